@@ -1,0 +1,33 @@
+// Installs and compiles whatever is missing or out of date, so that `npm start` and `npm test` work on a fresh clone.
+import { spawnSync } from 'node:child_process'
+import { existsSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { compile, folders, root } from './workspace.js'
+
+/** @param {string} path @returns {number} the latest change at or below a path, deletions included */
+function lastChange(path) {
+  const stats = statSync(path, { throwIfNoEntry: false })
+  if (!stats?.isDirectory()) return stats?.mtimeMs ?? 0
+  return Math.max(stats.mtimeMs, ...readdirSync(path).map((name) => lastChange(join(path, name))))
+}
+
+if (!existsSync(join(root, 'node_modules/typescript')) || !existsSync(join(root, 'node_modules/vernal'))) {
+  // The npm that called this script passes its own flags on, such as the --prefix of `npm exec` or --dry-run.
+  const env = { ...process.env, npm_config_dry_run: 'false', npm_config_global: 'false' }
+  const command = 'npm ci --include=dev --ignore-scripts --prefix .'
+  const { status } = spawnSync(command, { cwd: root, env, shell: true, stdio: ['ignore', 2, 2] })
+  if (status !== 0) process.exit(status ?? 1)
+}
+
+let rebuild = process.argv.includes('--force')
+for (const project of [root, ...folders('starters'), ...folders('examples')]) {
+  if (!existsSync(join(project, 'tsconfig.json'))) continue
+  const stamp = join(project, 'dist/.built')
+  const inputs = [join(project, 'src'), join(project, 'tsconfig.json'), join(root, 'tsconfig.base.json')]
+  // Each project is checked against those before it, so one change rebuilds all that follow.
+  rebuild ||= Math.max(...inputs.map(lastChange)) >= lastChange(stamp)
+  if (!rebuild) continue
+  rmSync(join(project, 'dist'), { recursive: true, force: true })
+  compile(join(project, 'tsconfig.json'))
+  writeFileSync(stamp, '')
+}

@@ -1,0 +1,19 @@
+import { spawnSync } from 'node:child_process'
+import { readdirSync } from 'node:fs'
+import { join } from 'node:path'
+
+export const root = join(import.meta.dirname, '..')
+
+/** @param {string} parent @returns {string[]} its packages, with web first because the others build on it */
+export function folders(parent) {
+  const names = readdirSync(join(root, parent)).sort((a, b) => Number(b === 'web') - Number(a === 'web'))
+  return names.map((name) => join(root, parent, name))
+}
+
+/** @param {string} tsconfig @returns {void} */
+export function compile(tsconfig) {
+  const tsc = join(root, 'node_modules/typescript/bin/tsc')
+  // Standard output stays clean, because `npm pack` prints its result there.
+  const { status } = spawnSync(process.execPath, [tsc, '-p', tsconfig], { stdio: ['ignore', 2, 2] })
+  if (status !== 0) process.exit(status ?? 1)
+}
