@@ -1,0 +1,44 @@
+import { type KeyPath, parseKey, skipPrefix } from './key.js'
+
+/** Spring Boot's other spellings and ours. `.*` maps everything below a key; the first match counts. */
+const SPELLINGS: readonly (readonly [string, string])[] = [
+  ['vernal.resources.*', 'vernal.web.resources'],
+  ['vernal.mvc.date-format', 'vernal.mvc.format.date'],
+  ['vernal.mvc.locale-resolver', 'vernal.web.locale-resolver'],
+  ['vernal.mvc.locale', 'vernal.web.locale'],
+  ['vernal.profiles', 'vernal.config.activate.on-profile'],
+  ['vernal.redis.*', 'vernal.data.redis'],
+  ['server.servlet.path', 'vernal.mvc.servlet.path'],
+  ['server.servlet-path', 'vernal.mvc.servlet.path'],
+  ['server.servlet.*', 'server'],
+  ['logging.file', 'logging.file.name'],
+  ['management.port', 'management.server.port'],
+]
+
+const RULES = SPELLINGS.map(([from, to]) => ({
+  from: parseKey(from.replace('.*', '')),
+  below: from.endsWith('.*'),
+  to: parseKey(to),
+}))
+const VERNAL = parseKey('vernal')
+
+/** Rewrites a key to its current spelling. An empty value may be a section whose keys are all commented out. */
+export function currentSpelling(written: KeyPath, isEmpty: boolean = false): KeyPath {
+  const path = written[0]?.id === 'spring' && written.length > 1 ? [...VERNAL, ...written.slice(1)] : written
+  for (const { from, below, to } of RULES) {
+    const end = skipPrefix(path, from)
+    if (end === undefined) continue
+    if (below ? end < path.length : end === path.length && !isEmpty) return [...to, ...path.slice(end)]
+  }
+  return path
+}
+
+/** The path under which a key that code asks for is stored. */
+export function pathOf(key: string): KeyPath {
+  return currentSpelling(parseKey(key))
+}
+
+/** As `pathOf`, for a prefix. `vernal.profiles` with a value is an older spelling, but as a section it is itself. */
+export function sectionPathOf(prefix: string): KeyPath {
+  return prefix ? pathOf(`${prefix}._`).slice(0, -1) : []
+}

@@ -1,0 +1,107 @@
+import { closest } from '../../diagnostics/wording.js'
+import { idOf } from '../key.js'
+import { DataSize, type DataUnit } from './data-size.js'
+import type { PropertyOptions } from './decorators.js'
+import { Duration, type DurationUnit } from './duration.js'
+
+/** A type that is written as one piece of text. */
+export interface Scalar {
+  readonly kind: 'scalar'
+  readonly name: 'string' | 'number' | 'bigint' | 'boolean' | 'date' | 'url' | 'duration' | 'size' | 'enum' | 'custom'
+  /** The spellings of an enum's values that are offered to people. */
+  readonly choices?: readonly string[]
+  /** Everything that an enum accepts. */
+  readonly spellings?: readonly string[]
+  /** Throws an error that says what was expected. */
+  parse(text: string): unknown
+}
+
+export const TRUE_WORDS: readonly string[] = ['true', 'on', 'yes', '1']
+export const FALSE_WORDS: readonly string[] = ['false', 'off', 'no', '0']
+export const NUMBER = /^([+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?|0[xX][0-9a-fA-F]+)$/
+
+const ISO_DATE = /^(\d{4}-\d\d-\d\d)(?:[Tt ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?([Zz]|[+-]\d\d(?::?\d\d)?)?)?$/
+
+function expected(what: string): never {
+  throw new RangeError(`expected ${what}`)
+}
+
+export function booleanOf(text: string): boolean | undefined {
+  const word = text.trim().toLowerCase()
+  return TRUE_WORDS.includes(word) ? true : FALSE_WORDS.includes(word) ? false : undefined
+}
+
+function parseNumber(text: string): number {
+  const value = NUMBER.test(text) ? Number(text) : Number.NaN
+  if (!Number.isFinite(value)) expected('a number')
+  if (/^[+-]?\d+$|^0x/i.test(text) && !Number.isSafeInteger(value)) {
+    expected(`a number up to ${Number.MAX_SAFE_INTEGER}; beyond that only a bigint keeps every digit`)
+  }
+  return value
+}
+
+/** Without an offset the time is UTC, so that a file means the same on every machine. */
+function parseDate(text: string): Date {
+  const [, day, time = '00:00', zone = 'Z'] = ISO_DATE.exec(text) ?? []
+  const offset = zone
+    .toUpperCase()
+    .replace(/^(.\d\d):?(\d\d)?$/, (_all, hours, minutes = '00') => `${hours}:${minutes}`)
+  const date = new Date(`${day}T${time}${offset}`)
+  // Date rolls 31 February over into March.
+  const exists = day && !Number.isNaN(date.getTime()) && new Date(day).toISOString().startsWith(day)
+  return exists ? date : expected('a date that exists, such as 2030-01-31 or 2030-01-31T09:30:00Z')
+}
+
+/** `localhost:8080` parses as a URL with the scheme `localhost`, which nobody means. */
+function parseUrl(text: string): URL {
+  const isUrl = URL.canParse(text) && !/^[\w.-]+:\d+(\/|$)/.test(text)
+  return isUrl ? new URL(text) : expected('a URL with its scheme, such as https://example.com/')
+}
+
+function enumScalar(values: NonNullable<PropertyOptions['enum']>): Scalar {
+  // A numeric TypeScript enum also maps its numbers back to its names.
+  const members: [string, string | number][] = Array.isArray(values)
+    ? values.map((value) => [String(value), value])
+    : Object.entries(values).filter(([name]) => Number.isNaN(Number(name)))
+  const choices = members.map(([name, value]) => (typeof value === 'string' ? value : name))
+  const spellings = [...members.map(([, value]): [string, string | number] => [String(value), value]), ...members]
+  return trimming('enum', { choices, spellings: spellings.map(([name]) => name) }, (text) => {
+    const match =
+      spellings.find(([name]) => name === text) ??
+      spellings.find(([name]) => Number.isNaN(Number(name)) && idOf(name) === idOf(text))
+    if (match) return match[1]
+    const near = closest(text, choices)
+    return expected(`one of ${choices.join(', ')}${near ? `. Did you mean ${near}?` : ''}`)
+  })
+}
+
+function trimming(name: Scalar['name'], details: Partial<Scalar>, parse: (text: string) => unknown): Scalar {
+  return { ...details, kind: 'scalar', name, parse: (text) => parse(text.trim()) }
+}
+
+export const TEXT: Scalar = { kind: 'scalar', name: 'string', parse: (text) => text }
+
+export function scalarFor(type: unknown, options: PropertyOptions): Scalar | undefined {
+  if (options.convert) return { kind: 'scalar', name: 'custom', parse: options.convert }
+  if (options.enum) return enumScalar(options.enum)
+  switch (type) {
+    case String:
+      return TEXT
+    case Number:
+      return trimming('number', {}, parseNumber)
+    case BigInt:
+      return trimming('bigint', {}, (text) => (/^[+-]?\d+$/.test(text) ? BigInt(text) : expected('a whole number')))
+    case Boolean:
+      return trimming('boolean', {}, (text) => booleanOf(text) ?? expected('true or false (or on/off, yes/no, 1/0)'))
+    case Date:
+      return trimming('date', {}, parseDate)
+    case URL:
+      return trimming('url', {}, parseUrl)
+    case Duration:
+      return trimming('duration', {}, (text) => Duration.parse(text, options.unit as DurationUnit | undefined))
+    case DataSize:
+      return trimming('size', {}, (text) => DataSize.parse(text, options.unit as DataUnit | undefined))
+    default:
+      return undefined
+  }
+}

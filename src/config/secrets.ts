@@ -1,0 +1,54 @@
+import { flatId } from './key.js'
+
+export const MASK = '******'
+
+const SECRET_KEY = /password|passwd|passphrase|secret|credential|authorization|(token|key|pwd|pass|salt)s?\d*$/
+const SECRET_SECTION = /(^|[._])(tokens|(api|access|private|signing)?[-_]?keys)[._[]/i
+const URL_CREDENTIALS = /(\b[a-z][a-z0-9+.-]{0,31}:\/\/[^\s:/@]{0,256}:)[^\s]{1,1024}(@)/gi
+const SECRET_PARAMETER = /((?:password|passwd|pwd|secret|token|api[-_]?key)=)[^\s&;"']+/gi
+/** Replacing shorter values would make ordinary words unreadable. */
+const SHORTEST_SCRUBBED = 4
+
+/** A field that its class marks as secret, and the prefix that it lives under. */
+export interface DeclaredSecret {
+  readonly prefix: string
+  readonly field: string
+}
+
+/** Knows which keys hold secrets, and keeps their values out of anything that people read. */
+export class Secrets {
+  readonly #declared: readonly DeclaredSecret[]
+  readonly #values = new Set<string>()
+
+  constructor(declared: readonly DeclaredSecret[] = []) {
+    this.#declared = declared.map(({ prefix, field }) => ({ prefix: flatId(prefix), field: flatId(field) }))
+  }
+
+  isSecretKey(key: string): boolean {
+    const flat = flatId(key)
+    return (
+      SECRET_KEY.test(flat) ||
+      SECRET_SECTION.test(key) ||
+      this.#declared.some(({ prefix, field }) => flat.startsWith(prefix) && flat.includes(field, prefix.length))
+    )
+  }
+
+  /** For a line of a broken file, where the full key is not known. */
+  maySignalSecret(name: string): boolean {
+    return this.isSecretKey(name) || this.#declared.some(({ field }) => flatId(name).endsWith(field))
+  }
+
+  remember(value: string): void {
+    if (value.length >= SHORTEST_SCRUBBED) this.#values.add(value)
+  }
+
+  /** Masks known secrets and URL passwords in text that other code wrote, such as a driver's error message. */
+  scrub(text: string): string {
+    const longestFirst = [...this.#values].sort((a, b) => b.length - a.length)
+    return maskCredentials(longestFirst.reduce((masked, value) => masked.replaceAll(value, MASK), text))
+  }
+}
+
+export function maskCredentials(text: string): string {
+  return text.replace(URL_CREDENTIALS, `$1${MASK}$2`).replace(SECRET_PARAMETER, `$1${MASK}`)
+}

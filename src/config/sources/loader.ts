@@ -1,0 +1,112 @@
+import { dirname, join } from 'node:path'
+import type { ResourceLoader } from '../../resources/resource-loader.js'
+import { pathOf } from '../aliases.js'
+import { Binder } from '../binding/binder.js'
+import type { Source } from '../entry.js'
+import { KeyNode } from '../key-node.js'
+import type { Secrets } from '../secrets.js'
+import { Settings } from '../settings.js'
+import { type ApplicationArguments, flagSource } from './command-line.js'
+import { ConfigFiles } from './config-files.js'
+import { objectSource, type Variables, variableSource } from './in-memory.js'
+import { ConfigProperties } from './loader-properties.js'
+import { type FoundFile, findFile, folderLocation, type Location, parseLocation } from './location.js'
+import { chooseProfiles, isActivatedBy, isConditional, refuseProfileKeys } from './profiles.js'
+
+const DEFAULT_FOLDERS = ['resources', 'resources/config', '.', 'config']
+const IMPORT = 'vernal.config.import'
+const LOCATION = 'vernal.config.location'
+const ADDITIONAL_LOCATION = 'vernal.config.additional-location'
+
+export interface LoadOptions {
+  readonly resources: ResourceLoader
+  readonly secrets: Secrets
+  readonly defaults: Readonly<Record<string, unknown>>
+  readonly variables: Variables
+  readonly args: ApplicationArguments
+}
+
+export interface LoadedConfiguration {
+  readonly settings: Settings
+  readonly profiles: readonly string[]
+  readonly files: readonly string[]
+  readonly warnings: readonly string[]
+}
+
+/** Reads every source. Files are gone through twice: first to learn the profiles, then with them. */
+export function loadConfiguration(options: LoadOptions): LoadedConfiguration {
+  const { resources, secrets } = options
+  const files = new ConfigFiles(resources.root, secrets)
+  const below = objectSource(options.defaults, 'defaultProperties')
+  const above = [
+    ...findFile(resources.root, '.env', '.env').flatMap((file) => files.documents(file)),
+    variableSource(options.variables),
+    flagSource(options.args),
+  ]
+  const surround = (documents: readonly Source[]): Source[] => [below, ...documents, ...above]
+  const settingsOf = (documents: readonly Source[]): Settings => new Settings(surround(documents), secrets)
+
+  const outer = settingsOf([])
+  const names = new Binder(outer).bindClass(ConfigProperties).name
+  /** Each location that `key` lists in `holder` is a group, which overrides the groups before it. */
+  const groupsAt = (key: string, holder: KeyNode, base: string, settings: () => Settings): Location[][] => {
+    const origin = holder.at(pathOf(key)).cursors.at(-1)?.entry.origin
+    if (origin === undefined) return []
+    const written = new Binder(settings()).bindList(key, holder)
+    return written.map((group) =>
+      group.split(';').map((text) => parseLocation(text, { resources, names, base, origin })),
+    )
+  }
+  const outerGroups = (key: string): Location[][] => groupsAt(key, outer.root, resources.root, () => outer)
+  const usual = DEFAULT_FOLDERS.map((folder) => folderLocation(join(resources.root, folder), names))
+  const replacing = outerGroups(LOCATION)
+  const groups = [
+    ...(replacing.length > 0 ? replacing : [usual]),
+    ...outerGroups(ADDITIONAL_LOCATION),
+    ...outerGroups(IMPORT),
+  ]
+
+  function readDocuments(profiles: readonly string[] | undefined): Source[] {
+    const documents: Source[] = []
+    const seen = new Set<string>()
+
+    function readGroup(group: readonly Location[], forProfile: boolean): void {
+      for (const profile of [undefined, ...(profiles ?? [])]) {
+        for (const file of group.flatMap((location) => location(profile))) readFile(file, forProfile || !!profile)
+      }
+    }
+
+    function readFile(file: FoundFile, forProfile: boolean): void {
+      if (seen.has(file.path)) return
+      seen.add(file.path)
+      for (const document of files.documents(file)) {
+        const keys = KeyNode.of([document])
+        const conditional = isConditional(keys)
+        if (conditional || forProfile) refuseProfileKeys(keys)
+        if (conditional && !(profiles && isActivatedBy(profiles, keys))) continue
+        documents.push(document)
+        const imports = groupsAt(IMPORT, keys, dirname(file.path), () => settingsOf(documents))
+        for (const group of imports) readGroup(group, conditional || forProfile)
+      }
+    }
+
+    for (const group of groups) readGroup(group, false)
+    return documents
+  }
+
+  const unconditional = readDocuments(undefined)
+  const profiles = chooseProfiles(settingsOf(unconditional), surround(unconditional))
+  const settings = settingsOf(readDocuments(profiles))
+  return { settings, profiles, files: files.labels, warnings: [...files.warnings, ...tooLateWarnings(settings)] }
+}
+
+function tooLateWarnings(settings: Settings): string[] {
+  return ['vernal.config.name', LOCATION, ADDITIONAL_LOCATION]
+    .flatMap((key) => settings.node(key).cursors)
+    .filter(({ entry }) => entry.kind === 'file')
+    .map(
+      ({ entry }) =>
+        `${entry.name} (${entry.origin}) has no effect in a file, since it decides which files are read. ` +
+        `Set it by flag or variable, or use ${IMPORT}.`,
+    )
+}

@@ -1,0 +1,100 @@
+import { closest } from '../diagnostics/wording.js'
+import { pathOf } from './aliases.js'
+import { mapKeyEnd } from './binding/map-keys.js'
+import { fieldsOf, type Shape } from './binding/shape.js'
+import type { KeyCatalog } from './catalog.js'
+import type { Entry } from './entry.js'
+import { MISSING_SPACE_CAUSE, MISSING_SPACE_FIX } from './formats/yaml-errors.js'
+import { flatId, formatKey, indexOf, type KeyPath, parseKey, skipName, skipPrefix } from './key.js'
+import { referencedKeys } from './placeholder-syntax.js'
+import type { Problem } from './problems.js'
+import type { Settings } from './settings.js'
+
+/** Keys that would be read if a package were installed. */
+export interface AbsentOwner {
+  readonly prefixes: readonly string[]
+  readonly advice: string
+}
+
+/** Finds keys in files and flags that nothing will read, although someone owns their prefix or they nearly match. */
+export function findUnknownKeys(settings: Settings, catalog: KeyCatalog, absent: readonly AbsentOwner[]): Problem[] {
+  const entries = settings.root.cursors.map(({ entry }) => entry)
+  const sections = catalog.sections.map(({ prefix, type }) => ({
+    path: parseKey(prefix),
+    shape: { kind: 'object', type } as Shape,
+  }))
+  const knownKeys = [...catalog.keys.map(({ key }) => key), ...catalog.looseKeys]
+  const named = [
+    ...catalog.looseKeys,
+    ...settings.requestedKeys,
+    ...entries.flatMap(({ text }) => referencedKeys(text)),
+  ]
+  const namedIds = new Set(named.map((key) => flatId(formatKey(pathOf(key)))))
+
+  function isNamed(path: KeyPath): boolean {
+    let id = ''
+    return path.some((segment) => {
+      id += flatId(segment.text)
+      return namedIds.has(id)
+    })
+  }
+
+  function reasonFor(entry: Entry): string | undefined {
+    const { path } = entry
+    const verdicts = sections.flatMap((section) => {
+      const at = skipPrefix(path, section.path)
+      return at === undefined ? [] : [match(section.shape, path, at)]
+    })
+    if (verdicts.includes(true) || isNamed(path)) return undefined
+    if (entry.missingSpaceAt) return `${MISSING_SPACE_CAUSE} ${MISSING_SPACE_FIX}`
+
+    const owner = absent.find(({ prefixes }) => prefixes.some((prefix) => skipPrefix(path, parseKey(prefix))))
+    if (owner) return owner.advice
+    const key = formatKey(path)
+    if (verdicts.length === 0 && path[0]?.id !== 'vernal') {
+      const near = path.length > 1 ? closest(key, knownKeys, 1) : undefined
+      return near && `Nothing reads this key. Did you mean ${near}?`
+    }
+    const near = verdicts.find((verdict) => verdict !== false) ?? closest(key, knownKeys) ?? misplaced(path, knownKeys)
+    return `Nothing reads this key.${near ? ` Did you mean ${near}?` : ''}`
+  }
+
+  return entries.flatMap((entry) => {
+    const reason = (entry.kind === 'file' || entry.kind === 'flag') && entry.empty !== 'null' && reasonFor(entry)
+    return reason ? [{ key: entry.name, origin: entry.missingSpaceAt ?? entry.origin, reason }] : []
+  })
+}
+
+/** True if the binder reads or rejects the key. Otherwise the key that was probably meant, or false. */
+function match(shape: Shape, path: KeyPath, at: number): boolean | string {
+  const next = path[at]
+  if (!next) return true
+  if (shape.kind === 'list') return indexOf(next) === undefined ? next.opens : match(shape.element, path, at + 1)
+  if (next.kind === 'item') return true
+  if (shape.kind === 'scalar') return formatKey(path.slice(0, at))
+  if (shape.kind === 'map') return match(shape.element, path, mapKeyEnd(path, at, shape.element))
+
+  const fields = fieldsOf(shape.type)
+  const verdicts = fields.flatMap((field) => {
+    const end = skipName(path, at, field.id)
+    return end === undefined ? [] : [match(field.shape, path, end)]
+  })
+  if (verdicts.length > 0) return verdicts.includes(true) || (verdicts[0] as string | false)
+  const near = closest(
+    next.text,
+    fields.map(({ key }) => key),
+  )
+  return near !== undefined && formatKey(path.with(at, { ...next, text: near, raw: `.${near}` }))
+}
+
+/** A key that is indented one level too far, or not far enough. */
+function misplaced(path: KeyPath, knownKeys: readonly string[]): string | undefined {
+  const ids = path.map(({ id }) => id)
+  const without = (list: readonly string[]): string[] => list.map((_id, at) => list.toSpliced(at, 1).join('.'))
+  return knownKeys.find((key) => {
+    const known = parseKey(key).map(({ id }) => id)
+    return (
+      known.at(-1) === ids.at(-1) && (without(ids).includes(known.join('.')) || without(known).includes(ids.join('.')))
+    )
+  })
+}

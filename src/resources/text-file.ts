@@ -1,0 +1,96 @@
+import { isUtf8 } from 'node:buffer'
+import { readFileSync, statSync } from 'node:fs'
+import { failure, type StartupError } from '../diagnostics/startup-error.js'
+import { messageOf } from '../diagnostics/wording.js'
+
+const MAX_FILE_BYTES = 4 * 1024 * 1024
+
+export interface TextFileOptions {
+  /** How reports name the file. */
+  readonly label: string
+  /** Allows ISO-8859-1, as .properties files do, and is told when the file was read that way. */
+  readonly onLatin1?: ((line: number) => void) | undefined
+}
+
+/** Reads a file that a person saved: in any Unicode encoding, with or without a mark, with any line ends. */
+export function readTextFile(path: string, options: TextFileOptions): string {
+  return decode(readBytes(path, options.label), options)
+    .replace(/^\uFEFF+/, '')
+    .replace(/\r+\n|\r/g, '\n')
+}
+
+export function readBytes(path: string, label: string): Buffer {
+  const refuse = (reason: string, fix: string): StartupError =>
+    failure('UNREADABLE_FILE', { problem: `${label} cannot be read: ${reason}.`, place: label, fix })
+  let reason: string
+  try {
+    const stats = statSync(path)
+    if (stats.isFile() && stats.size <= MAX_FILE_BYTES) return readFileSync(path)
+    reason = stats.isFile() ? `it has ${stats.size} bytes, and the limit is 4 MiB` : 'it is not a regular file'
+  } catch (error) {
+    throw refuse(messageOf(error), 'Check that the file exists and that this user may read it.')
+  }
+  throw refuse(reason, 'Use a text file of at most 4 MiB.')
+}
+
+function decode(bytes: Buffer, { label, onLatin1 }: TextFileOptions): string {
+  const refuse = (reason: string, line?: number): StartupError =>
+    failure('UNREADABLE_FILE', {
+      problem: `The encoding of ${label} cannot be told: ${reason}.`,
+      place: line ? `${label}:${line}` : label,
+      fix: 'Save the file as UTF-8.',
+    })
+
+  const wide = wideEncodingOf(bytes)
+  if (wide || isUtf8(bytes)) {
+    const text = wide ? decodeWide(bytes, wide) : bytes.toString('utf8')
+    if (text === undefined) throw refuse(`it starts like ${wide?.toUpperCase()}, but is not valid in it`)
+    // PowerShell's >> appends UTF-16 to a UTF-8 file.
+    const nul = text.indexOf('\0')
+    if (nul >= 0) throw refuse('it has NUL characters, so it is binary or mixes encodings', lineAt(text, nul))
+    return text
+  }
+
+  const latin1 = bytes.toString('latin1')
+  const line = latin1.split(/\r\n?|\n/).findIndex((text) => !isUtf8(Buffer.from(text, 'latin1'))) + 1
+  if (!onLatin1) throw refuse(`line ${line} is not valid UTF-8`, line)
+  if (!isPlausibleLatin1(latin1)) throw refuse(`line ${line} is not UTF-8, and the text does not read as Latin-1`, line)
+  onLatin1(line)
+  return latin1
+}
+
+type WideEncoding = 'utf-16le' | 'utf-16be' | 'utf-32le' | 'utf-32be'
+
+/** Goes by the byte-order mark, or else by the zero bytes of a first character in ASCII. */
+function wideEncodingOf(bytes: Buffer): WideEncoding | undefined {
+  const start = bytes.toString('hex', 0, 4)
+  if (/^(fffe|..00)0000/.test(start)) return 'utf-32le'
+  if (/^0000(feff|00)/.test(start)) return 'utf-32be'
+  if (/^(fffe|..00)/.test(start)) return 'utf-16le'
+  if (/^(feff|00)/.test(start)) return 'utf-16be'
+  return undefined
+}
+
+function decodeWide(bytes: Buffer, encoding: WideEncoding): string | undefined {
+  try {
+    if (encoding.startsWith('utf-16')) return new TextDecoder(encoding, { fatal: true }).decode(bytes)
+    let text = ''
+    for (let at = 0; at < bytes.length; at += 4) {
+      text += String.fromCodePoint(encoding === 'utf-32le' ? bytes.readUInt32LE(at) : bytes.readUInt32BE(at))
+    }
+    return text
+  } catch {
+    return undefined
+  }
+}
+
+/** Western text has accents scattered among ASCII letters. Other code pages, and UTF-8 mixed in, look different. */
+function isPlausibleLatin1(text: string): boolean {
+  const notLatin1 = /[\0\x80-\x9f]|[\xa1-\xff]{4}|[\xc2\xc3][\xa0-\xbf]|^\xef\xbb\xbf/
+  const wordWithoutAscii = /(?<![a-z\xa1-\xff])[\xa1-\xff]{2,}(?![a-z\xa1-\xff])/i
+  return !notLatin1.test(text) && !wordWithoutAscii.test(text)
+}
+
+function lineAt(text: string, offset: number): number {
+  return text.slice(0, offset).split(/\r\n?|\n/).length
+}
