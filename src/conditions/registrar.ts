@@ -1,0 +1,118 @@
+import { type Class, prefixOf } from '../config/binding/decorators.js'
+import type { Environment } from '../config/environment.js'
+import type { BeanDefinition } from '../container/definition.js'
+import { classDefinition, methodDefinition, settingsDefinition } from '../container/read-definitions.js'
+import type { BeanRegistry } from '../container/registry.js'
+import { childrenOf, type Element, subtreeOf } from './element.js'
+import type { Evaluation, Evaluator } from './evaluator.js'
+import type { ConditionEntry } from './report.js'
+
+export interface Decision {
+  readonly element: Element
+  readonly evaluations: readonly Evaluation[]
+}
+
+export interface RegistrarOptions {
+  readonly registry: BeanRegistry
+  readonly evaluator: Evaluator
+  readonly environment: Environment
+  /** Auto-configurations take their turn in the sorted list, even where a class imports one. */
+  isAutoConfiguration(type: Class): boolean
+}
+
+/** Turns classes and their `@Bean` methods into definitions, as far as their conditions allow. */
+export class Registrar {
+  readonly decisions: Decision[] = []
+  readonly elements = new Map<BeanDefinition, Element>()
+  readonly #options: RegistrarOptions
+  readonly #classes = new Map<Class, BeanDefinition | undefined>()
+  readonly #rejected: { root: Element; reason: string; fix: string | undefined }[] = []
+
+  constructor(options: RegistrarOptions) {
+    this.#options = options
+  }
+
+  /** What depends on other beans waits until the rest are known, so the order of files decides nothing. */
+  async registerApplication(elements: readonly Element[]): Promise<void> {
+    let waiting: Element[] = []
+    for (const element of elements) await this.#register(element, (deferred) => waiting.push(deferred))
+    // One that does not match yet gets another turn whenever others have added beans.
+    while (waiting.length > 0) {
+      const stillWaiting: Element[] = []
+      for (const element of waiting) {
+        const evaluations = await this.#options.evaluator.evaluateAll(element)
+        if (isMatch(evaluations)) await this.#register(element)
+        else stillWaiting.push(element)
+      }
+      if (stillWaiting.length === waiting.length) break
+      waiting = stillWaiting
+    }
+    for (const element of waiting) await this.#register(element)
+  }
+
+  async registerAutoConfiguration(element: Element): Promise<void> {
+    await this.#register(element)
+  }
+
+  exclude(root: Element, origin: string): void {
+    const name = root.identity.declaration
+    this.#rejected.push({ root, reason: `${name} is excluded by ${origin}`, fix: `Stop excluding ${name}.` })
+  }
+
+  /** Records, for each bean that does not exist, the condition that ruled it out. Returns their elements. */
+  finish(): Element[] {
+    return this.#rejected.flatMap(({ root, reason, fix }) => {
+      const absent = [...subtreeOf(root)].filter((element) => element === root || !this.#classes.get(element.type))
+      for (const { identity } of absent) this.#options.registry.ruledOut.push({ ...identity, reason, fix })
+      return absent
+    })
+  }
+
+  get entries(): ConditionEntry[] {
+    return this.decisions.map(({ element: { identity }, evaluations }) => ({
+      name: identity.declaration,
+      source: identity.source,
+      matched: isMatch(evaluations),
+      outcomes: evaluations.map(({ guard, verdict: { match, reason, fix } }) => ({
+        condition: guard.label,
+        match,
+        reason,
+        ...(match ? {} : { fix }),
+      })),
+      displacedBy: evaluations.flatMap(({ verdict }) => verdict.displacedBy ?? []),
+    }))
+  }
+
+  async #register(element: Element, defer?: (element: Element) => void): Promise<void> {
+    const { registry, evaluator, isAutoConfiguration } = this.#options
+    const { type, method, identity } = element
+    if (!method && this.#classes.has(type)) return
+    const evaluations = await evaluator.evaluateAll(element)
+    if (defer && evaluations.some(({ seen }) => seen)) return defer(element)
+    if (evaluations.length > 0 || (!method && isAutoConfiguration(type))) this.decisions.push({ element, evaluations })
+
+    const failed = evaluations.find(({ verdict }) => !verdict.match)
+    if (failed) {
+      if (!method) this.#classes.set(type, undefined)
+      const reason = `${failed.guard.label} on ${identity.declaration} did not match: ${failed.verdict.reason}`
+      this.#rejected.push({ root: element, reason, fix: failed.verdict.fix })
+      return
+    }
+    const definition = this.#define(element)
+    registry.add(definition)
+    this.elements.set(definition, element)
+    if (!method) this.#classes.set(type, definition)
+    for (const child of childrenOf(element)) {
+      if (child.method || !isAutoConfiguration(child.type)) await this.#register(child, defer)
+    }
+  }
+
+  #define({ type, method, identity: { source } }: Element): BeanDefinition {
+    if (method) return methodDefinition(this.#classes.get(type) as BeanDefinition, method)
+    return prefixOf(type) ? settingsDefinition(type, source, this.#options.environment) : classDefinition(type, source)
+  }
+}
+
+function isMatch(evaluations: readonly Evaluation[]): boolean {
+  return evaluations.every(({ verdict }) => verdict.match)
+}

@@ -1,0 +1,83 @@
+import 'reflect-metadata'
+import type { Class, PropertyOptions } from '../config/binding/decorators.js'
+import { requireLegacyDecorators } from '../diagnostics/decorator-mode.js'
+import { SourcePlace } from '../diagnostics/source-place.js'
+import { type BeanReference, type BeanType, lineageOf } from './bean-type.js'
+
+/** `singleton` has one instance per application; `prototype` a new one for each injection or look-up. */
+export type BeanScope = 'singleton' | 'prototype'
+
+/** What decorators have said about a class, method, field or parameter. They record, and do nothing else. */
+export interface Annotations {
+  place?: SourcePlace | undefined
+  component?: 'component' | 'configuration'
+  bean?: { type?: BeanType | undefined; initMethod?: string | undefined; destroyMethod?: string | false | undefined }
+  name?: string | undefined
+  provides?: readonly BeanType[] | undefined
+  scope?: BeanScope | undefined
+  primary?: boolean
+  lazy?: boolean
+  order?: number
+  qualifier?: string
+  imports?: readonly Class[]
+  hook?: 'init' | 'destroy'
+  listensTo?: readonly Class[]
+  inject?: { mode: 'one' | 'all' | 'provider'; reference: BeanReference | string | undefined }
+  optional?: boolean
+  value?: { expression: string; options: PropertyOptions }
+  parameters?: Annotations[]
+}
+
+export type Member = string | symbol | undefined
+
+/** Keyed by the class for itself and its static members, and by its prototype for instance members. */
+const recorded = new WeakMap<object, Map<Member, Annotations>>()
+const NONE: Readonly<Annotations> = Object.freeze({})
+
+export function annotationsOf(target: object, member?: Member): Readonly<Annotations> {
+  return recorded.get(target)?.get(member) ?? NONE
+}
+
+/** The record for whatever a decorator was applied to. */
+export function annotate(target: object, member?: Member, position?: unknown): Annotations {
+  requireLegacyDecorators(member)
+  const members = recorded.get(target) ?? new Map<Member, Annotations>()
+  const annotations = members.get(member) ?? { place: SourcePlace.ofDecorated() }
+  recorded.set(target, members.set(member, annotations))
+  if (typeof position !== 'number') return annotations
+  annotations.parameters ??= []
+  annotations.parameters[position] ??= {}
+  return annotations.parameters[position]
+}
+
+export interface AnnotatedMember {
+  /** The class or prototype that declares it. */
+  readonly target: object
+  readonly name: string | symbol
+  readonly annotations: Readonly<Annotations>
+}
+
+/** A class's decorated members, inherited ones first. An override that is decorated replaces what it overrides. */
+export function annotatedMembers(type: Class): AnnotatedMember[] {
+  const members = new Map<string | symbol, AnnotatedMember>()
+  for (const link of lineageOf(type).reverse()) {
+    for (const target of [link.prototype as object, link]) {
+      for (const [name, annotations] of recorded.get(target) ?? []) {
+        if (name !== undefined) members.set(name, { target, name, annotations })
+      }
+    }
+  }
+  return [...members.values()]
+}
+
+/** Component names by file, so that scanning can tell when one was not exported. */
+const componentsByFile = new Map<string, Set<string>>()
+
+export function noteComponent(type: Class): void {
+  const file = annotationsOf(type).place?.file
+  if (file) componentsByFile.set(file, (componentsByFile.get(file) ?? new Set<string>()).add(type.name))
+}
+
+export function componentsDeclaredIn(file: string): ReadonlySet<string> {
+  return componentsByFile.get(file) ?? new Set()
+}
