@@ -1,0 +1,32 @@
+import type { ConditionReport } from '../conditions/report.js'
+import type { Environment } from '../config/environment.js'
+import type { BeanType } from '../container/bean-type.js'
+import type { BeanInfo } from '../container/definition.js'
+
+/** A started application. It is also a bean. */
+export abstract class Application {
+  abstract readonly environment: Environment
+  /** Why each conditional bean exists or does not. */
+  abstract readonly conditions: ConditionReport
+  /** Every bean, in the order of registration. */
+  abstract readonly beans: readonly BeanInfo[]
+
+  /** The one bean of a type, or the one with a name or qualifier. Throws a report if there is none, or several. */
+  abstract get<T>(type: BeanType<T>, name?: string): T
+  /** The bean with a name. */
+  abstract get(name: string): unknown
+
+  /** Every bean of a type, sorted by `@Order`. */
+  abstract getAll<T>(type: BeanType<T>): T[]
+
+  /**
+   * Stops the server, then closes each bean before those that it depends on.
+   * It goes on past a bean that fails to close, and rejects at the end if any did.
+   */
+  abstract close(): Promise<void>
+
+  /** Lets `await using` close the application. */
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close()
+  }
+}

@@ -1,0 +1,65 @@
+import { booleanOf } from '../config/binding/scalars.js'
+import type { KeyCatalog } from '../config/catalog.js'
+import { SettingsEnvironment } from '../config/environment.js'
+import { collectProblems, type Problem } from '../config/problems.js'
+import { Secrets } from '../config/secrets.js'
+import type { Settings } from '../config/settings.js'
+import { ApplicationArguments } from '../config/sources/command-line.js'
+import { loadConfiguration } from '../config/sources/loader.js'
+import { LoggingProperties } from '../logging/logging-properties.js'
+import { ResourceLoader } from '../resources/resource-loader.js'
+import { buildCatalog } from './build-catalog.js'
+import type { Discovery } from './discovery.js'
+import { KernelProperties } from './kernel-properties.js'
+import type { RunOptions } from './options.js'
+
+/** An application's settings, with those that the kernel itself reads. */
+export interface Configured {
+  readonly catalog: KeyCatalog
+  readonly resources: ResourceLoader
+  readonly args: ApplicationArguments
+  readonly settings: Settings
+  readonly environment: SettingsEnvironment
+  readonly files: readonly string[]
+  readonly kernel: KernelProperties
+  readonly logging: LoggingProperties
+  readonly debug: boolean
+  /** What is wrong with the kernel's keys. Their defaults stand in, so that these are reported with all others. */
+  readonly problems: readonly Problem[]
+  readonly warnings: readonly string[]
+}
+
+export function configure(discovery: Discovery, options: RunOptions): Configured {
+  const catalog = buildCatalog(discovery)
+  const resources = new ResourceLoader(
+    discovery.root,
+    discovery.packages.starters.map(({ folder }) => folder),
+  )
+  const args = new ApplicationArguments(options.args ?? [])
+  const { settings, profiles, files, warnings } = loadConfiguration({
+    resources,
+    args,
+    secrets: new Secrets(catalog.secrets),
+    defaults: options.defaultProperties ?? {},
+    variables: options.env ?? process.env,
+  })
+  const environment = new SettingsEnvironment(settings, profiles)
+  const problems: Problem[] = []
+  const kernel = collectProblems(problems, () => environment.bind(KernelProperties)) ?? new KernelProperties()
+  const logging = collectProblems(problems, () => environment.bind(LoggingProperties)) ?? new LoggingProperties()
+  // DEBUG=express:* is meant for another library, so what is no boolean here is no mistake either.
+  const debug = settings.node('debug').values.map(({ entry }) => booleanOf(settings.tryResolve(entry)?.text ?? ''))
+  return {
+    catalog,
+    resources,
+    args,
+    settings,
+    environment,
+    files,
+    kernel,
+    logging,
+    debug: debug.findLast((value) => value !== undefined) ?? false,
+    problems,
+    warnings,
+  }
+}

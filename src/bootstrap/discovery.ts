@@ -1,0 +1,123 @@
+import { existsSync, realpathSync } from 'node:fs'
+import { dirname, relative, resolve } from 'node:path'
+import { classElement, type Element, subtreeOf } from '../conditions/element.js'
+import type { Class } from '../config/binding/decorators.js'
+import { APPLICATION } from '../container/definition.js'
+import { componentsDeclaredIn } from '../container/metadata.js'
+import { displayPath, type SourcePlace } from '../diagnostics/source-place.js'
+import { failure } from '../diagnostics/startup-error.js'
+import { isAutoConfiguration } from './auto-configuration.js'
+import { FailureAnalyzer } from './failure-report.js'
+import { importClasses } from './import-module.js'
+import { brokenManifest } from './manifest.js'
+import type { RunOptions } from './options.js'
+import { findPackageRoot } from './package-json.js'
+import { discoverPackages, type Package, type Packages } from './packages.js'
+import { isComponent, modulesIn } from './scanner.js'
+
+/** The code that makes up an application, before any setting or condition has had its say. */
+export interface Discovery {
+  readonly root: string
+  readonly packages: Packages
+  readonly components: readonly Element[]
+  /** In manifest order. */
+  readonly autoConfigurations: readonly Element[]
+  readonly analyzers: readonly FailureAnalyzer[]
+  readonly warnings: readonly string[]
+}
+
+/** `onImport` hears of each module before it is imported, since an import may never end. */
+export async function discover(
+  options: RunOptions,
+  caller: SourcePlace | undefined,
+  onImport: (file: string) => void,
+): Promise<Discovery> {
+  const folders = [options.scan ?? []].flat()
+  const root = findRoot(options.root, folders[0], caller)
+  const packages = discoverPackages(root)
+  const load = (file: string): Promise<Class[]> => {
+    onImport(file)
+    return importClasses(file)
+  }
+
+  const { main } = packages.application.json
+  const entryFiles = [caller?.file, process.argv[1], main && resolve(root, main)].flatMap((file) =>
+    file && existsSync(file) ? [realpathSync(file)] : [],
+  )
+  const files = [...new Set(folders.flatMap((folder) => modulesIn(folder, root, entryFiles)))]
+  const classes = [...(options.components ?? [])].map((type) => requireClass(type, caller))
+  for (const file of files) classes.push(...(await load(file)).filter(isComponent))
+  const own = [...new Set(classes)].map((type) => classElement(type, APPLICATION))
+
+  const listed: Element[] = []
+  const analyzers: FailureAnalyzer[] = []
+  for (const owner of [packages.application, ...packages.starters]) {
+    for (const file of owner.manifest?.autoConfigurations ?? []) {
+      const exported = expect(
+        owner,
+        file,
+        (await load(file)).filter(isAutoConfiguration),
+        'an @AutoConfiguration() class',
+      )
+      listed.push(...exported.map((type) => classElement(type, owner.name)))
+    }
+    for (const file of owner.manifest?.failureAnalyzers ?? []) {
+      const exported = (await load(file)).filter((type) => type.prototype instanceof FailureAnalyzer)
+      analyzers.push(
+        ...expect(owner, file, exported, 'a class that extends FailureAnalyzer').map((type) =>
+          Reflect.construct(type, []),
+        ),
+      )
+    }
+  }
+
+  const reachable = [...own, ...listed].flatMap((element) => [...subtreeOf(element)].filter(({ method }) => !method))
+  const imported = reachable.filter(
+    ({ type }) => isAutoConfiguration(type) && !listed.some((other) => other.type === type),
+  )
+  const candidates = [...imported.map((element) => ({ ...element, parent: undefined })), ...listed]
+  return {
+    root,
+    packages,
+    components: own.filter(({ type }) => !isAutoConfiguration(type)),
+    autoConfigurations: candidates.filter(
+      ({ type }, index) => candidates.findIndex((other) => other.type === type) === index,
+    ),
+    analyzers,
+    warnings: [...packages.warnings, ...unexportedComponents(files, reachable)],
+  }
+}
+
+function findRoot(given: string | undefined, scanned: string | undefined, caller: SourcePlace | undefined): string {
+  const callerFolder = caller && !/[/\\]node_modules[/\\]/.test(caller.file) ? dirname(caller.file) : process.cwd()
+  const start = scanned === undefined ? callerFolder : resolve(findPackageRoot(callerFolder) ?? callerFolder, scanned)
+  const root = resolve(given ?? findPackageRoot(start) ?? start)
+  if (existsSync(root)) return realpathSync(root)
+  const problem = `The application's folder, ${root}, does not exist.`
+  throw failure('INVALID_DECLARATION', { problem, place: caller?.toString(), fix: 'Correct the root or scan option.' })
+}
+
+function requireClass(type: unknown, caller: SourcePlace | undefined): Class {
+  if (typeof type === 'function') return type
+  const problem = `The list of components has a value of type ${typeof type}, which is not a class.`
+  throw failure('INVALID_DECLARATION', {
+    problem,
+    place: caller?.toString(),
+    fix: 'List classes, and return objects from @Bean methods.',
+  })
+}
+
+function expect(owner: Package, file: string, classes: Class[], what: string): Class[] {
+  if (classes.length > 0) return classes
+  const problem = `lists ${relative(owner.folder, file)}, which does not export ${what}.`
+  throw brokenManifest(owner.folder, owner.name, problem, `Export ${what} from it, or take it off the list.`)
+}
+
+function unexportedComponents(files: readonly string[], reachable: readonly Element[]): string[] {
+  const found = new Set(reachable.map(({ type, identity }) => `${identity.place?.file}#${type.name}`))
+  return files.flatMap((file) =>
+    [...componentsDeclaredIn(file)]
+      .filter((name) => !found.has(`${file}#${name}`))
+      .map((name) => `${name} in ${displayPath(file)} is a component but is not exported, so scanning left it out.`),
+  )
+}

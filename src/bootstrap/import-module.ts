@@ -1,0 +1,37 @@
+import { pathToFileURL } from 'node:url'
+import type { Class } from '../config/binding/decorators.js'
+import { maskCredentials } from '../config/secrets.js'
+import { annotationsOf } from '../container/metadata.js'
+import { displayPath, SourcePlace } from '../diagnostics/source-place.js'
+import { failure, StartupError } from '../diagnostics/startup-error.js'
+import { messageOf } from '../diagnostics/wording.js'
+
+/** The classes that a module exports, in the order in which it declares them. */
+export async function importClasses(file: string): Promise<Class[]> {
+  let namespace: Record<string, unknown>
+  try {
+    namespace = await import(pathToFileURL(file).href)
+  } catch (error) {
+    throw error instanceof StartupError ? error : loadFailure(file, error)
+  }
+  const fallback = namespace.default
+  const commonJsExports =
+    typeof fallback === 'object' && fallback !== null && file.endsWith('.cjs') ? Object.values(fallback) : []
+  const classes = [...Object.values(namespace), ...commonJsExports].filter((value) => typeof value === 'function')
+  // A namespace lists its exports alphabetically.
+  const sequence = (type: Class): number => annotationsOf(type).place?.sequence ?? 0
+  return [...new Set(classes)].sort((a, b) => sequence(a) - sequence(b))
+}
+
+function loadFailure(file: string, error: unknown): StartupError {
+  const message = maskCredentials(messageOf(error))
+  const early = /^Cannot access '(\w+)' before initialization/.exec(message)?.[1]
+  const fix = early
+    ? `${early} is used as a type before it is defined: it is declared further down, or two files import each other. ` +
+      `Declare it first, or break the circle with @InjectProvider(() => ${early}) provider: ObjectProvider<${early}>.`
+    : (error as NodeJS.ErrnoException | undefined)?.code === 'ERR_MODULE_NOT_FOUND'
+      ? 'Install the package, or correct the path. A starter should import an optional library only inside a @Bean method.'
+      : 'Correct the module. It runs when it is imported, so keep scripts out of the scanned folder.'
+  const problem = `${displayPath(file)} could not be loaded: ${message}`
+  return failure('MODULE_LOAD_FAILED', { problem, place: SourcePlace.ofError(error) ?? displayPath(file), fix }, error)
+}

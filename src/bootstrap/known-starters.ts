@@ -1,0 +1,24 @@
+/** One of our own starters, as far as it can be known without being installed. */
+export interface KnownStarter {
+  /** The package is `@vernal/starter-<name>`. */
+  readonly name: string
+  readonly description: string
+  readonly prefixes: readonly string[]
+}
+
+export const KNOWN_STARTERS: readonly KnownStarter[] = [
+  {
+    name: 'web',
+    description: 'a Fastify server with controllers, static files, views and error pages',
+    prefixes: ['server', 'vernal.mvc', 'vernal.web'],
+  },
+]
+
+export function packageOf(starter: string): string {
+  return `@vernal/starter-${starter}`
+}
+
+/** `vernal add` never asks a registry for our names, as `npm install` would. */
+export function installAdvice(starter: string): string {
+  return `Install ${packageOf(starter)}: npx vernal add ${starter}`
+}

@@ -1,0 +1,44 @@
+import type { ApplicationArguments } from '../config/sources/command-line.js'
+
+/** Something that runs while the application does, such as a server or a queue consumer. */
+export abstract class Lifecycle {
+  /** Called in `@Order` once all beans exist. `openPorts` is false under `createApplication()`. */
+  abstract start(options: { readonly openPorts: boolean }): void | Promise<void>
+  /** Called in the reverse order at shutdown, before any bean is closed. */
+  abstract stop(): void | Promise<void>
+  /** Where people can reach it once it has started, for the start-up line. */
+  declare readonly url?: string | undefined
+}
+
+/** Runs once, in `@Order`, after the application has started. */
+export abstract class ApplicationRunner {
+  abstract run(args: ApplicationArguments): void | Promise<void>
+}
+
+/** An `ApplicationRunner` that takes the command line as it was given. */
+export abstract class CommandLineRunner {
+  abstract run(...args: string[]): void | Promise<void>
+}
+
+/** Published when all beans exist and the server listens, before runners are called. */
+export class ApplicationStartedEvent {
+  /** Milliseconds since `run()` or `createApplication()` was called. */
+  readonly timeTaken: number
+
+  constructor(timeTaken: number) {
+    this.timeTaken = timeTaken
+  }
+}
+
+/** Published after the runners have finished. */
+export class ApplicationReadyEvent {
+  /** Milliseconds since `run()` or `createApplication()` was called. */
+  readonly timeTaken: number
+
+  constructor(timeTaken: number) {
+    this.timeTaken = timeTaken
+  }
+}
+
+/** Published when shutdown begins, while every bean still works. */
+export class ContextClosedEvent {}

@@ -1,0 +1,58 @@
+import { existsSync } from 'node:fs'
+import { join, resolve } from 'node:path'
+import { displayPath } from '../diagnostics/source-place.js'
+import { failure, type StartupError } from '../diagnostics/startup-error.js'
+import { didYouMean } from '../diagnostics/wording.js'
+
+/** The `vernal` field of a package.json, with its modules as absolute paths. */
+export interface Manifest {
+  readonly autoConfigurations: readonly string[]
+  readonly failureAnalyzers: readonly string[]
+  readonly isWeb: boolean
+}
+
+const FIELDS = ['autoConfigurations', 'failureAnalyzers', 'applicationType']
+const EXAMPLE = 'Write it as "vernal": { "autoConfigurations": ["./dist/my-auto-configuration.js"] }.'
+
+export function brokenManifest(
+  folder: string,
+  name: string,
+  problem: string,
+  fix: string,
+  cause?: unknown,
+): StartupError {
+  const place = displayPath(join(folder, 'package.json'))
+  return failure('BROKEN_MANIFEST', { problem: `The manifest of ${name} ${problem}`, place, fix }, cause)
+}
+
+export function readManifest(field: unknown, folder: string, name: string): Manifest {
+  const refuse = (problem: string, fix: string): StartupError => brokenManifest(folder, name, problem, fix)
+  if (typeof field !== 'object' || field === null || Array.isArray(field)) throw refuse('is not an object.', EXAMPLE)
+  const manifest = field as Record<string, unknown>
+  for (const key of Object.keys(manifest).filter((key) => !FIELDS.includes(key))) {
+    throw refuse(`has the unknown field "${key}".${didYouMean(key, FIELDS)}`, `Use only ${FIELDS.join(', ')}.`)
+  }
+  if (manifest.applicationType !== undefined && manifest.applicationType !== 'web') {
+    throw refuse('has an unknown applicationType.', 'Write "web", or leave the field out.')
+  }
+
+  function modules(key: string): string[] {
+    const listed = manifest[key] ?? []
+    if (!Array.isArray(listed) || listed.some((path) => typeof path !== 'string')) {
+      throw refuse(`must give "${key}" as a list of paths.`, EXAMPLE)
+    }
+    return listed.map((path: string) => {
+      if (existsSync(resolve(folder, path))) return resolve(folder, path)
+      throw refuse(
+        `lists ${path}, which does not exist.`,
+        'Build the package, and check that its "files" include that path.',
+      )
+    })
+  }
+
+  return {
+    autoConfigurations: modules('autoConfigurations'),
+    failureAnalyzers: modules('failureAnalyzers'),
+    isWeb: manifest.applicationType === 'web',
+  }
+}

@@ -1,0 +1,72 @@
+import { realpathSync } from 'node:fs'
+import { APPLICATION } from '../container/definition.js'
+import { displayPath } from '../diagnostics/source-place.js'
+import { failure, type StartupError } from '../diagnostics/startup-error.js'
+import { bullets } from '../diagnostics/wording.js'
+import { type Manifest, readManifest } from './manifest.js'
+import { declaredNames, findInstalled, KERNEL_ROOT, type PackageJson, readPackageJson } from './package-json.js'
+
+/** The application itself, or one of its starters. */
+export interface Package {
+  /** `application` for the application. */
+  readonly name: string
+  readonly folder: string
+  readonly json: PackageJson
+  readonly declared: readonly string[]
+  readonly manifest: Manifest | undefined
+}
+
+export interface Packages {
+  readonly application: Package
+  /** Each after the starters that it depends on, and otherwise in the order in which they are declared. */
+  readonly starters: readonly Package[]
+  readonly warnings: readonly string[]
+}
+
+export function discoverPackages(root: string): Packages {
+  const starters: Package[] = []
+  const warnings: string[] = []
+  const found = new Map([['vernal', { folder: realpathSync(KERNEL_ROOT), user: 'the running process' }]])
+
+  function isNew(name: string, folder: string, user: string): boolean {
+    const first = found.get(name)
+    if (first && first.folder !== folder) throw twoCopies(name, [first, { folder, user }])
+    if (!first) found.set(name, { folder, user })
+    return !first
+  }
+
+  function visit(name: string, folder: string, json: PackageJson): Package {
+    const user = name === APPLICATION ? 'the application' : name
+    const kernel = findInstalled('vernal', folder)
+    if (kernel) isNew('vernal', kernel, user)
+    const declared = declaredNames(json, name === APPLICATION)
+    for (const dependency of declared) {
+      const installed = findInstalled(dependency, folder)
+      if (!installed && /(^|[/-])starter(-|$)/.test(dependency) && json.dependencies?.[dependency] !== undefined) {
+        warnings.push(`${dependency} is a dependency of ${user}, but is not installed. Run npm install.`)
+      }
+      const other = installed && installed !== root ? readPackageJson(installed) : {}
+      const otherName = other.name ?? dependency
+      if (installed && other.vernal !== undefined && isNew(otherName, installed, user)) {
+        starters.push(visit(otherName, installed, other))
+      }
+    }
+    const manifest = json.vernal === undefined ? undefined : readManifest(json.vernal, folder, user)
+    return { name, folder, json, declared, manifest }
+  }
+
+  return { application: visit(APPLICATION, root, readPackageJson(root)), starters, warnings }
+}
+
+function twoCopies(name: string, copies: readonly { folder: string; user: string }[]): StartupError {
+  const lines = copies.map(
+    ({ folder, user }) => `${readPackageJson(folder).version} in ${displayPath(folder)}, used by ${user}`,
+  )
+  return failure('DUPLICATE_PACKAGE', {
+    problem: `There are two copies of ${name}, and the classes of one mean nothing to the other:\n${bullets(lines)}`,
+    place: displayPath(copies.at(-1)?.folder ?? ''),
+    fix:
+      `A starter should list ${name} under "peerDependencies". Run npm dedupe, and install a starter from a local ` +
+      'folder with npm install --install-links, so that it does not bring its own node_modules.',
+  })
+}

@@ -1,0 +1,44 @@
+import type { Startup } from './startup.js'
+
+/** Ctrl-C under npm arrives twice: from the terminal, and passed on by npm. */
+const ECHO_WINDOW_MILLIS = 1000
+
+/** Signals belong to the process, so all of its applications close before it exits. */
+const managed = new Map<Startup, () => void>()
+let firstSignalAt: number | undefined
+
+export function isExiting(): boolean {
+  return firstSignalAt !== undefined
+}
+
+/** Closes the application on a signal. `onIdle` is called if the process runs out of things to do. */
+export function manage(startup: Startup, onIdle: () => void): void {
+  if (managed.size === 0) process.on('SIGTERM', onSignal).on('SIGINT', onSignal).on('beforeExit', onBeforeExit)
+  managed.set(startup, onIdle)
+}
+
+export function release(startup: Startup): void {
+  managed.delete(startup)
+  if (managed.size === 0 && !isExiting())
+    process.off('SIGTERM', onSignal).off('SIGINT', onSignal).off('beforeExit', onBeforeExit)
+}
+
+export async function exit(code: number): Promise<never> {
+  const flushed = (stream: NodeJS.WriteStream): Promise<unknown> => new Promise((resolve) => stream.write('', resolve))
+  await Promise.all([flushed(process.stdout), flushed(process.stderr)])
+  return process.exit(code)
+}
+
+function onBeforeExit(): void {
+  for (const onIdle of managed.values()) onIdle()
+}
+
+async function onSignal(): Promise<void> {
+  if (firstSignalAt !== undefined) {
+    if (performance.now() - firstSignalAt > ECHO_WINDOW_MILLIS) process.exit(1)
+    return
+  }
+  firstSignalAt = performance.now()
+  const results = await Promise.allSettled([...managed.keys()].map(({ application }) => application?.close()))
+  await exit(results.some(({ status }) => status === 'rejected') ? 1 : 0)
+}

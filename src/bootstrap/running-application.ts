@@ -1,0 +1,191 @@
+import type { ConditionReport } from '../conditions/report.js'
+import type { Class } from '../config/binding/decorators.js'
+import { Environment } from '../config/environment.js'
+import { ApplicationArguments } from '../config/sources/command-line.js'
+import { classOfInstance, type Hook } from '../container/bean-hooks.js'
+import type { BeanType } from '../container/bean-type.js'
+import { Container } from '../container/container.js'
+import { APPLICATION, type BeanDefinition, type BeanInfo, describeBean, infoOf } from '../container/definition.js'
+import { EventBus } from '../container/events.js'
+import { ApplicationEventPublisher, BeanPostProcessor } from '../container/extension-points.js'
+import { dependencyOrder } from '../container/graph.js'
+import { inOrder } from '../container/registry.js'
+import { failure } from '../diagnostics/startup-error.js'
+import { Logger, LoggerFactory } from '../logging/logger.js'
+import type { LoggingSystem } from '../logging/logging-system.js'
+import { ResourceLoader } from '../resources/resource-loader.js'
+import { Application } from './application.js'
+import { settingFor } from './check-settings.js'
+import type { Configured } from './configure.js'
+import { ApplicationRunner, CommandLineRunner, ContextClosedEvent, Lifecycle } from './lifecycle.js'
+import type { Plan } from './plan.js'
+import { type ShutdownStep, takeSteps } from './shutdown.js'
+
+/** Carries a plan out: creates the beans, starts them, and closes them again. */
+export class RunningApplication extends Application {
+  readonly environment: Environment
+  readonly conditions: ConditionReport
+  readonly beans: readonly BeanInfo[]
+  readonly #configured: Configured
+  readonly #logging: LoggingSystem
+  readonly #container: Container
+  readonly #events: EventBus
+  readonly #destroyHooks = new Map<BeanDefinition, readonly Hook[]>()
+  readonly #started: { definition: BeanDefinition; bean: Lifecycle }[] = []
+  /** The creation or start of a bean that is under way. */
+  #step: { label: string; done: Promise<unknown> } | undefined
+  #closing: Promise<void> | undefined
+  #onClosed: (() => void) | undefined
+  /** Resolves when shutdown has ended, well or not. */
+  readonly closed = new Promise<void>((resolve) => {
+    this.#onClosed = resolve
+  })
+
+  constructor(configured: Configured, { registry, report, suppliers }: Plan, logging: LoggingSystem) {
+    super()
+    const { environment, settings } = configured
+    this.environment = environment
+    this.conditions = report
+    this.beans = registry.all.map(infoOf)
+    this.#configured = configured
+    this.#logging = logging
+    this.#container = new Container({
+      registry,
+      settingFor: (point) => settingFor(environment, point),
+      scrub: (text) => settings.secrets.scrub(text),
+      onCreated: (definition, bean, destroy) => {
+        this.#destroyHooks.set(definition, destroy)
+        const type = classOfInstance(bean)
+        if (type && type !== definition.type) this.#events.addListenersOf(definition, type)
+      },
+    })
+    this.#events = new EventBus((definition) => this.#container.obtain(definition))
+    suppliers
+      .set(Application, () => this)
+      .set(ApplicationArguments, () => configured.args)
+      .set(ApplicationEventPublisher, () => this.#events)
+      .set(Environment, () => environment)
+      .set(ResourceLoader, () => configured.resources)
+      .set(LoggerFactory, () => logging)
+      .set(Logger, (consumer) => logging.getLogger(consumer?.type?.name ?? consumer?.name ?? APPLICATION))
+  }
+
+  get isClosing(): boolean {
+    return this.#closing !== undefined
+  }
+
+  /** What start-up is waiting for right now, if it is a bean. */
+  get activity(): string | undefined {
+    return this.#step?.label
+  }
+
+  get<T>(type: BeanType<T>, name?: string): T
+  get(name: string): unknown
+  get(sought: BeanType | string, name?: string): unknown {
+    return this.#container.get(typeof sought === 'string' ? { name: sought } : { type: sought, name })
+  }
+
+  getAll<T>(type: BeanType<T>): T[] {
+    return this.#container.getAll({ type }) as T[]
+  }
+
+  /** Checks the whole graph, then creates the post-processors, then every other singleton that is not lazy. */
+  async createBeans(unused: ReadonlySet<BeanDefinition>): Promise<void> {
+    const { wiring } = this.#container
+    const { all } = wiring.registry
+    const isEager = (bean: BeanDefinition): boolean => bean.scope === 'singleton' && !bean.lazy && !unused.has(bean)
+    dependencyOrder(wiring, all, () => true)
+    for (const bean of all) if (typeof bean.type === 'function') this.#events.addListenersOf(bean, bean.type as Class)
+
+    const create = async (roots: BeanDefinition[], follow: typeof isEager): Promise<void> => {
+      for (const bean of dependencyOrder(wiring, roots, follow).filter(({ scope }) => scope === 'singleton')) {
+        await this.#perform('Creating', bean, () => this.#container.obtain(bean))
+      }
+    }
+    await create(wiring.candidates({ type: BeanPostProcessor }), () => false)
+    this.#container.enablePostProcessors()
+    await create(all.filter(isEager), isEager)
+    await this.#events.deliverEarlyEvents()
+  }
+
+  /** Starts each `Lifecycle` bean, and returns the URLs that they serve. */
+  async start(openPorts: boolean): Promise<string[]> {
+    for (const definition of this.#container.wiring.candidates({ type: Lifecycle })) {
+      await this.#perform('Starting', definition, async () => {
+        const bean = (await this.#container.obtain(definition)).value as Lifecycle
+        await bean.start({ openPorts })
+        this.#started.push({ definition, bean })
+      })
+    }
+    return this.#started.flatMap(({ bean }) => bean.url ?? [])
+  }
+
+  async callRunners(): Promise<void> {
+    const { args } = this.#configured
+    const { registry } = this.#container.wiring
+    const structured = registry.find({ type: ApplicationRunner })
+    const plain = registry.find({ type: CommandLineRunner })
+    for (const definition of inOrder(
+      registry.all.filter((bean) => structured.includes(bean) || plain.includes(bean)),
+    )) {
+      if (this.isClosing) return
+      const { value } = await this.#container.obtain(definition)
+      if (structured.includes(definition)) await (value as ApplicationRunner).run(args)
+      else await (value as CommandLineRunner).run(...args.sourceArgs)
+    }
+  }
+
+  publishEvent(event: object): Promise<void> {
+    return this.#events.publishEvent(event)
+  }
+
+  /** Gives up on a step that can never finish, so that shutdown does not wait for it. */
+  abandonStep(): void {
+    this.#step = undefined
+  }
+
+  close(): Promise<void> {
+    // Deferred, so that a listener or hook that calls close() finds it under way.
+    this.#closing ??= Promise.resolve().then(async () => {
+      const timeout = this.#configured.kernel.lifecycle.timeoutPerShutdownPhase
+      const errors = await takeSteps(this.#shutdownSteps(), timeout, this.#logging.getLogger('vernal'))
+      this.#logging.close()
+      this.#onClosed?.()
+      if (errors.length > 0) throw new AggregateError(errors, 'Some beans did not close cleanly; the log names them.')
+    })
+    return this.#closing
+  }
+
+  async #perform(verb: string, bean: BeanDefinition, work: () => unknown): Promise<void> {
+    if (this.isClosing)
+      throw failure('CLOSED', { problem: 'The application was closed while it started.', fix: 'Start it again.' })
+    const done = work()
+    if (!(done instanceof Promise)) return
+    this.#step = {
+      done,
+      get label(): string {
+        return `${verb} the bean ${describeBean(bean)}`
+      },
+    }
+    await done.finally(() => this.abandonStep())
+  }
+
+  /** A generator, so that each step sees what the steps before it have created. */
+  *#shutdownSteps(): Generator<ShutdownStep> {
+    // A bean that is half made when a signal arrives is waited for, so that it can be closed too.
+    const step = this.#step
+    if (step) yield { label: step.label, run: () => step.done.catch(() => undefined) }
+    yield { label: 'Publishing ContextClosedEvent', run: () => this.#events.publishEvent(new ContextClosedEvent()) }
+    for (const { definition, bean } of this.#started.toReversed()) {
+      yield { label: `Stopping the bean "${definition.name}"`, run: () => bean.stop() }
+    }
+    this.#container.seal()
+    const created = [...this.#destroyHooks.keys()]
+    for (const definition of dependencyOrder(this.#container.wiring, created, (bean) =>
+      this.#destroyHooks.has(bean),
+    ).reverse()) {
+      for (const run of this.#destroyHooks.get(definition) ?? [])
+        yield { label: `Closing the bean "${definition.name}"`, run }
+    }
+  }
+}

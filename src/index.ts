@@ -1,0 +1,70 @@
+// Decorator metadata is recorded only if this is loaded before the first decorated class.
+import 'reflect-metadata'
+
+export { Application } from './bootstrap/application.js'
+export { AutoConfiguration, type AutoConfigurationOptions } from './bootstrap/auto-configuration.js'
+export { FailureAnalyzer } from './bootstrap/failure-report.js'
+export {
+  ApplicationReadyEvent,
+  ApplicationRunner,
+  ApplicationStartedEvent,
+  CommandLineRunner,
+  ContextClosedEvent,
+  Lifecycle,
+} from './bootstrap/lifecycle.js'
+export type { RunOptions } from './bootstrap/options.js'
+export { createApplication, run } from './bootstrap/run.js'
+export {
+  type BeanSearch,
+  ConditionalOnBean,
+  ConditionalOnMissingBean,
+  ConditionalOnSingleCandidate,
+} from './conditions/bean-conditions.js'
+export { allOf, anyOf, Conditional, noneOf } from './conditions/composite-conditions.js'
+export type { Condition, ConditionContext, ConditionOutcome } from './conditions/condition.js'
+export {
+  ConditionalOnClass,
+  ConditionalOnMissingClass,
+  ConditionalOnNotWebApplication,
+  ConditionalOnResource,
+  ConditionalOnWebApplication,
+} from './conditions/presence-conditions.js'
+export type { ConditionEntry, ConditionReport } from './conditions/report.js'
+export { ConditionalOnProperty, type OnPropertyOptions, Profile } from './conditions/setting-conditions.js'
+export { DataSize } from './config/binding/data-size.js'
+export {
+  type Class,
+  ConfigurationProperties,
+  Property,
+  type PropertyOptions,
+  type PropertyType,
+} from './config/binding/decorators.js'
+export { Duration } from './config/binding/duration.js'
+export { Environment, type PropertyOrigin } from './config/environment.js'
+export { ApplicationArguments } from './config/sources/command-line.js'
+export {
+  Bean,
+  type BeanOptions,
+  Component,
+  type ComponentOptions,
+  Configuration,
+  EnableConfigurationProperties,
+  EventListener,
+  Import,
+  Lazy,
+  Order,
+  PostConstruct,
+  PreDestroy,
+  Primary,
+  Qualifier,
+  Repository,
+  Scope,
+  Service,
+} from './container/bean-decorators.js'
+export { type BeanType, type Token, token } from './container/bean-type.js'
+export type { BeanInfo } from './container/definition.js'
+export { ApplicationEventPublisher, BeanPostProcessor, ObjectProvider } from './container/extension-points.js'
+export { Inject, InjectAll, InjectProvider, Optional, Value } from './container/injection-decorators.js'
+export { type Failure, StartupError } from './diagnostics/startup-error.js'
+export { Logger, LoggerFactory } from './logging/logger.js'
+export { ResourceLoader } from './resources/resource-loader.js'

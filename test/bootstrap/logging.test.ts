@@ -1,0 +1,111 @@
+import assert from 'node:assert/strict'
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { test } from 'node:test'
+import { Component, Logger, LoggerFactory, Value } from 'vernal'
+import { assertFailure, assertHas, assertLacks, boot, logs } from '../support/boot.js'
+import { compiled, launchMain } from '../support/processes.js'
+import { sandbox, write } from '../support/sandbox.js'
+
+@Component()
+class Shop {
+  constructor(
+    readonly logger: Logger,
+    @Value('${db.password:}') readonly password: string,
+  ) {}
+}
+
+const talker = await compiled({
+  'src/talker.ts': `import { Component, Logger } from 'vernal'
+@Component()
+export class Talker { constructor(log: Logger) { log.info({ user: 'a\\nb' }, 'hello\\nERROR forged \\x1b[2J'); log.error(new Error('oh no')) } }`,
+})
+
+test('levels are set by name, and inherited along dots', async () => {
+  const yml = 'logging.level: { root: WARN, acme: debug, acme.noisy: off }'
+  const app = await boot([Shop], { yml, env: { LOGGING_LEVEL_SHOP: 'trace' } })
+  const loggers = app.get(LoggerFactory)
+  loggers.getLogger('other').info('hidden')
+  loggers.getLogger('other').warn('one')
+  loggers.getLogger('acme.mail').debug({ to: 'x' }, 'two %s', 'sent')
+  loggers.getLogger('acme.noisy.part').fatal('hidden')
+  app.get(Shop).logger.trace('three')
+  assert.deepEqual(
+    logs.map(({ logger, level, msg }) => [logger, level, msg]),
+    [
+      ['other', 'warn', 'one'],
+      ['acme.mail', 'debug', 'two sent'],
+      ['Shop', 'trace', 'three'],
+    ],
+  )
+  await assertFailure(
+    boot([], { yml: 'logging.level.acme: verbose' }),
+    'INVALID_CONFIGURATION',
+    'logging.level.acme = "verbose"',
+    'one of trace, debug',
+  )
+})
+
+test('a log file is created below the application and appended to', async () => {
+  const root = sandbox({ 'config/application.yml': 'logging.file.name: logs/app.log' })
+  for (const text of ['first', 'second']) (await boot([Shop], { root })).get(Shop).logger.info(text)
+  const written = readFileSync(join(root, 'logs/app.log'), 'utf8').trim().split('\n')
+  assert.deepEqual(
+    written.map((line) => JSON.parse(line).msg),
+    ['first', 'second'],
+  )
+  await assertFailure(
+    boot([], { yml: 'logging.file.name: config' }),
+    'INVALID_CONFIGURATION',
+    'cannot be written',
+    'application.yml:1',
+  )
+})
+
+test('a logged error or message shows no secret that the application has read', async () => {
+  const { logger, password } = (await boot([Shop], { env: { DB_PASSWORD: 'hunter2' } })).get(Shop)
+  logger.error(Object.assign(new Error(`login with ${password} failed`), { config: { url: 'redis://me:other@cache' } }))
+  logger.info(`using ${password}`)
+  assertLacks(JSON.stringify(logs), 'hunter2', ':other@')
+  assert.deepEqual(
+    logs.map(({ msg }) => msg),
+    ['login with ****** failed', 'using ******'],
+  )
+})
+
+test('off a terminal every line is JSON, with no banner', async () => {
+  const { stdout } = await launchMain(talker).ended
+  assert.deepEqual(
+    stdout
+      .trim()
+      .split('\n')
+      .map((line) => JSON.parse(line).logger),
+    ['Talker', 'Talker', 'vernal'],
+  )
+})
+
+test('the text format has a banner, and logged text cannot forge a line', async () => {
+  const { stdout } = await launchMain(talker, ['--logging.format=text']).ended
+  assertHas(
+    stdout,
+    /Vernal \d+\.\d+\.\d+/,
+    /\d\d:\d\d:\d\d\.\d{3} {2}INFO \[Talker\] hello\\nERROR forged \\u001b\[2J user="a\\nb"\n/,
+    '\n    Error: oh no\n',
+  )
+  assertLacks(
+    (await launchMain(talker, ['--logging.format=text', '--vernal.main.banner-mode=off']).ended).stdout,
+    'Vernal ',
+  )
+})
+
+test('banner.txt replaces the banner, with placeholders but no secrets', async () => {
+  write(talker, {
+    'resources/banner.txt': Buffer.from('\uFEFFHi ${who} ${nobody} ${db.password}', 'utf16le'),
+    'other.txt': 'Other',
+  })
+  const args = ['--vernal.main.banner-mode=console', '--who=you', '--db.password=hunter2']
+  assert.ok((await launchMain(talker, args).ended).stdout.startsWith('Hi you ${nobody} ${db.password}\n'))
+  assert.ok(
+    (await launchMain(talker, [...args, '--vernal.banner.location=file:other.txt']).ended).stdout.startsWith('Other\n'),
+  )
+})

@@ -1,0 +1,132 @@
+import assert from 'node:assert/strict'
+import { readFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { test } from 'node:test'
+import { assertHas, assertLacks } from '../support/boot.js'
+import { compiled, launch, launchMain } from '../support/processes.js'
+import { checkout, write } from '../support/sandbox.js'
+
+const component = (name, body = '') => `import { Component } from 'vernal'
+@Component()
+export class ${name} { constructor() { console.log('made ${name}') } ${body} }`
+
+const JOB = `import { ApplicationRunner, Component, PostConstruct, PreDestroy, Value } from 'vernal'
+import { setTimeout } from 'node:timers/promises'
+@Component()
+export class Pool {
+  @Value('\${mode:}') mode!: string
+  @PostConstruct() async open() {
+    console.log('opening')
+    if (this.mode === 'slow-start') await new Promise((resolve) => { setInterval(() => {}, 1000); process.once('SIGTERM', resolve) })
+    if (this.mode === 'stall') await new Promise(() => {})
+  }
+  @PreDestroy() async close() { await setTimeout(20); console.log('pool closed') }
+}
+@Component()
+export class Job extends ApplicationRunner {
+  constructor(readonly pool: Pool) { super() }
+  async run() {
+    console.log('job ran')
+    if (this.pool.mode === 'throw') throw new Error('no input')
+    if (this.pool.mode === 'timer') setInterval(() => {}, 1000)
+    if (this.pool.mode === 'long') await setTimeout(600_000)
+  }
+  @PreDestroy() close() { console.log('job closed'); if (process.env.STUCK) throw new Error('stuck') }
+}`
+const job = await compiled({ 'src/job.ts': JOB })
+const lines = ({ stdout }) => stdout.split('\n').filter((line) => line && !line.startsWith('{'))
+
+test('an application without a server runs, closes and exits', async () => {
+  const result = await launchMain(job).ended
+  assert.deepEqual([result.code, lines(result)], [0, ['opening', 'job ran', 'job closed', 'pool closed']])
+  assert.match(result.stdout, /Started sample in \d+\.\d+ s"/)
+})
+
+for (const [signal, mode] of [
+  ['SIGTERM', 'timer'],
+  ['SIGINT', 'timer'],
+  ['SIGTERM', 'long'],
+]) {
+  test(`${signal} closes the beans in order (${mode})`, async () => {
+    const app = launchMain(job, [`--mode=${mode}`])
+    await app.waitFor(/job ran/)
+    const result = await app.stop(signal)
+    assert.deepEqual([result.code, lines(result).slice(2), result.stderr], [0, ['job closed', 'pool closed'], ''])
+  })
+}
+
+test('a signal during start-up closes the bean that was being opened, and creates no more', async () => {
+  const app = launchMain(job, ['--mode=slow-start'])
+  await app.waitFor(/opening/)
+  const result = await app.stop()
+  assert.deepEqual([result.code, lines(result), result.stderr], [0, ['opening', 'pool closed'], ''])
+})
+
+test('a bean that fails to close makes the exit code 1', async () => {
+  const result = await launchMain(job, [], { STUCK: '1' }).ended
+  assert.equal(result.code, 1)
+  assertHas(result.stdout, 'pool closed', 'stuck')
+})
+
+test('a failure exits with 1 and a report, with a stack trace only under --debug', async () => {
+  const plain = await launchMain(job, ['--mode=throw', '--logging.file.name=failed.log'], { DEBUG: 'express:*' }).ended
+  assert.deepEqual([plain.code, lines(plain).at(-1)], [1, 'pool closed'])
+  assertHas(plain.stderr, 'APPLICATION FAILED TO START', 'no input', 'src/job.ts:18')
+  assertLacks(plain.output, '    at ', 'CONDITION REPORT')
+  assertHas(readFileSync(join(job, 'failed.log'), 'utf8'), '"level":"fatal"', 'no input')
+  assertHas((await launchMain(job, ['--mode=throw', '--debug']).ended).output, '    at Job.run', 'CONDITION REPORT')
+})
+
+test('a start-up that can never end says what it waits for', async () => {
+  const stalled = await launchMain(job, ['--mode=stall']).ended
+  assert.equal(stalled.code, 1)
+  assertHas(stalled.stderr, 'START_STALLED', 'Creating the bean "pool"')
+  const circular = await launchMain(await compiled({ 'src/a.ts': "import './main.js'" })).ended
+  assert.equal(circular.code, 1)
+  assertHas(circular.stderr, 'dist/a.js', 'must not import the entry file')
+})
+
+test('scanning goes into folders, skips tests and the entry, and works from any directory', async () => {
+  const root = await compiled({
+    'src/b/deep.ts': `${component('Zebra')}\n@Component()\nexport default class Ant { constructor() { console.log('made Ant') } }`,
+    'src/index.ts': "export * from './b/deep.js'",
+    'src/hidden.ts': component('Hidden').replace('export ', ''),
+    'src/a.test.ts': component('InTest'),
+    'src/test/helper.ts': component('InTestFolder'),
+    'config/application.yml': 'vernal.application.name: zoo',
+  })
+  const result = await launch(process.execPath, [join(root, 'dist/main.js')], { cwd: tmpdir() }).ended
+  assert.deepEqual(lines(result), ['made Zebra', 'made Ant'])
+  assertHas(result.stdout, 'Started zoo', /Hidden in .*hidden\.js is a component but is not exported/)
+})
+
+test('files that import each other, and a second entry file, are explained', async () => {
+  const file = (name, other) =>
+    `import { Component } from 'vernal'\nimport { ${other} } from './${other}.js'\n@Component()\nexport class ${name} { constructor(other: ${other}) {} }`
+  const circle = await launchMain(await compiled({ 'src/A.ts': file('A', 'B'), 'src/B.ts': file('B', 'A') })).ended
+  assertHas(
+    circle.stderr,
+    'MODULE_LOAD_FAILED',
+    'two files import each other',
+    '@InjectProvider(() => A)',
+    'src/B.ts:4',
+  )
+  const second = await launchMain(
+    await compiled({ 'src/tool.ts': "import { run } from 'vernal'\nawait run({ scan: import.meta.dirname })" }),
+  ).ended
+  assert.equal(second.code, 1)
+  assertHas(second.stderr, 'src/tool.ts:2', 'second entry file')
+})
+
+test('under tsx, the report says that there is no decorator metadata', async () => {
+  const root = await compiled({
+    'src/job.ts': `${component('Pool')}\n@Component()\nexport class Job { constructor(pool: Pool) {} }`,
+  })
+  const underTsx = () => launch(join(checkout, 'node_modules/.bin/tsx'), ['src/main.ts'], { cwd: root }).ended
+  const legacy = await underTsx()
+  assert.equal(legacy.code, 1)
+  assertHas(legacy.stderr, 'MISSING_METADATA', 'parameter "pool" of Job', 'tsx and esbuild')
+  write(root, { 'tsconfig.json': {} })
+  assertHas((await underTsx()).stderr, 'MISSING_METADATA', 'standard decorators', 'experimentalDecorators')
+})
