@@ -8,7 +8,7 @@ import { annotationsOf } from '../container/metadata.js'
 import { wantsBeans } from '../container/wiring.js'
 import type { Configured } from './configure.js'
 import type { Discovery } from './discovery.js'
-import { installAdvice, KNOWN_STARTERS, packageOf } from './known-starters.js'
+import { absentStarters } from './known-starters.js'
 import type { Plan } from './plan.js'
 
 export interface SettingsCheck {
@@ -44,14 +44,8 @@ export function checkSettings(discovery: Discovery, configured: Configured, { re
       if (point.mode === 'value') collectProblems(problems, () => settingFor(environment, point))
   }
 
-  const absentOwners = KNOWN_STARTERS.filter(
-    ({ name }) => !discovery.packages.starters.some((each) => each.name === packageOf(name)),
-  ).map(({ name, prefixes }) => ({
-    prefixes,
-    advice: `Nothing reads this key, because its starter is missing. ${installAdvice(name)}`,
-  }))
   // The binder and this check can both notice one missing space.
-  const unknown = findUnknownKeys(settings, catalog, absentOwners).filter(
+  const unknown = findUnknownKeys(settings, catalog, absentStarters(discovery.packages.starters)).filter(
     ({ key, origin }) => !problems.some((other) => other.key === key && other.origin === origin),
   )
   const isStrict = collectProblems(problems, () => environment.bind(ConfigProperties))?.strict

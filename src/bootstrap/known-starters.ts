@@ -1,3 +1,5 @@
+import type { AbsentOwner } from '../config/unknown-keys.js'
+
 /** One of our own starters, as far as it can be known without being installed. */
 export interface KnownStarter {
   /** The package is `@vernal/starter-<name>`. */
@@ -21,4 +23,11 @@ export function packageOf(starter: string): string {
 /** `vernal add` never asks a registry for our names, as `npm install` would. */
 export function installAdvice(starter: string): string {
   return `Install ${packageOf(starter)}: npx vernal add ${starter}`
+}
+
+/** Our starters that an application does not have, as the would-be owners of their keys. */
+export function absentStarters(installed: readonly { name: string }[]): AbsentOwner[] {
+  return KNOWN_STARTERS.filter(({ name }) => !installed.some((each) => each.name === packageOf(name))).map(
+    ({ name, prefixes }) => ({ prefixes, advice: installAdvice(name) }),
+  )
 }

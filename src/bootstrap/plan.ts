@@ -34,6 +34,8 @@ const KERNEL_BEANS: readonly Class[] = [
 export interface Plan {
   readonly registry: BeanRegistry
   readonly report: ConditionReport
+  /** The class or method behind each definition. */
+  readonly elements: ReadonlyMap<BeanDefinition, Element>
   /** What conditions and exclusions ruled out. */
   readonly absent: readonly Element[]
   /** Filled in by the running application, for the beans that the kernel supplies. */
@@ -78,7 +80,7 @@ export async function plan(discovery: Discovery, configured: Configured, options
     exclusions: [...excluded].map(([{ type }, origin]) => ({ name: type.name, origin })),
     warnings: await lateBeanWarnings(registrar, evaluator, isDeclaredAfter, isAutoConfiguration),
   })
-  return { registry, report, absent: registrar.finish(), suppliers }
+  return { registry, report, elements: registrar.elements, absent: registrar.finish(), suppliers }
 }
 
 function webOutcome({ packages }: Discovery, { kernel, environment }: Configured): ConditionOutcome {

@@ -8,6 +8,7 @@ import { checkSettings } from './check-settings.js'
 import { type Configured, configure } from './configure.js'
 import { type Discovery, discover } from './discovery.js'
 import { explainFailure, formatFailure } from './failure-report.js'
+import { settingsReport } from './key-report.js'
 import { ApplicationReadyEvent, ApplicationStartedEvent } from './lifecycle.js'
 import type { RunOptions } from './options.js'
 import { plan } from './plan.js'
@@ -49,7 +50,7 @@ export class Startup {
     const { bannerMode } = kernel.main
     if (serve && (bannerMode === 'auto' ? logging.isText : bannerMode === 'console'))
       process.stdout.write(bannerText(configured))
-    logger.debug(`Configuration files: ${configured.files.join(', ') || 'none'}`)
+    if (configured.debug) process.stdout.write(`${settingsReport(configured)}\n`)
     for (const warning of [...discovery.warnings, ...configured.warnings]) logger.warn(warning)
 
     const planned = await plan(discovery, configured, this.#options)

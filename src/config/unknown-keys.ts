@@ -16,6 +16,10 @@ export interface AbsentOwner {
   readonly advice: string
 }
 
+export function ownerOf(path: KeyPath, absent: readonly AbsentOwner[]): AbsentOwner | undefined {
+  return absent.find(({ prefixes }) => prefixes.some((prefix) => skipPrefix(path, parseKey(prefix))))
+}
+
 /** Finds keys in files and flags that nothing will read, although someone owns their prefix or they nearly match. */
 export function findUnknownKeys(settings: Settings, catalog: KeyCatalog, absent: readonly AbsentOwner[]): Problem[] {
   const entries = settings.root.cursors.map(({ entry }) => entry)
@@ -39,6 +43,8 @@ export function findUnknownKeys(settings: Settings, catalog: KeyCatalog, absent:
     })
   }
 
+  const isSection = (path: KeyPath): boolean => knownKeys.some((key) => skipPrefix(parseKey(key), path))
+
   function reasonFor(entry: Entry): string | undefined {
     const { path } = entry
     const verdicts = sections.flatMap((section) => {
@@ -48,8 +54,10 @@ export function findUnknownKeys(settings: Settings, catalog: KeyCatalog, absent:
     if (verdicts.includes(true) || isNamed(path)) return undefined
     if (entry.missingSpaceAt) return `${MISSING_SPACE_CAUSE} ${MISSING_SPACE_FIX}`
 
-    const owner = absent.find(({ prefixes }) => prefixes.some((prefix) => skipPrefix(path, parseKey(prefix))))
-    if (owner) return owner.advice
+    const owner = ownerOf(path, absent)
+    // A section whose keys are all commented out. `name: {x}` is null too, but is a mistake.
+    if (entry.empty === 'null' && (owner || verdicts.length === 0 || isSection(path))) return undefined
+    if (owner) return `Nothing reads this key, because its starter is missing. ${owner.advice}`
     const key = formatKey(path)
     if (verdicts.length === 0 && path[0]?.id !== 'vernal') {
       const near = path.length > 1 ? closest(key, knownKeys, 1) : undefined
@@ -60,7 +68,7 @@ export function findUnknownKeys(settings: Settings, catalog: KeyCatalog, absent:
   }
 
   return entries.flatMap((entry) => {
-    const reason = (entry.kind === 'file' || entry.kind === 'flag') && entry.empty !== 'null' && reasonFor(entry)
+    const reason = (entry.kind === 'file' || entry.kind === 'flag') && reasonFor(entry)
     return reason ? [{ key: entry.name, origin: entry.missingSpaceAt ?? entry.origin, reason }] : []
   })
 }

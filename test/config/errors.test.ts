@@ -86,6 +86,8 @@ test('an unknown key under an owned prefix warns, with a suggestion', async () =
     'shop.hosts: [{ adress: a }]': 'Did you mean shop.hosts[0].address?',
     'shop.sites: { a.com: { adress: a } }': 'Did you mean shop.sites.a.com.address?',
     'shop.port.number: 1': 'Did you mean shop.port?',
+    'shop.port: {port}': 'Did you mean shop.port?',
+    'shop: {port:1}': 'Did you mean shop.port?',
     'shop.hosts.x: 1\n#': undefined,
     'shpo.port: 1': 'Did you mean shop.port?',
     'vernal.shop.port: 1': 'Did you mean shop.port?',

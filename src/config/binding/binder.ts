@@ -81,7 +81,8 @@ export class Binder {
   #fitsSection(cursor: Cursor, key: string): boolean {
     const { entry } = cursor
     const next = nextSegment(cursor)
-    if (next?.kind === 'item') this.#refuse(key, entry, 'expected keys below it, not a list')
+    if (next ? next.kind === 'item' : entry.empty === 'list')
+      this.#refuse(key, entry, 'expected keys below it, not a list')
     else if (next || entry.text === '') return true
     else if (entry.kind !== 'variable') {
       const hint = MISSING_SPACE.test(entry.text) ? '; put a space after the colon, as in "port: 8080"' : ''
@@ -102,6 +103,7 @@ export class Binder {
       const { entry } = winner
       if (nextSegment(winner) || entry.empty === 'list')
         return this.#refuse(key, entry, 'expected one value, not a list')
+      if (entry.empty === 'map') return this.#refuse(key, entry, 'expected one value; if {} is text, put it in quotes')
       if (entry.bare && scalar.name !== 'boolean')
         return this.#refuse(key, entry, `expected a value: --${entry.name}=…`)
       const rival = node.values.find((other) => isRival(other, winner))
@@ -146,8 +148,8 @@ export class Binder {
   #list({ element, asSet }: ListShape, target: Target): unknown {
     const { key, node, fallback } = target
     const isPart = (cursor: Cursor): boolean => !nextSegment(cursor) || indexOf(nextSegment(cursor)) !== undefined
-    const stray = node.cursors.find(
-      (cursor) => !isPart(cursor) && cursor.entry.kind !== 'variable' && nextSegment(cursor)?.opens,
+    const stray = node.cursors.find((cursor) =>
+      nextSegment(cursor) ? !isPart(cursor) && nextSegment(cursor)?.opens : cursor.entry.empty === 'map',
     )
     if (stray) return this.#refuse(key, stray.entry, 'expected a list, with a "- " before each value')
     const rank = node.cursors.findLast(isPart)?.rank

@@ -1,0 +1,113 @@
+import { lstatSync, mkdirSync, statSync, writeFileSync } from 'node:fs'
+import { dirname, join, resolve } from 'node:path'
+import { KNOWN_STARTERS } from '../../bootstrap/known-starters.js'
+import { displayPath } from '../../diagnostics/source-place.js'
+import { bullets, messageOf } from '../../diagnostics/wording.js'
+import { type Command, CommandError, parseArguments } from '../command.js'
+import { npm } from '../npm.js'
+import { SCHEMA_FILE } from '../schema/command.js'
+import { kernelPackage, starterPackages, vendor } from '../vendor.js'
+import { applicationFiles, packageNameFor } from './files.js'
+import { type Answers, ask, DEFAULTS, starterNames } from './questions.js'
+
+/** A new repository often has these already, and the application works without ours. */
+const KEPT_IF_PRESENT = ['README.md', '.gitignore']
+/** Installing and building would write over these. */
+const WRITTEN_LATER = ['package-lock.json', 'node_modules', 'dist', SCHEMA_FILE]
+
+export const create: Command = {
+  summary: 'Create an application',
+  help: `Usage: create-vernal [folder] [--starters web,…] [--yes] [--no-install]
+
+Writes a new application, installs it and builds it. No existing file is overwritten.
+
+  --starters    ${KNOWN_STARTERS.map(({ name }) => name).join(', ')} or none; web by default
+  --yes, -y     Ask nothing, and take the defaults
+  --no-install  Only write the files`,
+
+  async run(args): Promise<number> {
+    const { options, positionals } = parseArguments(
+      args,
+      { starters: { type: 'string' }, yes: { type: 'boolean', short: 'y' }, 'no-install': { type: 'boolean' } },
+      { maxPositionals: 1 },
+    )
+    const { directory, starters } = await answers(
+      positionals[0],
+      options.starters as string | undefined,
+      options.yes === true,
+    )
+    const root = resolve(directory)
+    const packages = [kernelPackage(), ...starterPackages(starterNames(starters))]
+    const files = applicationFiles(packageNameFor(root), packages)
+    const kept = KEPT_IF_PRESENT.filter((path) => isTaken(root, path))
+    for (const path of kept) files.delete(path)
+    refuseToOverwrite(root, [...files.keys(), ...packages.map(({ tarball }) => tarball), ...WRITTEN_LATER])
+
+    try {
+      for (const [path, text] of files) {
+        mkdirSync(dirname(join(root, path)), { recursive: true })
+        writeFileSync(join(root, path), text, { flag: 'wx' })
+      }
+    } catch (error) {
+      throw new CommandError(`The application could not be written: ${messageOf(error)}`)
+    }
+    for (const each of packages) vendor(each, root)
+    for (const path of kept) console.log(`Kept your ${path}.`)
+    if (kept.includes('.gitignore')) console.log('It should list node_modules, dist and .env.')
+    if (!options['no-install']) install(root)
+
+    const steps = [
+      root !== process.cwd() && `cd ${shellWord(displayPath(root))}`,
+      options['no-install'] && 'npm install',
+      'npm start',
+    ]
+    console.log(
+      `\nCreated ${displayPath(root)}. Next:\n\n${steps
+        .filter(Boolean)
+        .map((step) => `  ${step}`)
+        .join('\n')}\n`,
+    )
+    return 0
+  },
+}
+
+async function answers(directory: string | undefined, starters: string | undefined, yes: boolean): Promise<Answers> {
+  if (!yes && process.stdin.isTTY && process.stdout.isTTY) return ask({ directory, starters })
+  if (!yes && directory === undefined) throw new CommandError('Name a folder: create-vernal my-app', 2)
+  return { directory: directory ?? DEFAULTS.directory, starters: starters ?? DEFAULTS.starters }
+}
+
+/** A path is also taken by a dangling link, or by a file where one of its folders should be. */
+function isTaken(root: string, path: string): boolean {
+  try {
+    return lstatSync(join(root, path), { throwIfNoEntry: false }) !== undefined
+  } catch {
+    return true
+  }
+}
+
+function refuseToOverwrite(root: string, paths: readonly string[]): void {
+  if (statSync(root, { throwIfNoEntry: false })?.isFile())
+    throw new CommandError(`${displayPath(root)} is a file. Choose another folder.`)
+  const taken = paths.filter((path) => isTaken(root, path))
+  if (taken.length === 0) return
+  throw new CommandError(
+    `Nothing was written, because ${displayPath(root)} already has:\n${bullets(taken)}\nChoose another folder.`,
+  )
+}
+
+function install(root: string): void {
+  console.log('Installing…')
+  try {
+    npm(['install', '--include=dev'], root, 'inherit')
+    npm(['run', '--silent', 'build'], root, 'inherit')
+  } catch (error) {
+    throw new CommandError(
+      `${messageOf(error)} The files are in place: run npm install in ${displayPath(root)} to go on.`,
+    )
+  }
+}
+
+function shellWord(text: string): string {
+  return /^[\w./:\\-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`
+}

@@ -1,0 +1,122 @@
+import { checkSettings } from '../../bootstrap/check-settings.js'
+import { type Configured, configure } from '../../bootstrap/configure.js'
+import type { Discovery } from '../../bootstrap/discovery.js'
+import { explainAllKeys, findKeys, formatKeyExplanation, settingsReport } from '../../bootstrap/key-report.js'
+import { absentStarters } from '../../bootstrap/known-starters.js'
+import { type Plan, plan } from '../../bootstrap/plan.js'
+import { pathOf } from '../../config/aliases.js'
+import { flatId } from '../../config/key.js'
+import { describeProblem, type Problem } from '../../config/problems.js'
+import { ownerOf } from '../../config/unknown-keys.js'
+import { StartupError } from '../../diagnostics/startup-error.js'
+import { bullets, didYouMean, printable } from '../../diagnostics/wording.js'
+import { type Command, CommandError, parseArguments } from '../command.js'
+import { compile, needsCompiling } from '../compile.js'
+import { inspect } from '../inspect.js'
+import { currentProject } from '../project.js'
+import { explainBeans, formatBeanExplanation, namesOf } from './beans.js'
+
+interface Findings {
+  readonly discovery: Discovery
+  readonly configured: Configured
+  readonly planned: Plan
+}
+
+interface Answer {
+  readonly data: object
+  readonly text: readonly string[]
+}
+
+export const explain: Command = {
+  summary: 'Say where a setting came from, or why a bean exists or does not',
+  help: `Usage: vernal explain [key | bean | auto-configuration] [--json] [--key=value…]
+
+Works out what start-up would decide, without creating a bean or opening a port.
+With no argument it gives the whole report. Settings such as --vernal.profiles.active=prod are taken into account.
+
+  --json  Give the answer as JSON`,
+
+  async run(args): Promise<number> {
+    const { options, positionals, settings } = parseArguments(
+      args,
+      { json: { type: 'boolean' } },
+      { maxPositionals: 1, takesSettings: true },
+    )
+    const project = currentProject()
+    if (needsCompiling(project)) compile(project)
+    const { options: runOptions, discovery } = await inspect(project)
+    const configured = configure(discovery, { ...runOptions, args: [...(runOptions.args ?? []), ...settings] })
+    const [subject] = positionals
+    const planned = await plan(discovery, configured, runOptions).catch((error: unknown) => {
+      // A key can still be explained when its value keeps the beans from being decided.
+      if (error instanceof StartupError && subject !== undefined && findKeys(configured, subject).length > 0)
+        return undefined
+      throw error
+    })
+    const { data, text } =
+      subject === undefined
+        ? wholeReport({ discovery, configured, planned: planned as Plan })
+        : about(subject, discovery, configured, planned)
+    console.log(options.json ? JSON.stringify(data, null, 2) : text.filter(Boolean).join('\n\n'))
+    return 0
+  },
+}
+
+function listed(title: string, lines: readonly string[]): string {
+  return lines.length > 0 ? `${title}:\n${bullets(lines).replace(/^/gm, '  ')}` : ''
+}
+
+function about(subject: string, discovery: Discovery, configured: Configured, planned: Plan | undefined): Answer {
+  const keys = findKeys(configured, subject)
+  const beans = planned ? explainBeans(planned, subject) : []
+  if (keys.length + beans.length === 0)
+    throw unknownSubject(subject, { discovery, configured, planned: planned as Plan })
+  const check = planned && checkSettings(discovery, configured, planned)
+  const isRelevant = (problem: Problem): boolean => keys.some(({ key }) => flatId(problem.key).startsWith(flatId(key)))
+  const problems = [...(check?.problems ?? []), ...(check?.warnings ?? [])].filter(isRelevant)
+  return {
+    data: { keys, beans, problems },
+    text: [
+      ...keys.map((key) => formatKeyExplanation(key, true)),
+      ...beans.map(formatBeanExplanation),
+      listed('Problems', problems.map(describeProblem)),
+    ],
+  }
+}
+
+function wholeReport({ discovery, configured, planned }: Findings): Answer {
+  const { problems, warnings: unknownKeys } = checkSettings(discovery, configured, planned)
+  const { environment, files } = configured
+  const starters = discovery.packages.starters.map(({ name }) => name)
+  const keys = explainAllKeys(configured).filter(({ values }) => values.length > 0)
+  const warnings = [...discovery.warnings, ...configured.warnings, ...unknownKeys.map(describeProblem)]
+  return {
+    data: {
+      profiles: environment.activeProfiles,
+      files,
+      starters,
+      keys,
+      beans: explainBeans(planned),
+      conditions: planned.report,
+      problems,
+      warnings,
+    },
+    text: [
+      `Starters: ${starters.join(', ') || 'none'}`,
+      settingsReport(configured).trimEnd(),
+      String(planned.report).trimEnd(),
+      listed('Problems', problems.map(describeProblem)),
+      listed('Warnings', warnings),
+    ],
+  }
+}
+
+function unknownSubject(subject: string, { discovery, configured, planned: { registry } }: Findings): CommandError {
+  const owner = ownerOf(pathOf(subject), absentStarters(discovery.packages.starters))
+  const names = [
+    ...explainAllKeys(configured).map(({ key }) => key),
+    ...[...registry.all, ...registry.ruledOut].flatMap(namesOf),
+  ]
+  const advice = owner ? ` ${owner.advice}` : didYouMean(subject, names)
+  return new CommandError(`No key, bean or auto-configuration is called ${printable(subject)}.${advice}`)
+}

@@ -1,0 +1,43 @@
+import { KERNEL_ROOT, readPackageJson } from '../bootstrap/package-json.js'
+import { exit } from '../bootstrap/process-hooks.js'
+import { StartupError } from '../diagnostics/startup-error.js'
+import { didYouMean } from '../diagnostics/wording.js'
+import { add } from './add.js'
+import { build } from './build.js'
+import { type Command, CommandError } from './command.js'
+import { create } from './create/command.js'
+import { dev } from './dev.js'
+import { explain } from './explain/command.js'
+import { handOverToProject } from './project.js'
+import { schema } from './schema/command.js'
+
+const COMMANDS = new Map<string, Command>(Object.entries({ create, add, build, dev, explain, schema }))
+
+const HELP = `Usage: vernal <command> [options]
+
+${[...COMMANDS].map(([name, { summary }]) => `  ${name.padEnd(9)}${summary}`).join('\n')}
+
+Each command has --help.`
+
+/** Ends the process, because an inspected application's modules may have left timers or sockets open. */
+export async function main(args: readonly string[]): Promise<never> {
+  try {
+    return await exit(await dispatch(args))
+  } catch (error) {
+    if (!(error instanceof CommandError || error instanceof StartupError)) throw error
+    console.error(error.message)
+    return exit(error instanceof CommandError ? error.exitCode : 1)
+  }
+}
+
+async function dispatch(args: readonly string[]): Promise<number> {
+  const [name = '--help', ...rest] = args
+  const command = COMMANDS.get(name)
+  if (name === '--version') console.log(readPackageJson(KERNEL_ROOT).version)
+  else if (['--help', '-h', 'help'].includes(name)) console.log(HELP)
+  else if (!command)
+    throw new CommandError(`Unknown command "${name}".${didYouMean(name, COMMANDS.keys())}\n\n${HELP}`, 2)
+  else if (rest.includes('--help') || rest.includes('-h')) console.log(command.help)
+  else return (command === create ? undefined : handOverToProject(args)) ?? command.run(rest)
+  return 0
+}

@@ -1,0 +1,25 @@
+import { spawnSync } from 'node:child_process'
+import { realpathSync } from 'node:fs'
+import { join, resolve } from 'node:path'
+import { findInstalled, findPackageRoot, KERNEL_ROOT, readPackageJson } from '../bootstrap/package-json.js'
+import { CommandError } from './command.js'
+
+/** The application that the working directory is in. */
+export interface Project {
+  readonly root: string
+  /** The compiled file that calls `run()`. */
+  readonly entry: string
+}
+
+export function currentProject(): Project {
+  const root = findPackageRoot(process.cwd())
+  if (!root) throw new CommandError('There is no package.json here or above. Run this inside an application.')
+  return { root, entry: resolve(root, readPackageJson(root).main ?? 'dist/main.js') }
+}
+
+/** Another copy of the command line could not read the application's classes, so the application's own takes over. */
+export function handOverToProject(args: readonly string[]): number | undefined {
+  const own = findInstalled('vernal', currentProject().root)
+  if (!own || own === realpathSync(KERNEL_ROOT)) return undefined
+  return spawnSync(process.execPath, [join(own, 'bin/vernal.js'), ...args], { stdio: 'inherit' }).status ?? 1
+}
