@@ -1,0 +1,33 @@
+import type { FastifyBaseLogger, FastifyInstance, FastifyReply, FastifyRequest, LogController } from 'fastify'
+import type { Logger } from 'vernal'
+import { rawPathOf } from '../http/request-path.js'
+import { loadFastify } from './web-server-factory.js'
+
+/**
+ * Lets `fastify.log` and `request.log` write to the application's log. Passing Fastify a logger would do that too,
+ * but cost each request a child logger and two listeners.
+ */
+export class FastifyLogging {
+  readonly controller: LogController
+  readonly #logger: FastifyBaseLogger
+
+  constructor(logger: Logger) {
+    // Plugins log whole requests and replies, whose headers hold credentials.
+    const serializers = {
+      req: ({ method, url }: FastifyRequest): object => ({ method, path: rawPathOf(url ?? '/') }),
+      res: ({ statusCode }: FastifyReply): object => ({ statusCode }),
+    }
+    const shared = (logger as unknown as FastifyBaseLogger).child({}, { serializers })
+    this.#logger = shared
+    const controller = new (loadFastify().LogController)({ disableRequestLogging: ({ log }) => log === shared })
+    // The start-up line has the address already.
+    this.controller = Object.assign(controller, { serverListening(): void {} })
+  }
+
+  /** Leaves a logger alone that a `WebServerFactory` has configured. */
+  attachTo(fastify: FastifyInstance): void {
+    if (fastify.log.level) return
+    fastify.log = this.#logger
+    fastify.setChildLoggerFactory(() => this.#logger)
+  }
+}

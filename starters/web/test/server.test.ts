@@ -1,0 +1,100 @@
+import assert from 'node:assert/strict'
+import { test } from 'node:test'
+import { GetMapping, PathVariable, RestController, WebServer, WebServerFactory } from '@vernal/starter-web'
+import { Component, PreDestroy } from 'vernal'
+import { assertFailure, assertHas, assertLacks, boot, logs } from '../../../test/support/boot.js'
+import { occupyPort } from '../../../test/support/processes.js'
+import { serve } from './serve.js'
+
+const packages = ['@vernal/starter-web']
+
+@RestController()
+class Echo {
+  @GetMapping('/echo/{text}')
+  echo(@PathVariable('text') text: string) {
+    return { text }
+  }
+}
+
+test('the log has one line, with the URL and the time, and nothing for each request', async () => {
+  const http = await serve([Echo])
+  assert.deepEqual((await http(`/echo/${'x'.repeat(2000)}`)).json, { text: 'x'.repeat(2000) })
+  assert.equal(logs.length, 1)
+  assert.match(logs[0].msg, new RegExp(`^Started sample in [\\d.]+ s at http://127.0.0.1:${http.port}$`))
+})
+
+test('createApplication opens no port, and requests can be injected', async () => {
+  const server = (await boot([Echo], { packages })).get(WebServer)
+  assert.deepEqual([server.port, server.fastify.server.listening], [undefined, false])
+  assert.deepEqual((await server.fastify.inject('/echo/hi')).json(), { text: 'hi' })
+})
+
+test('the server can be switched off', async () => {
+  const app = await boot([Echo], { packages, yml: 'vernal.main.web-application-type: none\nserver.port: unused' })
+  assert.throws(() => app.get(WebServer), /Remove vernal.main.web-application-type/)
+})
+
+test('a port in use is reported with where it was set, after the beans are closed', async () => {
+  const { port, release } = await occupyPort()
+  let closed = false
+  @Component()
+  class Pool {
+    @PreDestroy() close() {
+      closed = true
+    }
+  }
+  await assertFailure(
+    serve([Pool], { yml: `server:\n  port: ${port}` }),
+    'PORT_IN_USE',
+    `Port ${port} is already in use`,
+    'config/application.yml:2',
+  ).finally(release)
+  assert.equal(closed, true)
+})
+
+test('closing lets a request in flight finish before the beans close', async () => {
+  const calls = []
+  let arrived
+  const arrival = new Promise((resolve) => {
+    arrived = resolve
+  })
+  @RestController()
+  class Slow {
+    @GetMapping('/')
+    async slow() {
+      await new Promise((finish) => arrived(finish))
+      calls.push('answered')
+      return 'done'
+    }
+    @PreDestroy() close() {
+      calls.push('closed')
+    }
+  }
+  const http = await serve([Slow])
+  const response = fetch(http.url)
+  const finish = await arrival
+  const closing = http.app.close()
+  setTimeout(finish, 20)
+  assert.equal(await (await response).text(), 'done')
+  await closing
+  assert.deepEqual(calls, ['answered', 'closed'])
+})
+
+test('a WebServerFactory bean replaces the default, and request.log reaches the log without headers', async () => {
+  @Component()
+  class Custom extends WebServerFactory {
+    create(options) {
+      return super.create(options).addHook('onRequest', async (request, reply) => {
+        reply.header('server', 'custom')
+        request.log.info({ req: request }, 'seen')
+      })
+    }
+  }
+  const http = await serve([Custom, Echo])
+  assert.equal(
+    (await http('/echo/a?token=hunter2', { headers: { authorization: 'hunter2' } })).headers.server,
+    'custom',
+  )
+  assertHas(JSON.stringify(logs), '"path":"/echo/a"')
+  assertLacks(JSON.stringify(logs), 'hunter2')
+})
