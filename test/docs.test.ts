@@ -1,0 +1,54 @@
+import assert from 'node:assert/strict'
+import { existsSync, readdirSync, readFileSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+import { test } from 'node:test'
+import { boot, warnings } from './support/boot.js'
+import { succeed } from './support/processes.js'
+import { checkout, link, sandbox } from './support/sandbox.js'
+
+const starters = readdirSync(join(checkout, 'starters'))
+const packages = starters.filter((name) => name !== 'create').map((name) => `@vernal/starter-${name}`)
+const pages = [
+  'README.md',
+  ...readdirSync(join(checkout, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+  ...starters.map((name) => `starters/${name}/README.md`),
+]
+const read = (page) => readFileSync(join(checkout, page), 'utf8')
+const blocksOf = (page, language) =>
+  Array.from(read(page).matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, 'gms')), (match) => match[1])
+
+test('every TypeScript example compiles strictly', async () => {
+  // A block that starts with `// src/name.ts` can be imported by the others on its page.
+  const examples = pages.flatMap((page) =>
+    blocksOf(page, 'ts').map((code, index) => [
+      `src/${page}/${/^\/\/ src\/(\S+)/.exec(code)?.[1] ?? `${index}.ts`}`,
+      code,
+    ]),
+  )
+  assert.ok(examples.length > 5)
+  const tsconfig = {
+    extends: join(checkout, 'tsconfig.base.json'),
+    compilerOptions: { noEmit: true, noImplicitOverride: false },
+  }
+  const root = sandbox({ ...Object.fromEntries(examples), 'tsconfig.json': tsconfig }, packages)
+  for (const name of ['@types/node', 'fastify']) link(root, name)
+  await succeed(process.execPath, [join(checkout, 'node_modules/typescript/bin/tsc')], { cwd: root })
+})
+
+test('every YAML example starts an application without a warning', async () => {
+  const examples = pages.flatMap((page) => blocksOf(page, 'yaml'))
+  assert.ok(examples.length > 1)
+  for (const yml of examples) {
+    await boot([], { yml, packages })
+    assert.deepEqual(warnings(), [], yml)
+  }
+})
+
+test('links between pages lead somewhere', () => {
+  for (const page of pages) {
+    for (const [, target] of read(page).matchAll(/\]\((?!https?:|#)([^)#]+)/g))
+      assert.ok(existsSync(join(checkout, dirname(page), target)), `${page}: ${target}`)
+  }
+})
