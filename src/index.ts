@@ -62,8 +62,15 @@ export {
   Service,
 } from './container/bean-decorators.js'
 export { type BeanType, type Token, token } from './container/bean-type.js'
+export {
+  ApplicationEventPublisher,
+  BeanPostProcessor,
+  CustomScope,
+  ObjectProvider,
+  type ScopedInstance,
+} from './container/contracts.js'
 export type { BeanInfo } from './container/definition.js'
-export { ApplicationEventPublisher, BeanPostProcessor, ObjectProvider } from './container/extension-points.js'
+export { ExtensionPoint } from './container/extension-point.js'
 export { Inject, InjectAll, InjectProvider, Optional, Value } from './container/injection-decorators.js'
 export { type Failure, StartupError } from './diagnostics/startup-error.js'
 export { Logger, LoggerFactory } from './logging/logger.js'

@@ -19,6 +19,9 @@ export abstract class Application {
   /** Every bean of a type, sorted by `@Order`. */
   abstract getAll<T>(type: BeanType<T>): T[]
 
+  /** The names of the beans that a bean is given, or has a provider for. */
+  abstract dependenciesOf(name: string): string[]
+
   /**
    * Stops the server, then closes each bean before those that it depends on.
    * It goes on past a bean that fails to close, and rejects at the end if any did.

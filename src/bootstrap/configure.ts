@@ -47,8 +47,8 @@ export function configure(discovery: Discovery, options: RunOptions): Configured
   const problems: Problem[] = []
   const kernel = collectProblems(problems, () => environment.bind(KernelProperties)) ?? new KernelProperties()
   const logging = collectProblems(problems, () => environment.bind(LoggingProperties)) ?? new LoggingProperties()
-  // DEBUG=express:* is meant for another library, so what is no boolean here is no mistake either.
-  const debug = settings.node('debug').values.map(({ entry }) => booleanOf(settings.tryResolve(entry)?.text ?? ''))
+  // The variable DEBUG is meant for other libraries.
+  const debug = settings.node('debug').values.findLast(({ entry }) => entry.kind !== 'variable')?.entry
   return {
     catalog,
     resources,
@@ -58,7 +58,7 @@ export function configure(discovery: Discovery, options: RunOptions): Configured
     files,
     kernel,
     logging,
-    debug: debug.findLast((value) => value !== undefined) ?? false,
+    debug: debug !== undefined && booleanOf(settings.tryResolve(debug)?.text ?? '') === true,
     problems,
     warnings,
   }

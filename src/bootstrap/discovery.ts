@@ -1,9 +1,11 @@
 import { existsSync, realpathSync } from 'node:fs'
 import { dirname, relative, resolve } from 'node:path'
-import { classElement, type Element, subtreeOf } from '../conditions/element.js'
+import { guardsOf } from '../conditions/condition.js'
+import { childrenOf, classElement, type Element, subtreeOf } from '../conditions/element.js'
 import type { Class } from '../config/binding/decorators.js'
 import { APPLICATION } from '../container/definition.js'
-import { componentsDeclaredIn } from '../container/metadata.js'
+import { annotatedMembers, annotationsOf, componentsDeclaredIn } from '../container/metadata.js'
+import { typesOf } from '../container/registry.js'
 import { displayPath, type SourcePlace } from '../diagnostics/source-place.js'
 import { failure } from '../diagnostics/startup-error.js'
 import { isAutoConfiguration } from './auto-configuration.js'
@@ -46,25 +48,22 @@ export async function discover(
   )
   const files = [...new Set(folders.flatMap((folder) => modulesIn(folder, root, entryFiles)))]
   const classes = [...(options.components ?? [])].map((type) => requireClass(type, caller))
-  for (const file of files) classes.push(...(await load(file)).filter(isComponent))
+  const exported: Class[] = []
+  for (const file of files) exported.push(...(await load(file)))
+  classes.push(...exported.filter(isComponent))
   const own = [...new Set(classes)].map((type) => classElement(type, APPLICATION))
 
   const listed: Element[] = []
   const analyzers: FailureAnalyzer[] = []
   for (const owner of [packages.application, ...packages.starters]) {
     for (const file of owner.manifest?.autoConfigurations ?? []) {
-      const exported = expect(
-        owner,
-        file,
-        (await load(file)).filter(isAutoConfiguration),
-        'an @AutoConfiguration() class',
-      )
-      listed.push(...exported.map((type) => classElement(type, owner.name)))
+      const found = expect(owner, file, (await load(file)).filter(isAutoConfiguration), 'an @AutoConfiguration() class')
+      listed.push(...found.map((type) => classElement(type, owner.name)))
     }
     for (const file of owner.manifest?.failureAnalyzers ?? []) {
-      const exported = (await load(file)).filter((type) => type.prototype instanceof FailureAnalyzer)
+      const found = (await load(file)).filter((type) => type.prototype instanceof FailureAnalyzer)
       analyzers.push(
-        ...expect(owner, file, exported, 'a class that extends FailureAnalyzer').map((type) =>
+        ...expect(owner, file, found, 'a class that extends FailureAnalyzer').map((type) =>
           Reflect.construct(type, []),
         ),
       )
@@ -84,7 +83,11 @@ export async function discover(
       ({ type }, index) => candidates.findIndex((other) => other.type === type) === index,
     ),
     analyzers,
-    warnings: [...packages.warnings, ...unexportedComponents(files, reachable)],
+    warnings: [
+      ...packages.warnings,
+      ...unexportedComponents(files, reachable),
+      ...forgottenComponents(exported, reachable),
+    ],
   }
 }
 
@@ -120,4 +123,19 @@ function unexportedComponents(files: readonly string[], reachable: readonly Elem
       .filter((name) => !found.has(`${file}#${name}`))
       .map((name) => `${name} in ${displayPath(file)} is a component but is not exported, so scanning left it out.`),
   )
+}
+
+/** Classes with `@Bean` methods, listeners or conditions, that nothing registers or extends. */
+function forgottenComponents(exported: readonly Class[], reachable: readonly Element[]): string[] {
+  const used = new Set(
+    reachable.flatMap((element) => [element, ...childrenOf(element)]).flatMap(({ identity }) => [...typesOf(identity)]),
+  )
+  return [...new Set(exported)]
+    .filter((type) => !used.has(type))
+    .filter(
+      (type) =>
+        guardsOf(annotationsOf(type)).length > 0 ||
+        annotatedMembers(type).some(({ annotations }) => annotations.bean || annotations.listensTo),
+    )
+    .map((type) => `${type.name} has bean decorators but no @Component() or @Configuration(), so scanning left it out.`)
 }

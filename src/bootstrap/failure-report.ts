@@ -1,11 +1,12 @@
 import { inspect } from 'node:util'
 import type { Environment } from '../config/environment.js'
+import { ExtensionPoint } from '../container/extension-point.js'
 import { SourcePlace } from '../diagnostics/source-place.js'
 import { type Failure, failure, StartupError } from '../diagnostics/startup-error.js'
 import { messageOf } from '../diagnostics/wording.js'
 
 /** Explains an error that stopped start-up. A starter lists the modules that export these in its manifest. */
-export abstract class FailureAnalyzer {
+export abstract class FailureAnalyzer extends ExtensionPoint {
   /** Gets the error and then each of its causes. Returns nothing for one that it does not know. */
   abstract analyze(error: unknown, environment: Environment): Failure | undefined
 }

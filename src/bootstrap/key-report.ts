@@ -5,6 +5,7 @@ import type { KnownKey } from '../config/catalog.js'
 import { describeEntry, type PropertyOrigin } from '../config/environment.js'
 import { flatId, formatKey, isVariableName } from '../config/key.js'
 import { append, type Cursor, KeyNode } from '../config/key-node.js'
+import { MASK } from '../config/secrets.js'
 import { writtenDefault } from '../config/written-default.js'
 import { printable } from '../diagnostics/wording.js'
 import type { Configured } from './configure.js'
@@ -50,7 +51,8 @@ export function findKeys(configured: Configured, subject: string): KeyExplanatio
   const prefix = sectionPathOf(subject).map((segment) => segment.id)
   const below = all.filter(({ key }) => prefix.every((segment, index) => sectionPathOf(key)[index]?.id === segment))
   if (below.length > 0) return below
-  return configured.environment.has(subject) ? [explainUndeclared(configured, subject)] : []
+  if (configured.environment.has(subject)) return [explainUndeclared(configured, subject)]
+  return all.filter(({ key, type }) => /^(map|list) of/.test(type ?? '') && id.startsWith(flatId(key)))
 }
 
 function explainDeclared(configured: Configured, known: KnownKey, node: KeyNode): KeyExplanation {
@@ -60,7 +62,9 @@ function explainDeclared(configured: Configured, known: KnownKey, node: KeyNode)
     type: describeShape(shape),
     doc: options.doc,
     declaredBy: source,
-    default: writtenDefault(known, configured.settings.secrets),
+    default:
+      writtenDefault(known, configured.settings.secrets) ??
+      (shape.kind === 'scalar' && shape.name !== 'custom' && known.defaultValue ? MASK : undefined),
   }
   const isText = shape.kind !== 'scalar' || shape.name === 'string'
   if (shape.kind !== 'map') return { ...facts, ...split(configured, [node.cursors], isText) }
@@ -85,7 +89,7 @@ function byRemainingPath(node: KeyNode): (readonly Cursor[])[] {
   return [...groups.values()]
 }
 
-/** In each group of competing values, the highest source wins. An empty value leaves the default, except for text. */
+/** In each group of competing values, the highest source wins. An empty value does not count, except for text. */
 function split(
   { settings }: Configured,
   groups: readonly (readonly Cursor[])[],
@@ -94,18 +98,14 @@ function split(
   const values: PropertyOrigin[] = []
   const overrode: PropertyOrigin[] = []
   for (const cursors of groups) {
-    const last = cursors.at(-1)
+    const last = cursors.findLast(({ entry }) => isText || settings.tryResolve(entry)?.text.trim() !== '')
     const isItem = ({ entry, at }: Cursor): boolean => at < entry.path.length
     const winners = cursors.filter((cursor) => cursor === last || (cursor.rank === last?.rank && isItem(cursor)))
-    for (const { entry } of winners) {
-      const described = describeEntry(settings, entry, true)
-      values.push(
-        isText || described.value.trim() !== ''
-          ? described
-          : { ...described, origin: `${described.origin}; empty, so the default stands` },
-      )
-    }
-    for (const { entry } of cursors.filter((cursor) => !winners.includes(cursor)).reverse())
+    for (const { entry } of winners) values.push(describeEntry(settings, entry, true))
+    for (const { entry } of cursors
+      .slice(0, last ? cursors.indexOf(last) : 0)
+      .filter((cursor) => !winners.includes(cursor))
+      .reverse())
       overrode.push(describeEntry(settings, entry, false))
   }
   return { values, overrode }
@@ -139,9 +139,9 @@ export function formatKeyExplanation(explanation: KeyExplanation, withFacts: boo
   return lines.map(printable).join('\n')
 }
 
-/** Every key that some source sets, with where. */
-export function settingsReport(configured: Configured): string {
-  const keys = explainAllKeys(configured).filter(({ values }) => values.length > 0)
+/** Those of the keys that some source sets, with where. */
+export function settingsReport(configured: Configured, candidates: readonly KeyExplanation[]): string {
+  const keys = candidates.filter(({ values }) => values.length > 0)
   const head = `Profiles: ${configured.environment.activeProfiles.join(', ')}\nFiles: ${configured.files.join(', ') || 'none'}`
   return `SETTINGS\n\n${head}\n\n${keys.map((key) => formatKeyExplanation(key, false)).join('\n') || 'Every key has its default.'}\n`
 }

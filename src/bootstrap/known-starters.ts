@@ -12,7 +12,7 @@ export const KNOWN_STARTERS: readonly KnownStarter[] = [
   {
     name: 'web',
     description: 'a Fastify server with controllers, static files, views and error pages',
-    prefixes: ['server', 'vernal.mvc', 'vernal.web'],
+    prefixes: ['server', 'vernal.mvc', 'vernal.web', 'vernal.json', 'vernal.servlet', 'vernal.messages'],
   },
 ]
 

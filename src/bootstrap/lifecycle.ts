@@ -1,7 +1,8 @@
 import type { ApplicationArguments } from '../config/sources/command-line.js'
+import { ExtensionPoint } from '../container/extension-point.js'
 
 /** Something that runs while the application does, such as a server or a queue consumer. */
-export abstract class Lifecycle {
+export abstract class Lifecycle extends ExtensionPoint {
   /** Called in `@Order` once all beans exist. `openPorts` is false under `createApplication()`. */
   abstract start(options: { readonly openPorts: boolean }): void | Promise<void>
   /** Called in the reverse order at shutdown, before any bean is closed. */
@@ -11,12 +12,12 @@ export abstract class Lifecycle {
 }
 
 /** Runs once, in `@Order`, after the application has started. */
-export abstract class ApplicationRunner {
+export abstract class ApplicationRunner extends ExtensionPoint {
   abstract run(args: ApplicationArguments): void | Promise<void>
 }
 
 /** An `ApplicationRunner` that takes the command line as it was given. */
-export abstract class CommandLineRunner {
+export abstract class CommandLineRunner extends ExtensionPoint {
   abstract run(...args: string[]): void | Promise<void>
 }
 

@@ -3,6 +3,8 @@ import type { Startup } from './startup.js'
 /** Ctrl-C under npm arrives twice: from the terminal, and passed on by npm. */
 const ECHO_WINDOW_MILLIS = 1000
 
+const CRASH = 'uncaughtException'
+
 /** Signals belong to the process, so all of its applications close before it exits. */
 const managed = new Map<Startup, () => void>()
 let firstSignalAt: number | undefined
@@ -13,14 +15,15 @@ export function isExiting(): boolean {
 
 /** Closes the application on a signal. `onIdle` is called if the process runs out of things to do. */
 export function manage(startup: Startup, onIdle: () => void): void {
-  if (managed.size === 0) process.on('SIGTERM', onSignal).on('SIGINT', onSignal).on('beforeExit', onBeforeExit)
+  if (managed.size === 0)
+    process.on('SIGTERM', onSignal).on('SIGINT', onSignal).on('beforeExit', onBeforeExit).on(CRASH, onCrash)
   managed.set(startup, onIdle)
 }
 
 export function release(startup: Startup): void {
   managed.delete(startup)
   if (managed.size === 0 && !isExiting())
-    process.off('SIGTERM', onSignal).off('SIGINT', onSignal).off('beforeExit', onBeforeExit)
+    process.off('SIGTERM', onSignal).off('SIGINT', onSignal).off('beforeExit', onBeforeExit).off(CRASH, onCrash)
 }
 
 export async function exit(code: number): Promise<never> {
@@ -38,7 +41,19 @@ async function onSignal(): Promise<void> {
     if (performance.now() - firstSignalAt > ECHO_WINDOW_MILLIS) process.exit(1)
     return
   }
+  await closeAndExit(0)
+}
+
+/** Node would print the error with all of its fields, secrets included, and close nothing. */
+async function onCrash(error: unknown): Promise<void> {
+  // With a handler of the application's own, the decision is that handler's.
+  if (process.listenerCount(CRASH) > 1) return
+  for (const startup of managed.keys()) startup.logCrash(error)
+  if (!isExiting()) await closeAndExit(1)
+}
+
+async function closeAndExit(code: number): Promise<void> {
   firstSignalAt = performance.now()
   const results = await Promise.allSettled([...managed.keys()].map(({ application }) => application?.close()))
-  await exit(results.some(({ status }) => status === 'rejected') ? 1 : 0)
+  await exit(results.some(({ status }) => status === 'rejected') ? 1 : code)
 }

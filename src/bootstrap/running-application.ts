@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises'
 import type { ConditionReport } from '../conditions/report.js'
 import type { Class } from '../config/binding/decorators.js'
 import { Environment } from '../config/environment.js'
@@ -5,10 +6,10 @@ import { ApplicationArguments } from '../config/sources/command-line.js'
 import { classOfInstance, type Hook } from '../container/bean-hooks.js'
 import type { BeanType } from '../container/bean-type.js'
 import { Container } from '../container/container.js'
+import { ApplicationEventPublisher, BeanPostProcessor, CustomScope } from '../container/contracts.js'
 import { APPLICATION, type BeanDefinition, type BeanInfo, describeBean, infoOf } from '../container/definition.js'
 import { EventBus } from '../container/events.js'
-import { ApplicationEventPublisher, BeanPostProcessor } from '../container/extension-points.js'
-import { dependencyOrder } from '../container/graph.js'
+import { deferredBy, dependencyOrder, requiredBy } from '../container/graph.js'
 import { inOrder } from '../container/registry.js'
 import { failure } from '../diagnostics/startup-error.js'
 import { Logger, LoggerFactory } from '../logging/logger.js'
@@ -20,6 +21,9 @@ import type { Configured } from './configure.js'
 import { ApplicationRunner, CommandLineRunner, ContextClosedEvent, Lifecycle } from './lifecycle.js'
 import type { Plan } from './plan.js'
 import { type ShutdownStep, takeSteps } from './shutdown.js'
+
+const REMINDER_MILLIS = 10_000
+const GRACE_MILLIS = 3000
 
 /** Carries a plan out: creates the beans, starts them, and closes them again. */
 export class RunningApplication extends Application {
@@ -89,6 +93,12 @@ export class RunningApplication extends Application {
     return this.#container.getAll({ type }) as T[]
   }
 
+  dependenciesOf(name: string): string[] {
+    const { wiring } = this.#container
+    const bean = wiring.one({ name })
+    return [...new Set([...requiredBy(wiring, bean), ...deferredBy(wiring, bean)].map((other) => other.name))]
+  }
+
   /** Checks the whole graph, then creates the post-processors, then every other singleton that is not lazy. */
   async createBeans(unused: ReadonlySet<BeanDefinition>): Promise<void> {
     const { wiring } = this.#container
@@ -104,6 +114,8 @@ export class RunningApplication extends Application {
     }
     await create(wiring.candidates({ type: BeanPostProcessor }), () => false)
     this.#container.enablePostProcessors()
+    await create(wiring.candidates({ type: CustomScope }), () => false)
+    this.#container.enableScopes()
     await create(all.filter(isEager), isEager)
     await this.#events.deliverEarlyEvents()
   }
@@ -167,14 +179,26 @@ export class RunningApplication extends Application {
         return `${verb} the bean ${describeBean(bean)}`
       },
     }
-    await done.finally(() => this.abandonStep())
+    const reminder = setInterval(
+      () => this.#logging.getLogger('vernal').warn(`${this.activity} is still under way.`),
+      REMINDER_MILLIS,
+    )
+    reminder.unref()
+    await done.finally(() => {
+      clearInterval(reminder)
+      this.abandonStep()
+    })
   }
 
   /** A generator, so that each step sees what the steps before it have created. */
   *#shutdownSteps(): Generator<ShutdownStep> {
-    // A bean that is half made when a signal arrives is waited for, so that it can be closed too.
+    // A bean that is half made when a signal arrives gets a moment, so that it can be closed too.
     const step = this.#step
-    if (step) yield { label: step.label, run: () => step.done.catch(() => undefined) }
+    if (step)
+      yield {
+        label: step.label,
+        run: () => Promise.race([step.done.catch(() => undefined), sleep(GRACE_MILLIS, undefined, { ref: false })]),
+      }
     yield { label: 'Publishing ContextClosedEvent', run: () => this.#events.publishEvent(new ContextClosedEvent()) }
     for (const { definition, bean } of this.#started.toReversed()) {
       yield { label: `Stopping the bean "${definition.name}"`, run: () => bean.stop() }

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, realpathSync } from 'node:fs'
+import { existsSync, readdirSync, readFileSync, realpathSync } from 'node:fs'
 import { join, resolve } from 'node:path'
 import { type Class, prefixOf } from '../config/binding/decorators.js'
 import { annotationsOf } from '../container/metadata.js'
@@ -7,6 +7,9 @@ import { failure } from '../diagnostics/startup-error.js'
 
 const TEST_FILE = /\.(test|spec|d)\.[cm]?[jt]s$/
 const SKIPPED_FOLDER = /^(\..*|node_modules|tests?|__tests__|__mocks__)$/
+/** A decorator in compiled or source form, one that is called by hand, or a re-export. */
+const MAY_EXPORT_BEANS =
+  /decorate|^\s*(export\s+)?@|\b(Component|Service|Repository|\w*Configuration(Properties)?|(Rest)?Controller(Advice)?)\(|export\s*(\*|\{[^}]*\})\s*from/m
 const ENTRY_NAME = /^main\.[cm]?[jt]s$/
 
 /**
@@ -15,13 +18,13 @@ const ENTRY_NAME = /^main\.[cm]?[jt]s$/
  */
 export function modulesIn(folder: string, root: string, entryFiles: readonly string[]): string[] {
   const start = resolve(root, folder)
-  if (!existsSync(start)) {
-    throw failure('MODULE_LOAD_FAILED', {
-      problem: `The folder to scan, ${displayPath(start)}, does not exist.`,
+  const refuse = (reason: string): Error =>
+    failure('MODULE_LOAD_FAILED', {
+      problem: `The folder to scan, ${displayPath(start)}, ${reason}.`,
       place: entryFiles[0] && displayPath(entryFiles[0]),
       fix: 'Pass the folder of the compiled files: run({ scan: import.meta.dirname }).',
     })
-  }
+  if (!existsSync(start)) throw refuse('does not exist')
   const extension = /\.[cm]?ts$/.test(entryFiles[0] ?? '') ? /\.[cm]?[jt]s$/ : /\.[cm]?js$/
   const top = realpathSync(start)
 
@@ -36,7 +39,17 @@ export function modulesIn(folder: string, root: string, entryFiles: readonly str
       return isModule && !isEntry && !isCompiled ? [path] : []
     })
   }
-  return list(top)
+  const modules = list(top)
+  const names = readdirSync(top)
+  if (
+    modules.length === 0 &&
+    names.some((name) => /\.[cm]?ts$/.test(name)) &&
+    !names.some((name) => extension.test(name))
+  ) {
+    throw refuse('has only TypeScript sources')
+  }
+  // A script among the sources would run on being imported.
+  return modules.filter((path) => MAY_EXPORT_BEANS.test(readFileSync(path, 'utf8')))
 }
 
 export function isComponent(type: Class): boolean {

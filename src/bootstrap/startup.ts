@@ -2,13 +2,14 @@ import { ConfigurationError, describeProblem } from '../config/problems.js'
 import { maskCredentials } from '../config/secrets.js'
 import { displayPath, type SourcePlace } from '../diagnostics/source-place.js'
 import { failure, type StartupError } from '../diagnostics/startup-error.js'
+import { messageOf } from '../diagnostics/wording.js'
 import { LoggingSystem } from '../logging/logging-system.js'
 import { bannerText } from './banner.js'
 import { checkSettings } from './check-settings.js'
 import { type Configured, configure } from './configure.js'
 import { type Discovery, discover } from './discovery.js'
 import { explainFailure, formatFailure } from './failure-report.js'
-import { settingsReport } from './key-report.js'
+import { explainAllKeys, settingsReport } from './key-report.js'
 import { ApplicationReadyEvent, ApplicationStartedEvent } from './lifecycle.js'
 import type { RunOptions } from './options.js'
 import { plan } from './plan.js'
@@ -50,7 +51,10 @@ export class Startup {
     const { bannerMode } = kernel.main
     if (serve && (bannerMode === 'auto' ? logging.isText : bannerMode === 'console'))
       process.stdout.write(bannerText(configured))
-    if (configured.debug) process.stdout.write(`${settingsReport(configured)}\n`)
+    const isRead = ({ key, type }: { key: string; type?: string }): boolean =>
+      type !== undefined || configured.catalog.looseKeys.has(key)
+    if (configured.debug)
+      process.stdout.write(`${settingsReport(configured, explainAllKeys(configured).filter(isRead))}\n`)
     for (const warning of [...discovery.warnings, ...configured.warnings]) logger.warn(warning)
 
     const planned = await plan(discovery, configured, this.#options)
@@ -105,6 +109,13 @@ export class Startup {
   report(error: StartupError): string {
     const debug = this.#configured?.debug ?? this.#options.args?.includes('--debug') ?? false
     return formatFailure(error, debug, (text) => this.#scrub(text))
+  }
+
+  logCrash(error: unknown): void {
+    const logger = this.#logging?.getLogger('vernal')
+    if (logger?.isLevelEnabled('fatal'))
+      logger.fatal({ err: error }, `Shutting down after an uncaught error: ${messageOf(error)}`)
+    else process.stderr.write(`${this.#scrub(error instanceof Error ? `${error.stack}` : messageOf(error))}\n`)
   }
 
   /** For when the process has nothing left to do, although start-up has not ended. */

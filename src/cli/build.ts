@@ -2,7 +2,7 @@ import { StartupError } from '../diagnostics/startup-error.js'
 import { type Command, CommandError, parseArguments } from './command.js'
 import { compile, needsCompiling } from './compile.js'
 import { currentProject } from './project.js'
-import { writeSchema } from './schema/command.js'
+import { finishBuild } from './schema/command.js'
 
 export const build: Command = {
   summary: 'Compile the application and refresh its configuration schema',
@@ -18,7 +18,7 @@ Runs tsc, removes the output of deleted sources, and writes config/application.s
     if (options['if-needed'] && !needsCompiling(project)) return 0
     compile(project)
     try {
-      await writeSchema(project)
+      await finishBuild(project)
     } catch (error) {
       if (!(error instanceof StartupError || error instanceof CommandError)) throw error
       // The schema only helps editors, and starting the application reports the cause in full.

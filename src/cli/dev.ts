@@ -9,7 +9,7 @@ import { currentProject } from './project.js'
 
 const POLL_MILLIS = 200
 const GRACE_MILLIS = 5000
-const ROOT_FILE = /^(\.env|application.*\.(ya?ml|properties)|package\.json|tsconfig\.json)$/i
+const ROOT_FILE = /^(\.env|.*\.(ya?ml|properties)|package\.json|tsconfig\.json)$/i
 
 export const dev: Command = {
   summary: 'Run the application, and restart it when a source or setting changes',

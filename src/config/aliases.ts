@@ -6,6 +6,8 @@ const SPELLINGS: readonly (readonly [string, string])[] = [
   ['vernal.mvc.date-format', 'vernal.mvc.format.date'],
   ['vernal.mvc.locale-resolver', 'vernal.web.locale-resolver'],
   ['vernal.mvc.locale', 'vernal.web.locale'],
+  ['vernal.jackson.serialization.indent-output', 'vernal.json.indent-output'],
+  ['vernal.http.multipart.*', 'vernal.servlet.multipart'],
   ['vernal.profiles', 'vernal.config.activate.on-profile'],
   ['vernal.redis.*', 'vernal.data.redis'],
   ['server.servlet.path', 'vernal.mvc.servlet.path'],

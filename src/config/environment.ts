@@ -5,6 +5,7 @@ import type { Entry } from './entry.js'
 import { flatId, formatKey, isVariableName } from './key.js'
 import { KeyNode, nextSegment } from './key-node.js'
 import { solePlaceholder } from './placeholder-syntax.js'
+import { ConfigurationError } from './problems.js'
 import { matchesProfiles } from './profile-expression.js'
 import { MASK, maskCredentials } from './secrets.js'
 import type { Settings } from './settings.js'
@@ -59,6 +60,9 @@ export abstract class Environment {
 
   /** Each value that a source gives a key: first the one in effect, then those that it overrode. */
   abstract origins(key: string): PropertyOrigin[]
+
+  /** The text with URL passwords, and the secret settings that the application has read, masked. */
+  abstract maskSecrets(text: string): string
 }
 
 export class SettingsEnvironment extends Environment {
@@ -114,12 +118,28 @@ export class SettingsEnvironment extends Environment {
     return values.toReversed().map(({ entry }, index) => describeEntry(this.#settings, entry, index === 0))
   }
 
+  maskSecrets(text: string): string {
+    return this.#settings.secrets.scrub(text)
+  }
+
   /** The value of a `@Value` expression. A lone placeholder may stand for a whole list, map or class. */
   evaluate(expression: string, shape: Shape, options: PropertyOptions, origin: string): unknown {
-    const key = solePlaceholder(expression)?.name
-    const node = key !== undefined && this.has(key) ? this.#settings.node(key) : undefined
-    const inline = new KeyNode([{ entry: expressionEntry(expression, origin), at: 0, rank: 0 }])
-    return new Binder(this.#settings).bind(shape, { key: key ?? expression, node: node ?? inline, options })
+    const bind = (key: string, node: KeyNode): unknown => new Binder(this.#settings).bind(shape, { key, node, options })
+    const inline = (text: string): KeyNode => new KeyNode([{ entry: expressionEntry(text, origin), at: 0, rank: 0 }])
+    const refuse = (key: string, reason: string): Error => new ConfigurationError([{ key, origin, reason }])
+    const sole = solePlaceholder(expression)
+    if (expression.replace(/:#\{null\}\}$/, '').includes('#{'))
+      throw refuse(expression, 'expressions in #{…} are not supported')
+    if (!expression.includes('${') && this.has(expression))
+      throw refuse(expression, `to inject this key, write '\${${expression}}'`)
+    if (!sole) return bind(expression, inline(expression))
+
+    const value = this.has(sole.name) ? bind(sole.name, this.#settings.node(sole.name)) : undefined
+    // #{null} is Spring's way to say that there may be no value.
+    if (value !== undefined || sole.fallback === '#{null}') return value
+    if (sole.fallback !== undefined) return bind(sole.name, inline(sole.fallback))
+    if (this.has(sole.name)) throw refuse(sole.name, 'a value is required, and it is empty')
+    return bind(sole.name, inline(expression))
   }
 
   /** `SERVER_PORT` stands for the key that some source spells with dots, if there is one. */

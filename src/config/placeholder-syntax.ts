@@ -44,11 +44,13 @@ function findEnd(text: string, from: number): { colon?: number | undefined; end?
 }
 
 /** The placeholder that makes up all of the text, if one with a fixed name does. */
-export function solePlaceholder(text: string): { name: string; hasFallback: boolean } | undefined {
+export function solePlaceholder(text: string): { name: string; fallback: string | undefined } | undefined {
   const [part, ...others] = parseTemplate(text)
   if (typeof part !== 'object' || others.length > 0) return undefined
   const [name, ...rest] = part.name
-  return typeof name === 'string' && rest.length === 0 ? { name, hasFallback: part.fallback !== undefined } : undefined
+  if (typeof name !== 'string' || rest.length > 0) return undefined
+  const { colon } = findEnd(text, 2)
+  return { name: name.trim(), fallback: colon === undefined ? undefined : text.slice(colon + 1, -1) }
 }
 
 /** The keys that the text's placeholders name outright. */

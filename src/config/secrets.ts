@@ -1,11 +1,16 @@
-import { flatId } from './key.js'
+import { flatId, kebabCase } from './key.js'
 
 export const MASK = '******'
 
-const SECRET_KEY = /password|passwd|passphrase|secret|credential|authorization|(token|key|pwd|pass|salt)s?\d*$/
-const SECRET_SECTION = /(^|[._])(tokens|(api|access|private|signing)?[-_]?keys)[._[]/i
-const URL_CREDENTIALS = /(\b[a-z][a-z0-9+.-]{0,31}:\/\/[^\s:/@]{0,256}:)[^\s]{1,1024}(@)/gi
-const SECRET_PARAMETER = /((?:password|passwd|pwd|secret|token|api[-_]?key)=)[^\s&;"']+/gi
+const SECRET_KEY =
+  /pas+wo?r?d|passphrase|secret|credential|authorization|(api|access|private|signing)key|(token|key|pwd|pass|salt|dsn|cookie)s?\d*$/
+const SECRET_WORD = /(^|[-._[])(tokens?|keys?)[-._[]/i
+const URL_CREDENTIALS = /(\b[a-z][a-z0-9+.-]{0,31}:\/\/[^\s:/@"]{0,256}:)[^\s"]{1,1024}(@)/gi
+/** A token or DSN key often stands where a user name would. */
+const URL_TOKEN = /(\bhttps?:\/\/)[^\s:/@"]{1,256}(@)/gi
+const ORACLE_LOGIN = /(\bjdbc:oracle:\w{1,16}:[^\s/@]{1,256}\/)[^\s@]{1,256}(@)/gi
+const SECRET_PARAMETER =
+  /((?:password|passwd|pwd|secret|token|(?:api|account|access)[-_]?key)=)(?:[^&;"'\n]{1,256}(?=;)|[^\s&;"']+)/gi
 /** Replacing shorter values would make ordinary words unreadable. */
 const SHORTEST_SCRUBBED = 4
 
@@ -28,7 +33,7 @@ export class Secrets {
     const flat = flatId(key)
     return (
       SECRET_KEY.test(flat) ||
-      SECRET_SECTION.test(key) ||
+      SECRET_WORD.test(kebabCase(key)) ||
       this.#declared.some(({ prefix, field }) => flat.startsWith(prefix) && flat.includes(field, prefix.length))
     )
   }
@@ -50,5 +55,9 @@ export class Secrets {
 }
 
 export function maskCredentials(text: string): string {
-  return text.replace(URL_CREDENTIALS, `$1${MASK}$2`).replace(SECRET_PARAMETER, `$1${MASK}`)
+  const withoutLogins = [URL_CREDENTIALS, URL_TOKEN, ORACLE_LOGIN].reduce(
+    (masked, login) => masked.replace(login, `$1${MASK}$2`),
+    text,
+  )
+  return withoutLogins.replace(SECRET_PARAMETER, `$1${MASK}`)
 }

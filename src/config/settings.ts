@@ -71,7 +71,7 @@ export class Settings {
       return this.#resolve(entry, [])
     } catch (error) {
       if (!(error instanceof PlaceholderError)) throw error
-      const value = entry.name === entry.text ? undefined : showValue(entry.text, this.#hidesText(entry))
+      const value = entry.path.length === 0 ? undefined : showValue(entry.text, this.#hidesText(entry))
       throw new ConfigurationError([{ key: entry.name, value, origin: entry.origin, reason: error.message }])
     }
   }

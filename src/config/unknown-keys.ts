@@ -49,9 +49,13 @@ export function findUnknownKeys(settings: Settings, catalog: KeyCatalog, absent:
     const { path } = entry
     const verdicts = sections.flatMap((section) => {
       const at = skipPrefix(path, section.path)
-      return at === undefined ? [] : [match(section.shape, path, at)]
+      return at === undefined ? [] : [match(section.shape, entry, at)]
     })
     if (verdicts.includes(true) || isNamed(path)) return undefined
+    if (entry.kind === 'variable') {
+      const near = closest(flatId(formatKey(path)), knownKeys.map(flatId), 1)
+      return near && `Nothing reads this variable. Did you mean ${knownKeys.find((key) => flatId(key) === near)}?`
+    }
     if (entry.missingSpaceAt) return `${MISSING_SPACE_CAUSE} ${MISSING_SPACE_FIX}`
 
     const owner = ownerOf(path, absent)
@@ -68,24 +72,28 @@ export function findUnknownKeys(settings: Settings, catalog: KeyCatalog, absent:
   }
 
   return entries.flatMap((entry) => {
-    const reason = (entry.kind === 'file' || entry.kind === 'flag') && reasonFor(entry)
+    const reason =
+      (entry.kind === 'file' || entry.kind === 'flag' || entry.origin.startsWith('.env:')) && reasonFor(entry)
     return reason ? [{ key: entry.name, origin: entry.missingSpaceAt ?? entry.origin, reason }] : []
   })
 }
 
 /** True if the binder reads or rejects the key. Otherwise the key that was probably meant, or false. */
-function match(shape: Shape, path: KeyPath, at: number): boolean | string {
+function match(shape: Shape, entry: Entry, at: number): boolean | string {
+  const { path } = entry
+  const isNull = entry.empty === 'null'
   const next = path[at]
   if (!next) return true
-  if (shape.kind === 'list') return indexOf(next) === undefined ? next.opens : match(shape.element, path, at + 1)
+  if (shape.kind === 'list') return indexOf(next) === undefined ? next.opens : match(shape.element, entry, at + 1)
   if (next.kind === 'item') return true
-  if (shape.kind === 'scalar') return formatKey(path.slice(0, at))
-  if (shape.kind === 'map') return match(shape.element, path, mapKeyEnd(path, at, shape.element))
+  // What stands below a single value may be that value, written with braces, so the binder reports it unquoted.
+  if (shape.kind === 'scalar') return (isNull && next.opens && at === path.length - 1) || formatKey(path.slice(0, at))
+  if (shape.kind === 'map') return match(shape.element, entry, mapKeyEnd(path, at, shape.element))
 
   const fields = fieldsOf(shape.type)
   const verdicts = fields.flatMap((field) => {
     const end = skipName(path, at, field.id)
-    return end === undefined ? [] : [match(field.shape, path, end)]
+    return end === undefined ? [] : [match(field.shape, entry, end)]
   })
   if (verdicts.length > 0) return verdicts.includes(true) || (verdicts[0] as string | false)
   const near = closest(

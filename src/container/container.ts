@@ -4,6 +4,7 @@ import { SourcePlace } from '../diagnostics/source-place.js'
 import { failure, StartupError } from '../diagnostics/startup-error.js'
 import { messageOf } from '../diagnostics/wording.js'
 import { destroyHooks, type Hook, initHooks } from './bean-hooks.js'
+import { BeanPostProcessor, CustomScope, type ObjectProvider } from './contracts.js'
 import {
   type BeanDefinition,
   type BeanPoint,
@@ -12,15 +13,14 @@ import {
   type Query,
   type ValuePoint,
 } from './definition.js'
-import { BeanPostProcessor, type ObjectProvider } from './extension-points.js'
 import { Instances } from './instances.js'
-import { lazyStandIn } from './lazy-stand-in.js'
+import { lazyStandIn, standIn } from './lazy-stand-in.js'
 import { BeanProvider } from './provider.js'
 import { beanMethodsOf, methodIdentity } from './read-definitions.js'
 import type { BeanRegistry } from './registry.js'
 import { type Held, runSteps, type Steps, settle } from './steps.js'
 import { TSYRINGE, Wiring } from './wiring.js'
-import { dependencyCycle } from './wiring-failures.js'
+import { dependencyCycle, notReady, unknownScope } from './wiring-failures.js'
 
 export interface ContainerOptions {
   readonly registry: BeanRegistry
@@ -42,6 +42,7 @@ export class Container {
   /** One object may be several beans, and is initialised and closed once. */
   readonly #initialised = new WeakSet<object>()
   #processors: readonly BeanPostProcessor[] = []
+  #scopes = new Map<string, CustomScope>()
   #closed = false
 
   constructor(options: ContainerOptions) {
@@ -54,6 +55,13 @@ export class Container {
   /** From now on, post-processors see every bean. They, and the beans that they need, must exist by now. */
   enablePostProcessors(): void {
     this.#processors = this.getAll({ type: BeanPostProcessor }) as BeanPostProcessor[]
+  }
+
+  /** The `CustomScope` beans must exist by now. */
+  enableScopes(): void {
+    this.#scopes = new Map((this.getAll({ type: CustomScope }) as CustomScope[]).map((scope) => [scope.name, scope]))
+    const stray = this.wiring.registry.all.find((bean) => hasCustomScope(bean) && !this.#scopes.has(bean.scope))
+    if (stray) throw unknownScope(stray, [...this.#scopes.keys()])
   }
 
   /** From now on, no singleton is created, since nothing would close it. */
@@ -70,19 +78,13 @@ export class Container {
   }
 
   now(definition: BeanDefinition, consumer?: BeanDefinition): unknown {
-    const held = this.obtain(definition, consumer)
-    if (!(held instanceof Promise)) return held.value
-    held.catch(() => undefined)
-    throw failure('ASYNC_BEAN', {
-      problem: `The bean ${describeBean(definition)} is created asynchronously, and is not ready yet.`,
-      place: SourcePlace.ofCaller()?.toString(),
-      fix: 'Inject it as a parameter, which waits for it, or await getAsync() on an ObjectProvider.',
-    })
+    return ready(definition, this.obtain(definition, consumer))
   }
 
   obtain(definition: BeanDefinition, consumer?: BeanDefinition): Held | Promise<Held> {
     if (this.instances.has(definition)) return { value: this.instances.get(definition) }
     if (definition.kind === 'given') return { value: definition.create([], { owner: undefined, consumer }) }
+    if (hasCustomScope(definition)) return { value: this.#fromScope(definition) }
     if (this.#running.includes(definition)) throw dependencyCycle([...this.#running, definition])
     const pending = this.#pending.get(definition)
     if (pending) return pending
@@ -102,6 +104,18 @@ export class Container {
     const settled = held.finally(() => this.#pending.delete(definition))
     this.#pending.set(definition, settled)
     return settled
+  }
+
+  #fromScope(definition: BeanDefinition): unknown {
+    return this.#scopes.get(definition.scope)?.get(definition.name, () => {
+      const bean = ready(definition, runSteps(this.#create(definition)))
+      return {
+        bean,
+        async destroy(): Promise<void> {
+          for (const hook of destroyHooks(definition, bean)) await hook()
+        },
+      }
+    })
   }
 
   *#create(definition: BeanDefinition): Steps<unknown> {
@@ -151,13 +165,18 @@ export class Container {
     if (point.mode === 'provider') return this.#provider(point, consumer)
     const targets = this.wiring.targets(point, consumer)
     const [first] = targets
-    if (point.mode === 'lazy') return first && lazyStandIn(() => this.now(first, consumer))
+    if (point.mode === 'lazy' && !(first && hasCustomScope(first)))
+      return first && lazyStandIn(() => this.now(first, consumer))
     if (point.mode === 'all' && first?.source === TSYRINGE) {
       const key = (point.query.tsyringeToken ?? point.query.type) as InjectionToken
       return this.instances.bridge(this.wiring.registry, (query) => this.get(query)).resolveAll(key)
     }
     const beans: unknown[] = []
-    for (const target of targets) beans.push((yield* settle(this.obtain(target, consumer))).value)
+    for (const target of targets) {
+      beans.push(
+        hasCustomScope(target) ? standIn(() => this.now(target)) : (yield* settle(this.obtain(target, consumer))).value,
+      )
+    }
     return point.mode === 'all' ? beans : beans[0]
   }
 
@@ -183,4 +202,14 @@ export class Container {
       Object.defineProperty(configuration, method.name, { value, configurable: true, writable: true })
     }
   }
+}
+
+function hasCustomScope({ scope }: BeanDefinition): boolean {
+  return scope !== 'singleton' && scope !== 'prototype'
+}
+
+function ready(definition: BeanDefinition, held: Held | Promise<Held>): unknown {
+  if (!(held instanceof Promise)) return held.value
+  held.catch(() => undefined)
+  throw notReady(definition)
 }

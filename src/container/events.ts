@@ -1,7 +1,7 @@
 import type { Class } from '../config/binding/decorators.js'
 import { failure } from '../diagnostics/startup-error.js'
+import { ApplicationEventPublisher } from './contracts.js'
 import type { BeanDefinition } from './definition.js'
-import { ApplicationEventPublisher } from './extension-points.js'
 import { namesBeanType } from './injection-points.js'
 import { annotatedMembers } from './metadata.js'
 import { inOrder } from './registry.js'

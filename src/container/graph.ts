@@ -8,7 +8,7 @@ export function requiredBy(wiring: Wiring, bean: BeanDefinition): BeanDefinition
 }
 
 /** The beans that this one may ask for later. */
-function deferredBy(wiring: Wiring, bean: BeanDefinition): BeanDefinition[] {
+export function deferredBy(wiring: Wiring, bean: BeanDefinition): BeanDefinition[] {
   return targetsOf(wiring, bean, ['lazy', 'provider'])
 }
 

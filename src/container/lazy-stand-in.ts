@@ -1,10 +1,15 @@
 /** An object that looks its bean up at first use, and then passes everything on to it. */
 export function lazyStandIn(lookUp: () => unknown): object {
-  let found: object | undefined
-  const bean = (): object => {
-    found ??= lookUp() as object
+  let found: unknown
+  return standIn(() => {
+    found ??= lookUp()
     return found
-  }
+  })
+}
+
+/** An object that passes everything on to whichever bean is current. */
+export function standIn(current: () => unknown): object {
+  const bean = current as () => object
   return new Proxy(
     {},
     {

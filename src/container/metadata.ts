@@ -4,8 +4,8 @@ import { requireLegacyDecorators } from '../diagnostics/decorator-mode.js'
 import { SourcePlace } from '../diagnostics/source-place.js'
 import { type BeanReference, type BeanType, lineageOf } from './bean-type.js'
 
-/** `singleton` has one instance per application; `prototype` a new one for each injection or look-up. */
-export type BeanScope = 'singleton' | 'prototype'
+/** `singleton` has one instance per application, `prototype` one per injection or look-up. Others need a `CustomScope`. */
+export type BeanScope = 'singleton' | 'prototype' | (string & {})
 
 /** What decorators have said about a class, method, field or parameter. They record, and do nothing else. */
 export interface Annotations {

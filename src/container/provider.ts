@@ -1,5 +1,5 @@
+import { ObjectProvider } from './contracts.js'
 import type { BeanDefinition } from './definition.js'
-import { ObjectProvider } from './extension-points.js'
 import { chooseOne } from './registry.js'
 import type { Held } from './steps.js'
 

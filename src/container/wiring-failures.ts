@@ -1,3 +1,4 @@
+import { SourcePlace } from '../diagnostics/source-place.js'
 import { failure, type StartupError } from '../diagnostics/startup-error.js'
 import { bullets, didYouMean } from '../diagnostics/wording.js'
 import { Token } from './bean-type.js'
@@ -69,5 +70,23 @@ export function dependencyCycle(path: readonly BeanDefinition[]): StartupError {
       bullets(circle.slice(0, -1).map(describeBean)),
     place: (circle.find(({ source }) => source === APPLICATION) ?? circle[0])?.place?.toString(),
     fix: 'Move what they share into a bean of its own, or delay one link with @Lazy() or @InjectProvider(() => Type).',
+  })
+}
+
+export function notReady(bean: BeanDefinition): StartupError {
+  return failure('ASYNC_BEAN', {
+    problem: `The bean ${describeBean(bean)} is created asynchronously, and is not ready yet.`,
+    place: SourcePlace.ofCaller()?.toString(),
+    fix: ['singleton', 'prototype'].includes(bean.scope)
+      ? 'Inject it as a parameter, which waits for it, or await getAsync() on an ObjectProvider.'
+      : `A bean of the scope "${bean.scope}" must be created synchronously. Give it an async method for the slow part.`,
+  })
+}
+
+export function unknownScope(bean: BeanDefinition, custom: readonly string[]): StartupError {
+  return failure('INVALID_DECLARATION', {
+    problem: `The bean ${describeBean(bean)} has the unknown scope "${bean.scope}".`,
+    place: bean.place?.toString(),
+    fix: `Use one of: ${['singleton', 'prototype', ...custom].join(', ')}.`,
   })
 }

@@ -36,7 +36,8 @@ export class LoggingSystem extends LoggerFactory {
     this.#levels = new Map(Object.entries(properties.level).map(([name, level]) => [idOf(name), level]))
     this.#file = openLogFile(options)
     const colour = process.stdout.isTTY === true && process.stdout.hasColors()
-    const write = (line: string): void => {
+    const write = (entry: string): void => {
+      const line = scrubbed(entry, scrub)
       process.stdout.write(this.isText ? formatAsText(line, colour) : line)
       this.writeToFile(line)
     }
@@ -45,11 +46,8 @@ export class LoggingSystem extends LoggerFactory {
         base: { pid: process.pid },
         timestamp: pino.stdTimeFunctions.isoTime,
         formatters: { level: (level) => ({ level }) },
-        // Drivers put connection strings into their errors, and pino uses an error's message if given no other.
-        serializers: {
-          err: (error) => scrubbed(pino.stdSerializers.err(error), scrub),
-          msg: (text) => scrubbed(text, scrub),
-        },
+        serializers: { err: pino.stdSerializers.err, error: pino.stdSerializers.err },
+        hooks: { logMethod: withTrailingError },
       },
       { write },
     )
@@ -85,12 +83,21 @@ export class LoggingSystem extends LoggerFactory {
   }
 }
 
-function scrubbed(value: unknown, scrub: (text: string) => string, depth: number = 0): unknown {
-  if (typeof value === 'string') return scrub(value)
-  if (typeof value !== 'object' || value === null || 'toJSON' in value) return value
-  if (depth > 3) return '[Object]'
-  if (Array.isArray(value)) return value.map((item) => scrubbed(item, scrub, depth + 1))
-  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, scrubbed(item, scrub, depth + 1)]))
+/** Masks secrets in every text of an entry. A backslash may be hiding one in its escaped form. */
+function scrubbed(line: string, scrub: (text: string) => string): string {
+  if (!line.includes('\\') && scrub(line) === line) return line
+  const entry = JSON.parse(line, (key, value) =>
+    typeof value === 'string' && !['level', 'time', 'logger'].includes(key) ? scrub(value) : value,
+  )
+  return `${JSON.stringify(entry)}\n`
+}
+
+/** pino drops the error in `error('Failed', err)`, which is how most other loggers take it. */
+function withTrailingError(this: pinoType.Logger, args: unknown[], method: pinoType.LogFn): void {
+  const err = args.at(-1)
+  const isDropped =
+    typeof args[0] === 'string' && err instanceof Error && (args[0].match(/%[sdjoO]/g)?.length ?? 0) < args.length - 1
+  Reflect.apply(method, this, isDropped ? [{ err }, ...args.slice(0, -1)] : args)
 }
 
 function openLogFile({ properties: { file }, root, fileOrigin }: LoggingOptions): number | undefined {

@@ -109,3 +109,13 @@ test('banner.txt replaces the banner, with placeholders but no secrets', async (
     (await launchMain(talker, [...args, '--vernal.banner.location=file:other.txt']).ended).stdout.startsWith('Other\n'),
   )
 })
+
+test('an error is logged in whichever place it is passed, and logged settings are masked', async () => {
+  const shop = (await boot([Shop], { env: { DB_PASSWORD: 'hun"ter2' } })).get(Shop)
+  shop.logger.error('failed for %s', 'me', new Error('first'))
+  shop.logger.error({ error: new Error('second'), settings: { password: shop.password } }, 'failed')
+  assert.deepEqual(
+    [logs[0].msg, logs[0].err.message, logs[1].error.message, logs[1].settings],
+    ['failed for me', 'first', 'second', { password: '******' }],
+  )
+})

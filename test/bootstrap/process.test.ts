@@ -30,8 +30,11 @@ export class Job extends ApplicationRunner {
     console.log('job ran')
     if (this.pool.mode === 'throw') throw new Error('no input')
     if (this.pool.mode === 'timer') setInterval(() => {}, 1000)
+    if (this.pool.mode === 'crash') setImmediate(() => new URL('pg://me:' + this.password + '@h:x'))
+    if (this.pool.mode === 'reject') setImmediate(() => Promise.reject(new Error('no ' + this.password)))
     if (this.pool.mode === 'long') await setTimeout(600_000)
   }
+  @Value('\${db.password:}') password!: string
   @PreDestroy() close() { console.log('job closed'); if (process.env.STUCK) throw new Error('stuck') }
 }`
 const job = await compiled({ 'src/job.ts': JOB })
@@ -70,7 +73,7 @@ test('a bean that fails to close makes the exit code 1', async () => {
 })
 
 test('a failure exits with 1 and a report, with a stack trace only under --debug', async () => {
-  const plain = await launchMain(job, ['--mode=throw', '--logging.file.name=failed.log'], { DEBUG: 'express:*' }).ended
+  const plain = await launchMain(job, ['--mode=throw', '--logging.file.name=failed.log'], { DEBUG: 'true' }).ended
   assert.deepEqual([plain.code, lines(plain).at(-1)], [1, 'pool closed'])
   assertHas(plain.stderr, 'APPLICATION FAILED TO START', 'no input', 'src/job.ts:18')
   assertLacks(plain.output, '    at ', 'CONDITION REPORT')
@@ -82,7 +85,7 @@ test('a start-up that can never end says what it waits for', async () => {
   const stalled = await launchMain(job, ['--mode=stall']).ended
   assert.equal(stalled.code, 1)
   assertHas(stalled.stderr, 'START_STALLED', 'Creating the bean "pool"')
-  const circular = await launchMain(await compiled({ 'src/a.ts': "import './main.js'" })).ended
+  const circular = await launchMain(await compiled({ 'src/a.ts': `import './main.js'\n${component('A')}` })).ended
   assert.equal(circular.code, 1)
   assertHas(circular.stderr, 'dist/a.js', 'must not import the entry file')
 })
@@ -92,13 +95,20 @@ test('scanning goes into folders, skips tests and the entry, and works from any 
     'src/b/deep.ts': `${component('Zebra')}\n@Component()\nexport default class Ant { constructor() { console.log('made Ant') } }`,
     'src/index.ts': "export * from './b/deep.js'",
     'src/hidden.ts': component('Hidden').replace('export ', ''),
+    'src/seed.ts': "console.log('seeded')",
+    'src/bare.ts': "import { Bean } from 'vernal'\nexport class Bare { @Bean() now(): Date { return new Date() } }",
     'src/a.test.ts': component('InTest'),
     'src/test/helper.ts': component('InTestFolder'),
     'config/application.yml': 'vernal.application.name: zoo',
   })
   const result = await launch(process.execPath, [join(root, 'dist/main.js')], { cwd: tmpdir() }).ended
   assert.deepEqual(lines(result), ['made Zebra', 'made Ant'])
-  assertHas(result.stdout, 'Started zoo', /Hidden in .*hidden\.js is a component but is not exported/)
+  assertHas(
+    result.stdout,
+    'Started zoo',
+    'Bare has bean decorators but no @Component()',
+    /Hidden in .*hidden\.js is a component but is not exported/,
+  )
 })
 
 test('files that import each other, and a second entry file, are explained', async () => {
@@ -113,7 +123,9 @@ test('files that import each other, and a second entry file, are explained', asy
     'src/B.ts:4',
   )
   const second = await launchMain(
-    await compiled({ 'src/tool.ts': "import { run } from 'vernal'\nawait run({ scan: import.meta.dirname })" }),
+    await compiled({
+      'src/tool.ts': `import { run } from 'vernal'\nawait run({ scan: import.meta.dirname })\n${component('A')}`,
+    }),
   ).ended
   assert.equal(second.code, 1)
   assertHas(second.stderr, 'src/tool.ts:2', 'second entry file')
@@ -129,4 +141,18 @@ test('under tsx, the report says that there is no decorator metadata', async () 
   assertHas(legacy.stderr, 'MISSING_METADATA', 'parameter "pool" of Job', 'tsx and esbuild')
   write(root, { 'tsconfig.json': {} })
   assertHas((await underTsx()).stderr, 'MISSING_METADATA', 'standard decorators', 'experimentalDecorators')
+})
+
+test('an uncaught error is logged without secrets, closes the beans, and exits with 1', async () => {
+  for (const mode of ['crash', 'reject']) {
+    const result = await launchMain(job, [`--mode=${mode}`, '--db.password=hunter2']).ended
+    assert.deepEqual([result.code, lines(result).at(-1)], [1, 'pool closed'])
+    assertHas(result.stdout, '"level":"fatal"', '******')
+    assertLacks(result.output, 'hunter2')
+  }
+})
+
+test('scanning the sources in place of the build is an error', async () => {
+  const root = await compiled({ 'src/main.ts': "await (await import('vernal')).run({ scan: './src' })" })
+  assertHas((await launchMain(root).ended).stderr, 'has only TypeScript sources')
 })

@@ -1,9 +1,10 @@
 import assert from 'node:assert/strict'
-import { existsSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
 import { assertHas, assertLacks } from '../support/boot.js'
 import { compiled, vernal } from '../support/processes.js'
+import { write } from '../support/sandbox.js'
 
 const root = await compiled(
   {
@@ -122,4 +123,25 @@ test('an entry file that never calls run() is an error, not a hang', async () =>
   const { code, stderr } = await vernal(await compiled({ 'src/main.ts': 'export {}' }), ['explain']).ended
   assert.equal(code, 1)
   assertHas(stderr, 'did not call run()')
+})
+
+test('a default is reported even for a map entry or a secret', async () => {
+  assertHas((await explain('logging.level.root')).stdout, '{"root":"info"}', 'from its default')
+  assertHas((await explain('shop.pin')).stdout, 'default: ******')
+})
+
+test('a stale build is compiled first, with a fresh schema and a warning about implements', async () => {
+  const app = write(await compiled({}), {
+    'src/mail.ts': `import { AutoConfiguration, Bean, ConditionalOnMissingBean, ConditionalOnProperty, Service } from 'vernal'
+export abstract class Mailer {}
+@Service() export class Mine implements Mailer {}
+@AutoConfiguration() @ConditionalOnProperty('mail.enabled')
+export class Defaults { @Bean() @ConditionalOnMissingBean() mailer(): Mailer { return {} } }`,
+  })
+  assertHas(
+    (await vernal(app, ['explain', 'mine']).ended).stderr,
+    'Mine (src/mail.ts:3) implements Mailer',
+    'extends Mailer',
+  )
+  assertHas(readFileSync(join(app, 'config/application.schema.json'), 'utf8'), '"mail.enabled"')
 })

@@ -321,3 +321,11 @@ test('property: numbers, durations and sizes read back as they print', async () 
     SEEDED,
   )
 })
+
+test('an empty variable does not undo what a file has set', async () => {
+  const { loud, region } = await bound(Settings, {
+    yml: 'app: { loud: true, region: eu }',
+    env: { APP_LOUD: '', APP_REGION: '' },
+  })
+  assert.deepEqual([loud, region], [true, ''])
+})

@@ -86,7 +86,6 @@ test('an unknown key under an owned prefix warns, with a suggestion', async () =
     'shop.hosts: [{ adress: a }]': 'Did you mean shop.hosts[0].address?',
     'shop.sites: { a.com: { adress: a } }': 'Did you mean shop.sites.a.com.address?',
     'shop.port.number: 1': 'Did you mean shop.port?',
-    'shop.port: {port}': 'Did you mean shop.port?',
     'shop: {port:1}': 'Did you mean shop.port?',
     'shop.hosts.x: 1\n#': undefined,
     'shpo.port: 1': 'Did you mean shop.port?',
@@ -201,4 +200,38 @@ test('a broken line does not show its secret', async () => {
     (await assertFailure(boot([], { files: { '.env': 'hunter2' } }), 'CONFIG_SYNTAX', '.env:1')).stack,
     'hunter2',
   )
+})
+
+test('text in braces is refused without being quoted back', async () => {
+  const error = await assertFailure(
+    boot([Shop], { yml: 'shop.api-key: {hunter2}' }),
+    'INVALID_CONFIGURATION',
+    'must be in quotes',
+  )
+  assertLacks(error.message + warnings(), 'hunter2')
+})
+
+test('secrets are known by their key or their shape', async () => {
+  const values = {
+    'git.url': 'https://hunter2@git.example/x',
+    'sentry.dsn': 'hunter2',
+    'stripe.apiKeyLive': 'hunter2',
+    'tls.private-key-pem': 'hunter2',
+    'db.one': 'jdbc:oracle:thin:scott/hunter2@db:1521/x',
+    'db.two': 'Server=db;Password=a hunter2;Pooling=true',
+    'app.pasword': 'hunter2',
+    'app.headers.Cookie': 'hunter2',
+  }
+  const { environment } = await boot([], { defaultProperties: { ...values, 'app.keyboard': 'dvorak' } })
+  for (const key of Object.keys(values)) assertLacks(environment.origins(key)[0].value, 'hunter2')
+  assert.equal(environment.origins('app.keyboard')[0].value, 'dvorak')
+})
+
+test('habits from the shell, Java and web pages are pointed out', async () => {
+  const yml = 'a: ${NAME:-fallback}\nb: ${SIZE:-1}'
+  await boot([Shop], { yml, args: ['-Dspring.profiles.active=dev'], files: { '.env': 'SHOP_PROT=1' } })
+  assert.equal(warnings().length, 3)
+  assertHas(warnings().join(), "not the shell's", '--spring.profiles.active=…', 'SHOP_PROT (.env:1)')
+  await assertFailure(boot([], { yml: '```yaml\na: 1\n```' }), 'CONFIG_SYNTAX', 'Markdown fence')
+  await assertFailure(boot([Shop], { yml: 'shop:\n  port:\u00a01' }), 'INVALID_CONFIGURATION', 'space after the colon')
 })

@@ -115,7 +115,7 @@ test('two spellings with different values in one document are refused', async ()
   await assertFailure(
     boot([Settings], { yml: 'my-app:\n  context-path: a\n  contextPath: b' }),
     'INVALID_CONFIGURATION',
-    'application.yml:3',
+    'my-app.contextPath (config/application.yml:3)',
     'also set, as my-app.context-path, at config/application.yml:2',
   )
 })
@@ -127,6 +127,8 @@ test("spring. and Boot's other spellings mean our keys, in every source", async 
     'spring.mvc.date-format': 'vernal.mvc.format.date',
     'spring.mvc.locale': 'vernal.web.locale',
     'spring.mvc.locale-resolver': 'vernal.web.locale-resolver',
+    'spring.jackson.serialization.indent_output': 'vernal.json.indent-output',
+    'spring.http.multipart.enabled': 'vernal.servlet.multipart.enabled',
     'spring.redis.host': 'vernal.data.redis.host',
     'server.servlet.context-path': 'server.context-path',
     'server.servlet.session.timeout': 'server.session.timeout',

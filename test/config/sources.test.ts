@@ -205,3 +205,28 @@ test('file names are found in any letter case, unless that is ambiguous', async 
 test('a folder named .env is no file', async () => {
   assert.equal((await environmentOf({ files: { '.env/pyvenv.cfg': 'a=1' } })).get('a'), undefined)
 })
+
+test('an activation that is unknown or misspelt is an error, so that its document does not apply everywhere', async () => {
+  for (const key of ['on-cloud-platform', 'on-profiles']) {
+    await assertFailure(
+      boot([], { yml: `a: 1\n---\nspring.config.activate.${key}: x\na: 2` }),
+      'INVALID_CONFIGURATION',
+      'application.yml:3',
+      'can activate',
+    )
+  }
+})
+
+test('settings may come as JSON in one variable', async () => {
+  const environment = await environmentOf({ env: { SPRING_APPLICATION_JSON: '{"a":{"b":1.10}}', A_B: 'lower' } })
+  assert.deepEqual(environment.origins('a.b')[0], {
+    name: 'a.b',
+    value: '1.10',
+    origin: 'environment variable SPRING_APPLICATION_JSON',
+  })
+  await assertFailure(
+    boot([], { env: { VERNAL_APPLICATION_JSON: '{a' } }),
+    'INVALID_CONFIGURATION',
+    'expected a JSON object',
+  )
+})

@@ -359,3 +359,26 @@ test('a chain of 5,000 beans starts', async () => {
   const app = await boot(chain.toReversed())
   assert.equal(app.get('link4999').next, app.get('link4998'))
 })
+
+test('@Value takes its default for an empty value, and refuses what only looks like a placeholder', async () => {
+  const inject = async (expression, env = {}) => {
+    @Component()
+    class User {
+      @Value(expression) size!: number
+    }
+    return (await boot([User], { env })).get(User).size
+  }
+  assert.equal(await inject('${app.size:7}', { APP_SIZE: '' }), 7)
+  assert.equal(await inject('${app.size:#{null}}'), undefined)
+  assert.equal(await inject('${app.size:#{null}}', { APP_SIZE: '2' }), 2)
+  await assertFailure(inject('${app.size}', { APP_SIZE: '' }), 'INVALID_CONFIGURATION', 'it is empty')
+  await assertFailure(inject('#{1 + 2}'), 'INVALID_CONFIGURATION', 'not supported')
+  await assertFailure(inject('app.size', { APP_SIZE: '2' }), 'INVALID_CONFIGURATION', "write '${app.size}'")
+})
+
+test('an unknown scope is refused', async () => {
+  @Component()
+  @Scope('thread')
+  class Odd {}
+  await assertFailure(boot([Odd]), 'INVALID_DECLARATION', 'unknown scope "thread"')
+})

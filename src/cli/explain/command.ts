@@ -11,9 +11,9 @@ import { ownerOf } from '../../config/unknown-keys.js'
 import { StartupError } from '../../diagnostics/startup-error.js'
 import { bullets, didYouMean, printable } from '../../diagnostics/wording.js'
 import { type Command, CommandError, parseArguments } from '../command.js'
-import { compile, needsCompiling } from '../compile.js'
-import { inspect } from '../inspect.js'
+import { implementsWarnings } from '../implements-check.js'
 import { currentProject } from '../project.js'
+import { inspectCurrent } from '../schema/command.js'
 import { explainBeans, formatBeanExplanation, namesOf } from './beans.js'
 
 interface Findings {
@@ -43,8 +43,7 @@ With no argument it gives the whole report. Settings such as --vernal.profiles.a
       { maxPositionals: 1, takesSettings: true },
     )
     const project = currentProject()
-    if (needsCompiling(project)) compile(project)
-    const { options: runOptions, discovery } = await inspect(project)
+    const { options: runOptions, discovery } = await inspectCurrent(project)
     const configured = configure(discovery, { ...runOptions, args: [...(runOptions.args ?? []), ...settings] })
     const [subject] = positionals
     const planned = await plan(discovery, configured, runOptions).catch((error: unknown) => {
@@ -89,7 +88,12 @@ function wholeReport({ discovery, configured, planned }: Findings): Answer {
   const { environment, files } = configured
   const starters = discovery.packages.starters.map(({ name }) => name)
   const keys = explainAllKeys(configured).filter(({ values }) => values.length > 0)
-  const warnings = [...discovery.warnings, ...configured.warnings, ...unknownKeys.map(describeProblem)]
+  const warnings = [
+    ...discovery.warnings,
+    ...implementsWarnings(discovery),
+    ...configured.warnings,
+    ...unknownKeys.map(describeProblem),
+  ]
   return {
     data: {
       profiles: environment.activeProfiles,
@@ -103,7 +107,7 @@ function wholeReport({ discovery, configured, planned }: Findings): Answer {
     },
     text: [
       `Starters: ${starters.join(', ') || 'none'}`,
-      settingsReport(configured).trimEnd(),
+      settingsReport(configured, explainAllKeys(configured)).trimEnd(),
       String(planned.report).trimEnd(),
       listed('Problems', problems.map(describeProblem)),
       listed('Warnings', warnings),

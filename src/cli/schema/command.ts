@@ -1,11 +1,13 @@
 import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { dirname, resolve } from 'node:path'
 import { buildCatalog } from '../../bootstrap/build-catalog.js'
+import type { Discovery } from '../../bootstrap/discovery.js'
 import { displayPath } from '../../diagnostics/source-place.js'
 import { messageOf } from '../../diagnostics/wording.js'
 import { type Command, CommandError, parseArguments } from '../command.js'
 import { compile, needsCompiling } from '../compile.js'
-import { inspect } from '../inspect.js'
+import { implementsWarnings } from '../implements-check.js'
+import { type Inspection, inspect } from '../inspect.js'
 import { currentProject, type Project } from '../project.js'
 import { jsonSchemaOf } from './json-schema.js'
 import { keyReferenceOf } from './markdown.js'
@@ -24,10 +26,8 @@ Describes the keys of the installed starters and of the application's own proper
   async run(args): Promise<number> {
     const { options } = parseArguments(args, { out: { type: 'string' }, markdown: { type: 'boolean' } })
     const project = currentProject()
-    if (needsCompiling(project)) compile(project)
-    const text = options.markdown
-      ? keyReferenceOf(buildCatalog((await inspect(project)).discovery))
-      : await schemaText(project)
+    const { discovery } = await inspectCurrent(project)
+    const text = options.markdown ? keyReferenceOf(buildCatalog(discovery)) : schemaText(discovery)
     const out = String(options.out ?? (options.markdown ? '-' : resolve(project.root, SCHEMA_FILE)))
     if (out === '-') process.stdout.write(text)
     else {
@@ -38,12 +38,23 @@ Describes the keys of the installed starters and of the application's own proper
   },
 }
 
-export async function writeSchema(project: Project): Promise<void> {
-  save(resolve(project.root, SCHEMA_FILE), await schemaText(project))
+/** Inspects the application, after building it if it is out of date. */
+export async function inspectCurrent(project: Project): Promise<Inspection> {
+  if (!needsCompiling(project)) return inspect(project)
+  compile(project)
+  return finishBuild(project)
 }
 
-async function schemaText(project: Project): Promise<string> {
-  return `${JSON.stringify(jsonSchemaOf(buildCatalog((await inspect(project)).discovery)), null, 2)}\n`
+/** What follows each compilation, since the next command will find the build current and skip it. */
+export async function finishBuild(project: Project): Promise<Inspection> {
+  const inspection = await inspect(project)
+  save(resolve(project.root, SCHEMA_FILE), schemaText(inspection.discovery))
+  for (const warning of implementsWarnings(inspection.discovery)) console.error(`Warning: ${warning}`)
+  return inspection
+}
+
+function schemaText(discovery: Discovery): string {
+  return `${JSON.stringify(jsonSchemaOf(buildCatalog(discovery)), null, 2)}\n`
 }
 
 /** An unchanged file is left alone, so that editors and watchers have nothing to reload. */

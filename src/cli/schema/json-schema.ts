@@ -1,10 +1,13 @@
 import type { Class, PropertyOptions } from '../../config/binding/decorators.js'
+import { TEXT } from '../../config/binding/scalars.js'
 import { instantiate, type Shape } from '../../config/binding/shape.js'
 import { type KeyCatalog, type KnownKey, keysOf } from '../../config/catalog.js'
 import { append } from '../../config/key-node.js'
 import { Secrets } from '../../config/secrets.js'
 import { writtenDefault } from '../../config/written-default.js'
 import { type JsonSchema, OPEN_VALUE, scalarForms } from './scalar-schema.js'
+
+const ANYTHING: Shape = { ...TEXT }
 
 /** Keys below it, or nothing at all. */
 const SECTION: JsonSchema = { type: ['object', 'null', 'string'], maxLength: 0 }
@@ -63,6 +66,7 @@ export function jsonSchemaOf(catalog: KeyCatalog): JsonSchema {
   }
 
   function valueSchema(shape: Shape, options: PropertyOptions, name: string): JsonSchema {
+    if (shape === ANYTHING) return {}
     if (shape.kind === 'scalar') return { anyOf: [...scalarForms(shape, options), reference('open-value')] }
     if (shape.kind === 'object') return classSchema(shape.type)
     const element = valueSchema(shape.element, options, `${name}-value`)
@@ -80,7 +84,9 @@ export function jsonSchemaOf(catalog: KeyCatalog): JsonSchema {
     return { anyOf: [nested, { ...SECTION, maxProperties: 0 }] }
   }
 
-  const { properties } = objectSchema('', catalog.keys) as { properties: Record<string, JsonSchema> }
+  const { properties } = objectSchema('', [...catalog.keys, ...looseKeys(catalog)]) as {
+    properties: Record<string, JsonSchema>
+  }
   const aliases = Object.entries(properties).flatMap(([key, schema]) =>
     /^vernal($|\.)/.test(key) ? [[key.replace('vernal', 'spring'), schema]] : [],
   )
@@ -92,4 +98,12 @@ export function jsonSchemaOf(catalog: KeyCatalog): JsonSchema {
     properties: { ...properties, ...Object.fromEntries(aliases) },
     definitions: Object.fromEntries(definitions),
   }
+}
+
+/** Keys that only a condition or `@Value` names. Editors can complete them, though their type is unknown. */
+function looseKeys({ keys, looseKeys: named }: KeyCatalog): KnownKey[] {
+  const isCovered = (key: string): boolean => keys.some((known) => `${key}.`.startsWith(`${known.key}.`))
+  return [...named]
+    .filter((key) => /^[a-z][\w.-]*$/.test(key) && !isCovered(key))
+    .map((key) => ({ key, shape: ANYTHING, options: {}, defaultValue: undefined, source: '' }))
 }

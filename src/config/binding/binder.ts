@@ -98,19 +98,17 @@ export class Binder {
 
   #scalar(scalar: Scalar, target: Target): unknown {
     const { key, node, options, fallback } = target
-    const winner = node.cursors.findLast((cursor) => (nextSegment(cursor)?.kind ?? 'item') === 'item')
-    if (winner) {
-      const { entry } = winner
-      if (nextSegment(winner) || entry.empty === 'list')
-        return this.#refuse(key, entry, 'expected one value, not a list')
-      if (entry.empty === 'map') return this.#refuse(key, entry, 'expected one value; if {} is text, put it in quotes')
-      if (entry.bare && scalar.name !== 'boolean')
-        return this.#refuse(key, entry, `expected a value: --${entry.name}=…`)
-      const rival = node.values.find((other) => isRival(other, winner))
-      if (rival) return this.#refuse(key, entry, `it is also set, as ${rival.entry.name}, at ${rival.entry.origin}`)
+    for (const cursor of node.cursors.toReversed()) {
+      const { entry } = cursor
+      const mistake = notOneValue(cursor, scalar)
+      if (mistake) return this.#refuse(key, entry, mistake)
+      if (nextSegment(cursor)) continue
+      const rival = node.values.find((other) => isRival(other, cursor))
+      if (rival)
+        return this.#refuse(entry.name, entry, `it is also set, as ${rival.entry.name}, at ${rival.entry.origin}`)
       const resolved = this.#resolve(entry)
       if (!resolved) return undefined
-      // An empty variable, or a key with nothing after it, leaves the default of anything but text.
+      // An empty variable, or a key with nothing after it, sets nothing unless it is text.
       if (scalar.name === 'string' || resolved.text.trim() !== '') return this.#convert(scalar, resolved, target)
     }
     if (fallback !== undefined && fallback !== null && !(options.required && fallback === '')) {
@@ -257,6 +255,15 @@ export class Binder {
 
 function fieldTarget({ key, id, options }: Field, prefix: string, parent: KeyNode, fallback: unknown): Target {
   return { key: prefix ? `${prefix}.${key}` : key, node: parent.child(id), options, fallback }
+}
+
+function notOneValue(cursor: Cursor, scalar: Scalar): string | undefined {
+  const { entry, at } = cursor
+  const next = nextSegment(cursor)
+  if (next ? next.kind === 'item' : entry.empty === 'list') return 'expected one value, not a list'
+  const isBraced = next ? next.opens && entry.empty === 'null' && at === entry.path.length - 1 : entry.empty === 'map'
+  if (isBraced) return 'expected one value; text that starts with { must be in quotes'
+  return !next && entry.bare && scalar.name !== 'boolean' ? `expected a value: --${entry.name}=…` : undefined
 }
 
 /** `context-path` and `contextPath` in one document, with different values. */

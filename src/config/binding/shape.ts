@@ -110,11 +110,11 @@ function classOf(value: unknown): unknown {
 
 function unknownType({ label, place, usage, defaultValue }: Member, holder: unknown): StartupError {
   const use = (options: string): string => usage.replace('%s', options)
-  let cause = 'it has no default, and TypeScript records none for a union, an interface or a field without a decorator'
-  let fix = `Name the type, as in ${use('{ type: String }')}.`
+  let cause = 'TypeScript records none for an inferred type, a union, an interface or a field without a decorator'
+  let fix = `Annotate it, as in "name?: number", on a decorated member, or name the type, as in ${use('{ type: String }')}.`
   if (holder === Array || holder === Set) {
     cause = 'TypeScript does not record what a list holds'
-    fix = `Name the element type, as in ${use('{ type: [String] }')}.`
+    fix = `Name the element type, as in ${use('{ type: [String] }')} or [Number].`
   } else if (holder === Map || (holder === Object && defaultValue)) {
     cause = 'TypeScript does not record what a map or an object literal holds'
     fix = `For a map, write ${use('{ type: { map: String } }')}. For a fixed set of keys, use a class.`

@@ -4,12 +4,14 @@ import { MAX_NESTING } from '../key.js'
 import { type ConfigFile, syntaxError } from './format.js'
 
 /** `port:8080`, but not `http://host`. */
-export const MISSING_SPACE = /^[A-Za-z_][\w.-]*:(?!\/\/)\S/
-export const MISSING_SPACE_CAUSE = 'There is no space after the colon, so YAML reads this as text and not as a key.'
+export const MISSING_SPACE = /^[A-Za-z_][\w.-]*:(?!\/\/)[^ \t\n]/
+export const MISSING_SPACE_CAUSE =
+  'There is no space after the colon, or only a no-break one, so YAML reads this as text and not as a key.'
 export const MISSING_SPACE_FIX = 'Put a space after the colon, as in "port: 8080".'
 
 /** Causes that the parser reports in its own terms, told by what the line looks like. */
 const USUAL_SLIPS: readonly (readonly [RegExp, string, string])[] = [
+  [/^```/, 'This line is a Markdown fence.', 'Remove it, and the one at the end.'],
   [/^ *\t/, 'This line is indented with a tab, which YAML forbids.', 'Indent with spaces.'],
   [/^ *[\u00a0\u3000]/, 'This line is indented with a no-break or wide space.', 'Indent with plain spaces.'],
   [/^\s*[\w.-]+\uff1a/, 'This line has a full-width colon.', 'Write a plain colon and a space.'],

@@ -1,5 +1,8 @@
 import { type Entry, entryAt, type Source } from '../entry.js'
+import { parseYaml } from '../formats/yaml.js'
 import { itemSegment, type KeyPath, parseKey, parseVariable } from '../key.js'
+import { ConfigurationError } from '../problems.js'
+import { Secrets } from '../secrets.js'
 
 export type Variables = Readonly<Record<string, string | undefined>>
 
@@ -8,6 +11,26 @@ export function variableSource(variables: Variables): Source {
     if (text === undefined) return []
     return [entryAt(parseVariable(name), { name, text, origin: `environment variable ${name}`, kind: 'variable' })]
   })
+}
+
+/** Spring's way to pass many settings in one variable. */
+export function inlineJsonSource(variables: Variables): Source {
+  const name = ['VERNAL_APPLICATION_JSON', 'SPRING_APPLICATION_JSON'].find((each) => variables[each]?.trim())
+  if (!name) return []
+  const origin = `environment variable ${name}`
+  try {
+    // Read as YAML, which JSON is, to keep each value's text and to have the same limits.
+    if (typeof JSON.parse(variables[name] ?? '') !== 'object') throw new TypeError()
+    const [entries = []] = parseYaml({
+      text: variables[name] ?? '',
+      label: name,
+      secrets: new Secrets(),
+      warn: () => undefined,
+    })
+    return entries.map((entry) => ({ ...entry, origin, kind: 'flag' }))
+  } catch {
+    throw new ConfigurationError([{ key: name, origin, reason: 'expected a JSON object that sets no key twice' }])
+  }
 }
 
 /** Flattens `{ 'a.b': 1, c: { d: [true] } }` into entries. */

@@ -8,7 +8,8 @@ import type { Secrets } from '../secrets.js'
 import { Settings } from '../settings.js'
 import { type ApplicationArguments, flagSource } from './command-line.js'
 import { ConfigFiles } from './config-files.js'
-import { objectSource, type Variables, variableSource } from './in-memory.js'
+import { habitWarnings } from './habits.js'
+import { inlineJsonSource, objectSource, type Variables, variableSource } from './in-memory.js'
 import { ConfigProperties } from './loader-properties.js'
 import { type FoundFile, findFile, folderLocation, type Location, parseLocation } from './location.js'
 import { chooseProfiles, isActivatedBy, isConditional, refuseProfileKeys } from './profiles.js'
@@ -41,6 +42,7 @@ export function loadConfiguration(options: LoadOptions): LoadedConfiguration {
   const above = [
     ...findFile(resources.root, '.env', '.env').flatMap((file) => files.documents(file)),
     variableSource(options.variables),
+    inlineJsonSource(options.variables),
     flagSource(options.args),
   ]
   const surround = (documents: readonly Source[]): Source[] => [below, ...documents, ...above]
@@ -97,16 +99,10 @@ export function loadConfiguration(options: LoadOptions): LoadedConfiguration {
   const unconditional = readDocuments(undefined)
   const profiles = chooseProfiles(settingsOf(unconditional), surround(unconditional))
   const settings = settingsOf(readDocuments(profiles))
-  return { settings, profiles, files: files.labels, warnings: [...files.warnings, ...tooLateWarnings(settings)] }
-}
-
-function tooLateWarnings(settings: Settings): string[] {
-  return ['vernal.config.name', LOCATION, ADDITIONAL_LOCATION]
-    .flatMap((key) => settings.node(key).cursors)
-    .filter(({ entry }) => entry.kind === 'file')
-    .map(
-      ({ entry }) =>
-        `${entry.name} (${entry.origin}) has no effect in a file, since it decides which files are read. ` +
-        `Set it by flag or variable, or use ${IMPORT}.`,
-    )
+  return {
+    settings,
+    profiles,
+    files: files.labels,
+    warnings: [...files.warnings, ...habitWarnings(settings, options.args)],
+  }
 }

@@ -35,6 +35,14 @@ export function chooseProfiles(settings: Settings, sources: readonly Source[]): 
 }
 
 export function isConditional(document: KeyNode): boolean {
+  // Ignoring an activation that is misspelt or unknown would apply its document everywhere.
+  const known = new Set(document.at(pathOf(ON_PROFILE)).cursors.map(({ entry }) => entry))
+  const unknown = document
+    .at(sectionPathOf('vernal.config.activate'))
+    .cursors.filter(({ entry }) => !known.has(entry) && entry.empty !== 'null')
+  const reason = `only ${ON_PROFILE} can activate a document`
+  if (unknown.length > 0)
+    throw new ConfigurationError(unknown.map(({ entry }) => ({ key: entry.name, origin: entry.origin, reason })))
   return document.at(pathOf(ON_PROFILE)).cursors.length > 0
 }
 

@@ -1,3 +1,5 @@
+import { ExtensionPoint } from './extension-point.js'
+
 /** Looks beans up on demand. Ask for one with `@InjectProvider(Type)`. */
 export abstract class ObjectProvider<T> {
   /** The bean. Throws if there is none, or several and no primary one. */
@@ -13,7 +15,7 @@ export abstract class ObjectProvider<T> {
 }
 
 /** Sees each bean as it is created, and may return another object to take its place. Either method may be async. */
-export abstract class BeanPostProcessor {
+export abstract class BeanPostProcessor extends ExtensionPoint {
   /** Runs before the bean's `@PostConstruct` methods. */
   postProcessBeforeInitialization(bean: unknown, _beanName: string): unknown {
     return bean
@@ -32,4 +34,17 @@ export abstract class ApplicationEventPublisher {
    * An event published while beans are still being created is delivered once they all exist.
    */
   abstract publishEvent(event: object): Promise<void>
+}
+
+/** A bean's instance in a custom scope, with what closes it. */
+export interface ScopedInstance {
+  readonly bean: unknown
+  destroy(): Promise<void>
+}
+
+/** Gives `@Scope(name)` a meaning. Whoever injects such a bean gets a stand-in that asks the scope at each use. */
+export abstract class CustomScope extends ExtensionPoint {
+  abstract readonly name: string
+  /** The current instance of a bean. The scope calls `create` if it has none yet, and destroys it when the scope ends. */
+  abstract get(beanName: string, create: () => ScopedInstance): unknown
 }
