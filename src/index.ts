@@ -42,6 +42,7 @@ export {
 export { Duration } from './config/binding/duration.js'
 export { Environment, type PropertyOrigin } from './config/environment.js'
 export { ApplicationArguments } from './config/sources/command-line.js'
+export { readProperties } from './config/sources/config-files.js'
 export {
   Bean,
   type BeanOptions,

@@ -1,5 +1,3 @@
-import { displayPath } from '../diagnostics/source-place.js'
-import { readTextFile } from '../resources/text-file.js'
 import type { Configured } from './configure.js'
 import { KERNEL_ROOT, readPackageJson } from './package-json.js'
 
@@ -13,18 +11,15 @@ const SPROUT = `
 export function bannerText({ kernel, resources, settings }: Configured): string {
   const path = resources.find(kernel.banner.location)
   if (!path) return `${SPROUT.replace('%s', readPackageJson(KERNEL_ROOT).version ?? '')}\n`
-  const text = readTextFile(path, { label: displayPath(path, resources.root) }).replace(
-    /\$\{[^{}]*\}/g,
-    (placeholder) => {
-      const resolved = settings.tryResolve({
-        path: [],
-        name: 'banner',
-        text: placeholder,
-        origin: path,
-        kind: 'default',
-      })
-      return resolved && !resolved.secret ? settings.secrets.scrub(resolved.text) : placeholder
-    },
-  )
+  const text = resources.readText(path).replace(/\$\{[^{}]*\}/g, (placeholder) => {
+    const resolved = settings.tryResolve({
+      path: [],
+      name: 'banner',
+      text: placeholder,
+      origin: path,
+      kind: 'default',
+    })
+    return resolved && !resolved.secret ? settings.secrets.scrub(resolved.text) : placeholder
+  })
   return text.endsWith('\n') ? text : `${text}\n`
 }

@@ -135,6 +135,7 @@ function forgottenComponents(exported: readonly Class[], reachable: readonly Ele
     .filter(
       (type) =>
         guardsOf(annotationsOf(type)).length > 0 ||
+        annotationsOf(type).imports ||
         annotatedMembers(type).some(({ annotations }) => annotations.bean || annotations.listensTo),
     )
     .map((type) => `${type.name} has bean decorators but no @Component() or @Configuration(), so scanning left it out.`)

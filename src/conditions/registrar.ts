@@ -1,6 +1,6 @@
 import { type Class, prefixOf } from '../config/binding/decorators.js'
 import type { Environment } from '../config/environment.js'
-import type { BeanDefinition } from '../container/definition.js'
+import { APPLICATION, type BeanDefinition } from '../container/definition.js'
 import { classDefinition, methodDefinition, settingsDefinition } from '../container/read-definitions.js'
 import type { BeanRegistry } from '../container/registry.js'
 import { childrenOf, type Element, subtreeOf } from './element.js'
@@ -98,7 +98,10 @@ export class Registrar {
       this.#rejected.push({ root: element, reason, fix: failed.verdict.fix })
       return
     }
-    const definition = this.#define(element)
+    let definition = this.#define(element)
+    // Nobody could rename a starter's bean, so it gives way where its name is taken.
+    if (identity.source !== APPLICATION && registry.named(definition.name))
+      definition = { ...definition, name: `${identity.source}#${definition.name}` }
     registry.add(definition)
     this.elements.set(definition, element)
     if (!method) this.#classes.set(type, definition)

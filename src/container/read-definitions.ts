@@ -3,7 +3,7 @@ import type { Environment } from '../config/environment.js'
 import { METADATA_FIX } from '../diagnostics/decorator-mode.js'
 import { failure } from '../diagnostics/startup-error.js'
 import { type BeanType, defaultBeanName } from './bean-type.js'
-import { APPLICATION, type BeanDefinition } from './definition.js'
+import type { BeanDefinition } from './definition.js'
 import { constructorPoints, fieldPoints, methodPoints, namesBeanType } from './injection-points.js'
 import { type AnnotatedMember, type Annotations, annotatedMembers, annotationsOf } from './metadata.js'
 
@@ -20,9 +20,10 @@ export function beanMethodsOf(type: Class): AnnotatedMember[] {
 export function classIdentity(type: Class, source: string): BeanIdentity {
   const { name, provides = [], qualifier, place, component } = annotationsOf(type)
   const prefix = prefixOf(type)
-  // Nobody could rename a starter's configuration class if another package used the same name.
-  const ownName =
-    source !== APPLICATION && component === 'configuration' ? `${source}#${type.name}` : defaultBeanName(type)
+  // `class Routes { @Bean() routes() }` is natural, and the method's bean has the better claim to the name.
+  const isTaken =
+    component === 'configuration' && beanMethodsOf(type).some((method) => method.name === defaultBeanName(type))
+  const ownName = isTaken ? type.name : defaultBeanName(type)
   const fallback = prefix ? `${prefix.value}-${type.name}` : ownName
   return {
     name: name ?? fallback,

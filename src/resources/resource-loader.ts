@@ -1,6 +1,8 @@
 import { existsSync } from 'node:fs'
 import { join, posix, resolve } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import { displayPath } from '../diagnostics/source-place.js'
+import { readTextFile } from './text-file.js'
 
 const CLASSPATH = /^classpath\*?:/
 
@@ -33,6 +35,11 @@ export class ResourceLoader {
   /** Every existing file or folder at a location, the application's first. */
   findAll(location: string): string[] {
     return this.candidates(location).filter((path) => existsSync(path))
+  }
+
+  /** Reads a text file of up to 4 MiB however it was saved, with `\\n` for its line ends. Throws a report if it cannot. */
+  readText(path: string, encoding?: string): string {
+    return readTextFile(path, { label: displayPath(path, this.root), encoding })
   }
 
   /** The first existing file or folder at a location. */

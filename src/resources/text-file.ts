@@ -8,6 +8,8 @@ const MAX_FILE_BYTES = 4 * 1024 * 1024
 export interface TextFileOptions {
   /** How reports name the file. */
   readonly label: string
+  /** The encoding of a file that has no byte-order mark, if it is not UTF-8. */
+  readonly encoding?: string | undefined
   /** Allows ISO-8859-1, as .properties files do, and is told when the file was read that way. */
   readonly onLatin1?: ((line: number) => void) | undefined
 }
@@ -33,7 +35,7 @@ export function readBytes(path: string, label: string): Buffer {
   throw refuse(reason, 'Use a text file of at most 4 MiB.')
 }
 
-function decode(bytes: Buffer, { label, onLatin1 }: TextFileOptions): string {
+function decode(bytes: Buffer, { label, encoding, onLatin1 }: TextFileOptions): string {
   const refuse = (reason: string, line?: number): StartupError =>
     failure('UNREADABLE_FILE', {
       problem: `The encoding of ${label} cannot be told: ${reason}.`,
@@ -42,6 +44,15 @@ function decode(bytes: Buffer, { label, onLatin1 }: TextFileOptions): string {
     })
 
   const wide = wideEncodingOf(bytes)
+  if (encoding && !/^utf-?8$/i.test(encoding) && !wide && bytes.toString('hex', 0, 3) !== 'efbbbf') {
+    const text = decodeStrictly(bytes, encoding)
+    if (text !== undefined) return text
+    throw failure('UNREADABLE_FILE', {
+      problem: `${label} cannot be read as ${encoding}.`,
+      place: label,
+      fix: 'Save it as UTF-8, or name its real encoding.',
+    })
+  }
   if (wide || isUtf8(bytes)) {
     const text = wide ? decodeWide(bytes, wide) : bytes.toString('utf8')
     if (text === undefined) throw refuse(`it starts like ${wide?.toUpperCase()}, but is not valid in it`)
@@ -71,9 +82,19 @@ function wideEncodingOf(bytes: Buffer): WideEncoding | undefined {
   return undefined
 }
 
-function decodeWide(bytes: Buffer, encoding: WideEncoding): string | undefined {
+function decodeStrictly(bytes: Buffer, encoding: string): string | undefined {
   try {
-    if (encoding.startsWith('utf-16')) return new TextDecoder(encoding, { fatal: true }).decode(bytes)
+    const decoder = new TextDecoder(encoding, { fatal: true })
+    // In one piece, some Node releases take a short cut that misreads Windows-1252.
+    return decoder.decode(bytes, { stream: true }) + decoder.decode()
+  } catch {
+    return undefined
+  }
+}
+
+function decodeWide(bytes: Buffer, encoding: WideEncoding): string | undefined {
+  if (encoding.startsWith('utf-16')) return decodeStrictly(bytes, encoding)
+  try {
     let text = ''
     for (let at = 0; at < bytes.length; at += 4) {
       text += String.fromCodePoint(encoding === 'utf-32le' ? bytes.readUInt32LE(at) : bytes.readUInt32BE(at))

@@ -222,3 +222,19 @@ test("a starter's failure analyzer explains its own errors, and a broken one hid
   await assertFailure(boot([Known], { files, yml: 'host: relay' }), 'MAIL_REFUSED', 'relay refused us.', 'Ask nicely.')
   await assertFailure(boot([Unknown], { files }), 'BEAN_CREATION_FAILED', 'other')
 })
+
+test("a name that is taken stops neither a starter's bean nor a configuration's own", async () => {
+  @AutoConfiguration()
+  class Clock {
+    @Bean() clock(): Date {
+      return new Date(0)
+    }
+  }
+  @Component('clock')
+  class Unrelated {}
+  const app = await boot([Unrelated], withStarter(Clock))
+  assert.deepEqual(
+    [app.get('clock').constructor, app.get('kit#clock'), app.get('Clock').constructor],
+    [Unrelated, new Date(0), Clock],
+  )
+})

@@ -2,10 +2,10 @@ import { displayPath } from '../../diagnostics/source-place.js'
 import { readTextFile } from '../../resources/text-file.js'
 import type { Source } from '../entry.js'
 import { parseDotenv } from '../formats/dotenv.js'
-import type { Format } from '../formats/format.js'
+import type { ConfigFile, Format } from '../formats/format.js'
 import { parseProperties } from '../formats/properties.js'
 import { parseYaml } from '../formats/yaml.js'
-import type { Secrets } from '../secrets.js'
+import { Secrets } from '../secrets.js'
 import { readConfigTree } from './config-tree.js'
 import type { FoundFile } from './location.js'
 
@@ -36,11 +36,29 @@ export class ConfigFiles {
 
   #read({ path, format }: FoundFile): Source[] {
     if (format === 'tree') return [readConfigTree(path, this.#root)]
-    const label = displayPath(path, this.#root)
     const warn = (message: string): void => void this.warnings.push(message)
-    const onLatin1 = (line: number): void =>
-      warn(`${label}:${line} is not UTF-8, so the file was read as Latin-1. Save it as UTF-8 if that is wrong.`)
-    const text = readTextFile(path, { label, onLatin1: format === '.properties' ? onLatin1 : undefined })
-    return (FORMATS[format] ?? parseYaml)({ text, label, secrets: this.#secrets, warn })
+    return readDocuments({ path, format }, { label: displayPath(path, this.#root), secrets: this.#secrets, warn })
   }
+}
+
+function readDocuments({ path, format }: FoundFile, file: Omit<ConfigFile, 'text'>, encoding?: string): Source[] {
+  const { label, warn } = file
+  const onLatin1 = (line: number): void =>
+    warn(`${label}:${line} is not UTF-8, so the file was read as Latin-1. Save it as UTF-8 if that is wrong.`)
+  const text = readTextFile(path, { label, encoding, onLatin1: format === '.properties' ? onLatin1 : undefined })
+  return (FORMATS[format] ?? parseYaml)({ ...file, text })
+}
+
+/** Reads a .properties file, such as a message bundle, with its keys and values as they are written. */
+export function readProperties(
+  path: string,
+  options: { readonly encoding?: string; warn?(message: string): void } = {},
+): Map<string, string> {
+  const file = {
+    label: displayPath(path),
+    secrets: new Secrets(),
+    warn: (message: string): void => options.warn?.(message),
+  }
+  const entries = readDocuments({ path, format: '.properties' }, file, options.encoding).flat()
+  return new Map(entries.map(({ name, text }) => [name, text]))
 }
