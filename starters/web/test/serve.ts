@@ -1,7 +1,8 @@
 import { once } from 'node:events'
 import { request } from 'node:http'
-import { WebServer } from '@vernal/starter-web'
-import { run } from 'vernal'
+import { setTimeout } from 'node:timers/promises'
+import { WebMvcConfigurer, WebServer } from '@vernal/starter-web'
+import { Component, run } from 'vernal'
 import { closeAfterTest } from '../../../test/support/boot.js'
 import { sandbox } from '../../../test/support/sandbox.js'
 
@@ -48,4 +49,22 @@ export async function serve(components = [], { files, yml, packages = [], args =
     }
   }
   return Object.assign(send, { app, root, port, url, open })
+}
+
+let configurers = 0
+
+/** A `WebMvcConfigurer` bean with these hooks. */
+export function configurer(hooks) {
+  class Configurer extends WebMvcConfigurer {}
+  Object.assign(Configurer.prototype, hooks)
+  Component(`configurer${configurers++}`)(Configurer)
+  return Configurer
+}
+
+/** Waits for what happens after a response, such as a clean-up. */
+export async function until(isDone) {
+  for (let attempt = 0; !isDone(); attempt++) {
+    if (attempt > 2000) throw new Error(`never became true: ${isDone}`)
+    await setTimeout(5)
+  }
 }

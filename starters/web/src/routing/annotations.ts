@@ -23,6 +23,12 @@ export class Annotation<T> {
     return undefined
   }
 
+  /** As `find`, with what each class in the chain has recorded, the base class's first. */
+  findAll(type: Class, member?: Member): T[] {
+    const chain = chainOf(member === undefined ? type : (type.prototype as object)).reverse()
+    return chain.map((target) => this.own(target, member)).filter((value) => value !== undefined)
+  }
+
   /** The decorated methods or fields of a class, inherited ones first. */
   members(type: Class): Map<string, T> {
     const chain = chainOf(type.prototype as object).reverse()
@@ -36,4 +42,21 @@ export class Annotation<T> {
 
 function chainOf(target: object | null | undefined): object[] {
   return target ? [target, ...chainOf(Object.getPrototypeOf(target))] : []
+}
+
+/** What one kind of decorator has recorded on parameters. */
+export class ParameterAnnotation<T> {
+  readonly #methods = new Annotation<T[]>()
+
+  set(target: object, member: Member, index: number, value: T): void {
+    this.#methods.set(target, member, Object.assign(this.#methods.own(target, member) ?? [], { [index]: value }))
+  }
+
+  own(target: object, member: Member, index: number): T | undefined {
+    return this.#methods.own(target, member)?.[index]
+  }
+
+  find({ beanType, methodName, index }: { beanType: Class; methodName: string; index: number }): T | undefined {
+    return this.#methods.find(beanType, methodName)?.[index]
+  }
 }

@@ -12,6 +12,14 @@ export interface MappingOptions {
   readonly path?: OneOrMany<string>
   /** All methods by default. */
   readonly method?: OneOrMany<HttpMethod>
+  /** The Content-Types that it takes, such as `application/json`, `text/*` or `!text/plain`. */
+  readonly consumes?: OneOrMany<string>
+  /** The types that it can answer with. One of them must be acceptable to the client. */
+  readonly produces?: OneOrMany<string>
+  /** Query or form parameters, all of which must hold: `name`, `!name`, `name=value` or `name!=value`. */
+  readonly params?: OneOrMany<string>
+  /** Headers, written as `params` are. */
+  readonly headers?: OneOrMany<string>
 }
 
 /** Maps requests to a handler: by a path, by options, or by both. */
@@ -29,20 +37,21 @@ export function listOf<T>(value: OneOrMany<T> | undefined): readonly T[] {
   return value === undefined ? [] : Array.isArray(value) ? value : [value as T]
 }
 
+/** Applies `@Component()` along with other decorators. */
+export function asComponent(...decorators: ClassDecorator[]): ClassDecorator {
+  return (...applied: unknown[]) => {
+    for (const decorator of [Component(), ...decorators]) Reflect.apply(decorator, undefined, applied)
+  }
+}
+
 /** A bean whose mapped methods answer requests with views. `path` goes before each of their paths. */
 export function Controller(path?: OneOrMany<string>): ClassDecorator {
-  return (target, context?: Member) => {
-    ;(Component() as (target: object, context: Member) => void)(target, context)
-    controllers.set(target, undefined, { path })
-  }
+  return asComponent(controllers.decorator({ path }))
 }
 
 /** A `@Controller` whose methods return the response body. */
 export function RestController(path?: OneOrMany<string>): ClassDecorator {
-  return (target, context?: Member) => {
-    ;(Controller(path) as (target: object, context: Member) => void)(target, context)
-    responseBodies.set(target, undefined, true)
-  }
+  return asComponent(controllers.decorator({ path }), responseBodies.decorator(true))
 }
 
 /** Makes the return value of a method, or of all in a class, the response body and not a view name. */

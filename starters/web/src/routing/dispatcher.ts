@@ -1,93 +1,91 @@
-import type { FastifyInstance, FastifyReply, FastifyRequest, HTTPMethods } from 'fastify'
-import type { Application, BeanInfo, Class, Logger } from 'vernal'
-import { argumentResolvers } from '../binding/arguments.js'
-import type { JsonHttpMessageConverter } from '../converters/json-converter.js'
-import type { ErrorController } from '../errors/error-controller.js'
-import { type Action, andThen, catching } from '../http/action.js'
-import { rawPathOf, segmentsOf } from '../http/request-path.js'
-import { ResponseStatusException } from '../http/response-status-exception.js'
+import type { FastifyInstance, FastifyReply, FastifyRequest, HTTPMethods, RouteOptions } from 'fastify'
+import { CorsRules } from '../around/cors.js'
+import type { Action } from '../http/action.js'
+import { readBodies } from '../http/request-body.js'
+import { exchangeOf, MVC } from '../http/request-context.js'
+import { badEscape } from '../http/request-path.js'
+import { whenClosed } from '../http/sending.js'
+import type { Mvc } from '../mvc/mvc.js'
+import { PluginRegistration, RouteRegistration } from '../server/registrations.js'
 import type { Mountable } from '../server/web-server.js'
-import type { ResourceHandler } from '../static/resource-handler.js'
-import type { ViewResolver } from '../views/view.js'
-import { controllers, listOf, mappings, responseBodies, responseStatuses } from './decorators.js'
-import { joinPaths, PathPattern } from './path-pattern.js'
+import { surround } from './pipeline.js'
 
-export interface DispatcherParts {
-  readonly application: Application
-  readonly json: JsonHttpMessageConverter
-  readonly viewResolvers: readonly ViewResolver[]
-  readonly resources: ResourceHandler
-  readonly errors: ErrorController | undefined
-  readonly logger: Logger
-}
+const OURS = Symbol('ours')
 
-/** Puts controller methods on native Fastify routes, with static files and error responses behind them. */
+/** Puts the application on a Fastify instance: plugins and raw routes as they are, and handlers as native routes. */
 export class Dispatcher implements Mountable {
-  readonly #parts: DispatcherParts
+  readonly #assemble: () => Mvc
+  #mvc: Mvc | undefined
 
-  constructor(parts: DispatcherParts) {
-    this.#parts = parts
+  /** `assemble` is called once all beans exist. */
+  constructor(assemble: () => Mvc) {
+    this.#assemble = assemble
   }
 
   async mount(fastify: FastifyInstance): Promise<void> {
-    const guarded = (action: Action): Action => {
-      const safe = catching(action, (...failure) => this.refuse(...failure))
-      return (request, reply) => void safe(request, reply)
-    }
-    fastify.setErrorHandler((...failure) => this.refuse(...failure))
-    fastify.setNotFoundHandler(guarded((request, reply) => this.#serveFile(request, reply)))
-    for (const bean of this.#parts.application.beans) {
-      const controller = typeof bean.type === 'function' && controllers.find(bean.type)
-      if (!controller) continue
-      const type = bean.type as Class
-      const base = listOf(controller.path ?? mappings.find(type)?.[0]?.path)[0] ?? ''
-      for (const [name, declared] of mappings.members(type)) {
-        for (const { path = '', method = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE'] } of declared) {
-          for (const each of listOf(path)) {
-            const url = new PathPattern(joinPaths(base, each)).text.replace(/\{(\w+)\}/g, ':$1')
-            fastify.route({ url, method: method as HTTPMethods, handler: guarded(this.#compile(bean, type, name)) })
-          }
+    const mvc = this.#assemble()
+    this.#mvc = mvc
+    const { application, errors, router } = mvc
+    fastify.decorate(MVC, mvc)
+    fastify.setErrorHandler((error, request, reply) => void errors.failInFastify(error, request, reply))
+    // An event stream never ends by itself, and would keep the server from closing.
+    fastify.addHook('preClose', async () => {
+      for (const stream of mvc.openStreams) stream.push(null)
+    })
+    surroundRawRoutes(fastify, mvc)
+    for (const plugin of application.getAll(PluginRegistration)) await plugin.applyTo(fastify)
+    for (const { options } of application.getAll(RouteRegistration)) fastify.route(options)
+
+    // In a scope of their own, so that raw routes keep Fastify's way of reading bodies.
+    await fastify.register(async (scope) => {
+      readBodies(scope, mvc.bodyLimit)
+      scope.setNotFoundHandler(answering(router.entryFor()))
+      for (const native of mvc.table.nativeRoutes(mvc.contextPath)) {
+        const { method, url, routes } = native
+        if (scope.hasRoute({ method, url }) && method !== 'HEAD') {
+          const problem = `${routes[0]?.handler.description} and a raw Fastify route are both mapped to ${method} ${routes[0]?.pattern.text}.`
+          throw mvc.invalidMapping(problem, routes[0]?.handler.bean?.place, 'Remove one of them.')
         }
+        scope.route({
+          method: method as HTTPMethods,
+          url,
+          config: { [OURS]: true },
+          handler: answering(router.entryFor(native)),
+        })
       }
-    }
+    })
   }
 
   refuse(error: unknown, request: FastifyRequest, reply: FastifyReply): void {
-    const status: number = error instanceof ResponseStatusException ? error.status : (Object(error).statusCode ?? 500)
-    if (status >= 500) this.#parts.logger.error({ err: error }, `${request.method} ${rawPathOf(request.url)} failed`)
-    if (this.#parts.errors) this.#parts.errors.respond(status, error, request, reply)
-    else reply.code(status).send()
+    if (!this.#mvc) return void reply.send(error)
+    // The path cannot be decoded, and must not be tried again.
+    exchangeOf(request, reply).segments = []
+    void this.#mvc.errors.failInFastify(Object(error).code === 'FST_ERR_BAD_URL' ? badEscape() : error, request, reply)
   }
+}
 
-  #compile(bean: BeanInfo, type: Class, name: string): Action {
-    const controller = this.#parts.application.get(bean.name) as Record<string, (...args: unknown[]) => unknown>
-    const resolvers = argumentResolvers(type, name, bean.place)
-    const isBody = responseBodies.find(type, name) ?? responseBodies.find(type)
-    const status = responseStatuses.find(type, name)?.status ?? 200
-    return (request, reply) =>
-      andThen(controller[name]?.(...resolvers.map((resolve) => resolve(request))), (value) => {
-        reply.code(status)
-        if (!isBody) return this.#render(String(value), request, reply)
-        if (value === undefined || typeof value === 'string') reply.send(value)
-        else reply.type('application/json; charset=utf-8').send(this.#parts.json.write(value))
-        return undefined
-      })
-  }
+/** Actions send their own replies, so Fastify is given nothing to send or to wait for. */
+function answering(action: Action): (request: FastifyRequest, reply: FastifyReply) => void {
+  return (request, reply) => void action(request, reply)
+}
 
-  async #render(name: string, request: FastifyRequest, reply: FastifyReply): Promise<void> {
-    for (const resolver of this.#parts.viewResolvers) {
-      const view = await resolver.resolveViewName(name)
-      if (view)
-        return void reply
-          .type(view.contentType ?? 'text/html; charset=utf-8')
-          .send(await view.render({}, request, reply))
+/** Gives the routes of plugins and `RouteRegistration` beans the filters and CORS rules, if there are any. */
+function surroundRawRoutes(fastify: FastifyInstance, mvc: Mvc): void {
+  if (mvc.filters.length + mvc.corsRules.length === 0 && !mvc.currentRequest) return
+  const resume = new WeakMap<FastifyRequest, () => void>()
+  const proceed: Action = (request, reply) =>
+    new Promise((resolve) => {
+      whenClosed(reply, () => resolve())
+      resume.get(request)?.()
+    })
+  const surrounded = surround(mvc, proceed, undefined, CorsRules.of(mvc.corsRules))
+  const action = mvc.currentRequest?.around(surrounded) ?? surrounded
+  fastify.addHook('onRoute', (route) => {
+    if (OURS in Object(route.config)) return
+    const hook: RouteOptions['onRequest'] = (request, reply, done) => {
+      resume.set(request, done)
+      void action(request, reply)
     }
-    throw new Error(`No view is called "${name}".`)
-  }
-
-  async #serveFile(request: FastifyRequest, reply: FastifyReply): Promise<void> {
-    const isRead = request.method === 'GET' || request.method === 'HEAD'
-    if (isRead && (await this.#parts.resources.serve(segmentsOf(rawPathOf(request.url)), request, reply))) return
-    throw new ResponseStatusException(404, 'Nothing is mapped to this path.')
-  }
+    route.onRequest = [hook, route.onRequest ?? []].flat() as RouteOptions['onRequest']
+  })
 }

@@ -1,20 +1,26 @@
 import { readFile } from 'node:fs/promises'
-import { findFileBelow } from '../static/file-lookup.js'
+import { mediaTypeOf } from '../static/file-lookup.js'
 import { type View, ViewResolver } from './view.js'
+import type { ViewLocation } from './view-location.js'
 
-/** Resolves a view name to a plain HTML file. */
+/** Resolves a view name to a plain file, which is sent as it is. It is asked last. */
 export class InternalResourceViewResolver extends ViewResolver {
-  readonly #folders: readonly string[]
-  readonly #suffix: string
+  override readonly order: number = Number.MAX_SAFE_INTEGER
+  readonly #location: ViewLocation
 
-  constructor(folders: readonly string[], suffix: string) {
+  constructor(location: ViewLocation) {
     super()
-    this.#folders = folders
-    this.#suffix = suffix
+    this.#location = location
   }
 
-  async resolveViewName(name: string): Promise<View | undefined> {
-    const file = await findFileBelow(this.#folders, `${name}${this.#suffix}`.split('/'))
-    return file ? { render: () => readFile(file) } : undefined
+  resolveViewName(name: string): View | undefined {
+    const file = this.#location.find(name) ?? (/\.\w+$/.test(name) ? this.#location.findExactly(name) : undefined)
+    return file === undefined
+      ? undefined
+      : { contentType: mediaTypeOf(file) ?? 'text/html', render: () => readFile(file) }
+  }
+
+  override locationsOf(name: string): readonly string[] {
+    return this.#location.describe(name)
   }
 }

@@ -1,19 +1,44 @@
-import type { FastifyReply, FastifyRequest } from 'fastify'
+import { ExtensionPoint } from 'vernal'
+import { toJson } from '../converters/json-converter.js'
 import type { Awaitable } from '../http/action.js'
+import type { RequestContext } from '../http/request-context.js'
 
-/** Renders a page. */
+/** Renders a model. A bean of this type is found by its name. */
 export abstract class View {
   /** The media type of what it renders. HTML by default. */
   declare readonly contentType?: string
+  /** Returns the body, or nothing if it has sent the reply itself. */
   abstract render(
     model: Readonly<Record<string, unknown>>,
-    request: FastifyRequest,
-    reply: FastifyReply,
-  ): Awaitable<string | Uint8Array>
+    context: RequestContext,
+  ): Awaitable<string | Uint8Array | undefined>
 }
 
-/** Finds the view that a controller named. All such beans are asked, in `@Order`. */
-export abstract class ViewResolver {
+/** Finds the view for a name. All such beans are asked, in order. */
+export abstract class ViewResolver extends ExtensionPoint {
+  /** Its position if it has no `@Order`: 0 by default, which is before the built-in ones. */
+  declare readonly order?: number
   /** Returns nothing to leave the name to the next resolver. */
-  abstract resolveViewName(name: string): Awaitable<View | undefined>
+  abstract resolveViewName(name: string, context: RequestContext): Awaitable<View | undefined>
+  /** Where it would look for a name, for the error about an unknown view. */
+  locationsOf?(name: string): readonly string[]
+}
+
+/** Writes the model, or the named parts of it, as JSON. */
+export class JsonView extends View {
+  override readonly contentType: string = 'application/json'
+  readonly #keys: readonly string[] | undefined
+
+  constructor(modelKeys?: readonly string[]) {
+    super()
+    this.#keys = modelKeys
+  }
+
+  render(model: Readonly<Record<string, unknown>>): string {
+    return toJson(Object.fromEntries(Object.entries(model).filter(([key]) => this.#keys?.includes(key) ?? true)))
+  }
+}
+
+export function typeOfView(view: View): string {
+  return view.contentType ?? 'text/html'
 }

@@ -1,0 +1,32 @@
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import { parameterOf, prepareParameters } from '../handlers/request-parameters.js'
+import { type Awaitable, andThen } from '../http/action.js'
+import { firstOf } from '../http/form-decoding.js'
+import { FORM, MULTIPART } from '../http/media-type.js'
+import { contentTypeOf } from '../http/request-body.js'
+
+export const OVERRIDABLE: readonly string[] = ['PUT', 'PATCH', 'DELETE']
+
+/** Lets a posted form ask for PUT, PATCH or DELETE in a field, since HTML forms cannot send those. */
+export class HiddenHttpMethodFilter {
+  readonly #field: string
+
+  constructor(field: string = '_method') {
+    this.#field = field
+  }
+
+  /**
+   * @internal Changes the request's method, before any filter sees it, and says whether it did.
+   * An upload is read for this only if `hasTarget` says that the path takes one of the other methods.
+   */
+  apply(request: FastifyRequest, reply: FastifyReply, hasTarget: () => boolean): Awaitable<boolean> {
+    if (request.method !== 'POST') return false
+    const { mediaType } = contentTypeOf(request)
+    if (mediaType !== FORM && mediaType !== MULTIPART) return false
+    return andThen(mediaType === MULTIPART && hasTarget() ? prepareParameters(request, reply) : undefined, () => {
+      const method = String(firstOf(parameterOf(request, this.#field))).toUpperCase()
+      if (OVERRIDABLE.includes(method)) request.raw.method = method
+      return request.method !== 'POST'
+    })
+  }
+}

@@ -1,0 +1,76 @@
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import { StartupError } from 'vernal'
+import { exchangeOf } from '../http/request-context.js'
+import { PathPattern } from '../routing/path-pattern.js'
+
+export type PathTest = (request: FastifyRequest, reply: FastifyReply) => boolean
+
+export function patternOf(text: string): PathPattern {
+  try {
+    return new PathPattern(text)
+  } catch (error) {
+    const problem = `"${text}" is not a valid path pattern: ${(error as Error).message}.`
+    throw new StartupError({ code: 'INVALID_MAPPING', problem, fix: 'Write it like /admin/** or /files/*.pdf.' })
+  }
+}
+
+/** The paths that a filter, interceptor or CORS rule applies to. */
+export class PathScope {
+  readonly #include: readonly PathPattern[]
+  readonly #exclude: readonly PathPattern[]
+
+  /** With nothing to include, everything is. */
+  constructor(include: readonly string[], exclude: readonly string[] = []) {
+    this.#include = (include.length > 0 ? include : ['/**']).map(patternOf)
+    this.#exclude = exclude.map(patternOf)
+  }
+
+  /** True or false where a route's pattern settles it at start-up, and otherwise the test for each request. */
+  appliesTo(route: PathPattern | undefined): boolean | PathTest {
+    // With trailing slashes matched, `/admin/` is the handler of `/admin`, and must have its guards.
+    const forms = route ? [route, ...(/.\/$/.test(route.text) ? [new PathPattern(route.text.slice(0, -1))] : [])] : []
+    if (route) {
+      if (
+        !this.#include.some((pattern) => forms.some((form) => pattern.mayOverlap(form))) ||
+        this.#exclude.some((pattern) => pattern.covers(route))
+      )
+        return false
+      if (
+        this.#include.some((pattern) => pattern.covers(route)) &&
+        !this.#exclude.some((pattern) => pattern.mayOverlap(route))
+      )
+        return true
+    }
+    return (request, reply) => {
+      const exchange = exchangeOf(request, reply)
+      const segments = exchange.guardedAs ?? exchange.segments
+      const bare = segments.length > 1 && segments.at(-1) === '' ? segments.slice(0, -1) : segments
+      return (
+        this.#include.some((pattern) => pattern.match(segments) ?? pattern.match(bare)) &&
+        !this.#exclude.some((pattern) => pattern.match(segments))
+      )
+    }
+  }
+}
+
+export interface Scoped<T> {
+  readonly value: T
+  readonly scope: PathScope
+}
+
+/** Those that may apply to a route, as a function of the request; or nothing if none can. */
+export function selecting<T>(
+  all: readonly Scoped<T>[],
+  route: PathPattern | undefined,
+): ((request: FastifyRequest, reply: FastifyReply) => readonly T[]) | undefined {
+  const possible = all
+    .map(({ value, scope }) => ({ value, applies: scope.appliesTo(route) }))
+    .filter(({ applies }) => applies !== false)
+  if (possible.length === 0) return undefined
+  const values = possible.map(({ value }) => value)
+  if (possible.every(({ applies }) => applies === true)) return () => values
+  return (request, reply) =>
+    possible
+      .filter(({ applies }) => applies === true || (applies as PathTest)(request, reply))
+      .map(({ value }) => value)
+}

@@ -1,0 +1,59 @@
+import { assignText, type Binding, type Holder, rejectMismatch } from './assign.js'
+import type { BindTarget } from './bind-target.js'
+
+/**
+ * Binds parsed data, such as JSON, into `holder[key]`. Only declared fields are taken.
+ * `parent` and `key` make up the field's name, which is only built for an error. In XML, one element may be a list.
+ */
+export function bindData(
+  holder: Holder,
+  key: string | number,
+  target: BindTarget,
+  data: unknown,
+  parent: string,
+  binding: Binding,
+  isXml: boolean,
+): void {
+  const { kind, type, conversion } = target
+  // JSON's 1e999 parses as Infinity, and a long id as its neighbour.
+  const isPlain =
+    typeof data === conversion?.takesAsIs && (typeof data !== 'number' || Math.abs(data) <= Number.MAX_SAFE_INTEGER)
+  if (isPlain || data === null || kind === 'any') {
+    holder[key] = data
+    return
+  }
+
+  const field = fieldName(parent, key)
+  if (kind === 'list' && (Array.isArray(data) || isXml)) {
+    const items = Array.isArray(data) ? data : [data]
+    const list: unknown[] = new Array(items.length).fill(undefined)
+    holder[key] = list
+    for (const [index, item] of items.entries())
+      bindData(list as unknown as Holder, index, target.element as BindTarget, item, field, binding, isXml)
+  } else if (typeof data !== 'object') {
+    const isRounded = typeof data === 'number' && type !== Number && Math.abs(data) > Number.MAX_SAFE_INTEGER
+    if (conversion && !isRounded) assignText(holder, key, target, String(data), field, binding)
+    else if (!isXml || data !== '') rejectMismatch(target, data, field, binding)
+  } else if (data instanceof type && type !== Object) holder[key] = data
+  else if (Array.isArray(data) || (kind !== 'object' && kind !== 'map')) rejectMismatch(target, data, field, binding)
+  else if (kind === 'map') {
+    const map: Holder = {}
+    holder[key] = map
+    for (const [name, item] of Object.entries(data as object)) {
+      if (name !== '__proto__') bindData(map, name, target.element as BindTarget, item, `${field}[`, binding, isXml)
+    }
+  } else {
+    const instance: Holder = Reflect.construct(type, [])
+    holder[key] = instance
+    for (const [name, inner] of target.fields ?? []) {
+      if (Object.hasOwn(data as object, name))
+        bindData(instance, name, inner, (data as Holder)[name], field, binding, isXml)
+    }
+  }
+}
+
+/** A parent that ends in `[` is a map. The key of the outermost value is empty. */
+function fieldName(parent: string, key: string | number): string {
+  if (typeof key === 'number') return `${parent}[${key}]`
+  return parent.endsWith('[') ? `${parent}${key}]` : parent === '' ? key : `${parent}.${key}`
+}

@@ -1,0 +1,73 @@
+import { DataSize, Duration } from 'vernal'
+import type { TypeDescriptor } from './converters.js'
+
+/** Converts text for one target. It throws if the text is not acceptable. */
+export interface Conversion {
+  /** What is acceptable, as in "must be a number". */
+  readonly expected: string
+  /** The `typeof` of values that need no conversion, such as a JSON number for a number. */
+  readonly takesAsIs?: 'string' | 'number' | 'boolean'
+  /** Whether `convert` may return a promise. */
+  readonly mayWait?: boolean
+  /** `locale` is a function, since few conversions need it worked out. */
+  convert(text: string, locale: () => string): unknown
+}
+
+/** Thrown as it is, because building an error with a stack for each bad value would be wasted. */
+export const MISMATCH: Error = new TypeError('type mismatch')
+
+export function mismatch(): never {
+  throw MISMATCH
+}
+
+const DECIMAL = /^\s*[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?\s*$/
+const BOOLEANS = new Map(
+  Object.entries({ true: true, on: true, yes: true, 1: true, false: false, off: false, no: false, 0: false }),
+)
+
+function toNumber(text: string): number {
+  const value = DECIMAL.test(text) ? Number(text) : Number.NaN
+  // A long id would silently become its neighbour.
+  return Math.abs(value) <= Number.MAX_SAFE_INTEGER || (Number.isFinite(value) && /[.e]/i.test(text))
+    ? value
+    : mismatch()
+}
+
+export const BUILT_IN = new Map<unknown, Conversion>([
+  [String, { expected: 'text', takesAsIs: 'string', convert: (text) => text }],
+  [Number, { expected: 'a number', takesAsIs: 'number', convert: toNumber }],
+  [
+    BigInt,
+    {
+      expected: 'a whole number',
+      convert: (text) => (/^\s*[+-]?\d{1,1000}\s*$/.test(text) ? BigInt(text) : mismatch()),
+    },
+  ],
+  [
+    Boolean,
+    {
+      expected: 'true or false',
+      takesAsIs: 'boolean',
+      convert: (text) => BOOLEANS.get(text.trim().toLowerCase()) ?? mismatch(),
+    },
+  ],
+  [URL, { expected: 'a URL', convert: (text) => new URL(text) }],
+  [
+    Duration,
+    { expected: 'a duration such as 30s', convert: (text) => (text.length > 100 ? mismatch() : Duration.parse(text)) },
+  ],
+  [DataSize, { expected: 'a size such as 10MB', convert: (text) => DataSize.parse(text) }],
+])
+
+export function enumConversion(values: NonNullable<TypeDescriptor['enum']>): Conversion {
+  // A numeric TypeScript enum also maps its numbers back to its names.
+  const members: [string, string | number][] = Array.isArray(values)
+    ? values.map((value) => [String(value), value])
+    : Object.entries(values).filter(([name]) => Number.isNaN(Number(name)))
+  const exact = new Map([...members, ...members.map(([, value]) => [String(value), value] as const)])
+  const anyCase = new Map([...exact].map(([name, value]) => [name.toLowerCase(), value]))
+  return {
+    expected: `one of ${members.map(([name, value]) => (typeof value === 'string' ? value : name)).join(', ')}`,
+    convert: (text) => exact.get(text) ?? anyCase.get(text.trim().toLowerCase()) ?? mismatch(),
+  }
+}

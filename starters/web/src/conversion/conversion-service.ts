@@ -1,0 +1,102 @@
+import { BUILT_IN, type Conversion, enumConversion, mismatch } from './built-in.js'
+import { type Converter, type Formatter, type GenericConverter, type TypeDescriptor } from './converters.js'
+import { configuredFormat, type DateFormat, ISO_FORMATS, patternFormat } from './dates.js'
+
+const MILLIS_PER_DAY = 86_400_000
+
+/** Java-style patterns for dates that have no `@DateTimeFormat`. ISO 8601 is accepted besides. */
+export interface DatePatterns {
+  readonly date?: string | undefined
+  readonly time?: string | undefined
+  readonly dateTime?: string | undefined
+}
+
+/** Converts between a request's text and typed values. What is added later wins over what was there. */
+export class ConversionService {
+  readonly #custom: (Converter | GenericConverter | Formatter)[] = []
+  readonly #patterns = new Map<string, DateFormat>()
+  #dates = { date: ISO_FORMATS.date, time: ISO_FORMATS.time, dateTime: ISO_FORMATS['date-time'] }
+
+  addConverter(converter: Converter | GenericConverter): this {
+    this.#custom.unshift(converter)
+    return this
+  }
+
+  addFormatter(formatter: Formatter): this {
+    this.#custom.unshift(formatter)
+    return this
+  }
+
+  setDatePatterns({ date, time, dateTime }: DatePatterns): this {
+    this.#dates = {
+      date: configuredFormat('date', date),
+      time: configuredFormat('time', time),
+      dateTime: configuredFormat('date-time', dateTime),
+    }
+    return this
+  }
+
+  /** The text that a form field would show for a value. */
+  print(value: unknown, locale: string, format: Omit<TypeDescriptor, 'type'> = {}): string {
+    if (value === undefined || value === null) return ''
+    const own = value instanceof Date ? this.#ownFormat(format) : undefined
+    if (own) return own.print(value as Date, locale)
+    const formatter = this.#custom.find((each) => 'print' in each && Object(value) instanceof each.targetType)
+    if (formatter) return (formatter as Formatter).print(value, locale)
+    if (!(value instanceof Date)) return String(value)
+    const millis = value.getTime()
+    const { date, time, dateTime } = this.#dates
+    return (millis % MILLIS_PER_DAY === 0 ? date : millis > 0 && millis < MILLIS_PER_DAY ? time : dateTime).print(
+      value,
+      locale,
+    )
+  }
+
+  /** @internal */
+  conversionFor(target: TypeDescriptor): Conversion | undefined {
+    const own = target.type === Date ? this.#ownFormat(target) : undefined
+    if (own) return dateConversion([own])
+    if (target.enum) return enumConversion(target.enum)
+    const custom = this.#custom.find((each) =>
+      'matches' in each ? each.matches(target) : each.targetType === target.type,
+    )
+    if (custom) return customConversion(custom, target)
+    if (target.type !== Date) return BUILT_IN.get(target.type)
+    const { date, time, dateTime } = this.#dates
+    // A time alone is no date, unless the application has a format for times.
+    const formats = [
+      date,
+      dateTime,
+      ...(time === ISO_FORMATS.time ? [] : [time]),
+      ISO_FORMATS.date,
+      ISO_FORMATS['date-time'],
+    ]
+    return dateConversion([...new Set(formats)])
+  }
+
+  #ownFormat({ pattern, iso }: Omit<TypeDescriptor, 'type'>): DateFormat | undefined {
+    if (pattern === undefined) return iso && ISO_FORMATS[iso]
+    const format = this.#patterns.get(pattern) ?? patternFormat(pattern)
+    this.#patterns.set(pattern, format)
+    return format
+  }
+}
+
+export function customConversion(custom: Converter | GenericConverter | Formatter, target: TypeDescriptor): Conversion {
+  const expected = `a valid ${target.type.name}`
+  if ('parse' in custom) return { expected, convert: (text, locale) => custom.parse(text, locale()) }
+  return { expected, mayWait: true, convert: (text) => (custom as GenericConverter).convert(text, target) }
+}
+
+function dateConversion(formats: readonly DateFormat[]): Conversion {
+  return {
+    expected: `a real date or time in the form ${formats[0]?.label}`,
+    convert(text, locale): Date {
+      for (const format of formats) {
+        const date = format.parse(text.trim(), locale)
+        if (date) return date
+      }
+      return mismatch()
+    },
+  }
+}

@@ -1,0 +1,94 @@
+import { createRequire } from 'node:module'
+import type * as Luxon from 'luxon'
+
+/** One way to write a date. Text without an offset is UTC, and is printed as UTC, so no day ever shifts. */
+export interface DateFormat {
+  /** How to name it in a message. */
+  readonly label: string
+  parse(text: string, locale: () => string): Date | undefined
+  print(date: Date, locale: string): string
+}
+
+const DAY = String.raw`(?<day>\d{4}-\d\d-\d\d)`
+const TIME = String.raw`(?<time>\d\d:\d\d(?::\d\d(?:\.\d{1,9})?)?)(?<zone>Z|[+ -]\d\d:?\d\d)?`
+
+function iso(label: string, source: string, print: (text: string) => string): DateFormat {
+  const pattern = new RegExp(`^${source}$`, 'i')
+  return {
+    label,
+    parse(text): Date | undefined {
+      const groups = pattern.exec(text)?.groups
+      const { day = '1970-01-01', time = '00:00', zone = 'Z' } = groups ?? {}
+      // In a query, the plus of an offset arrives as a space.
+      const date = new Date(
+        `${day}T${time}${zone
+          .toUpperCase()
+          .replace(' ', '+')
+          .replace(/(\d\d):?(\d\d)/, '$1:$2')}`,
+      )
+      // Date rolls 31 February over into March.
+      return groups && !Number.isNaN(date.getTime()) && new Date(day).toISOString().startsWith(day) ? date : undefined
+    },
+    print: (date) => print(date.toISOString()),
+  }
+}
+
+export const ISO_FORMATS: Readonly<Record<'date' | 'time' | 'date-time', DateFormat>> = {
+  date: iso('yyyy-MM-dd', DAY, (text) => text.slice(0, 10)),
+  time: iso('HH:mm:ss', TIME, (text) => text.slice(11, 19)),
+  'date-time': iso("yyyy-MM-dd'T'HH:mm:ssXXX", `${DAY}[T ]${TIME}`, (text) => text.replace('.000Z', 'Z')),
+}
+
+/** Java's pattern letters, as luxon spells them. */
+const TOKENS: readonly (readonly [RegExp, string | undefined])[] = [
+  [/^[yu]{2}$/, 'yy'],
+  [/^[yu]+$/, 'yyyy'],
+  [/^([ML]{1,4}|d{1,2}|H{1,2}|h{1,2}|m{1,2}|s{1,2}|SSS|a|EEEE)$/, undefined],
+  [/^E{1,3}$/, 'EEE'],
+  [/^(XXX|xxx|ZZZZZ)$/, 'ZZ'],
+  [/^(XX?|xx?|Z{1,3})$/, 'ZZZ'],
+]
+
+/** @throws SyntaxError if the pattern has a letter that is not supported. */
+export function patternFormat(pattern: string): DateFormat {
+  let hasOffset = false
+  const format = pattern.replace(/'[^']*'|([A-Za-z])\1*|['[\]]/g, (token) => {
+    if (token.length > 1 && token.startsWith("'")) return token
+    const rule = TOKENS.find(([letters]) => letters.test(token))
+    const hint = /^[YD]/.test(token) ? `; did you mean ${token.toLowerCase()}?` : ''
+    if (!rule) throw new SyntaxError(`"${token}" is not supported in the date pattern "${pattern}"${hint}`)
+    hasOffset ||= rule[1]?.startsWith('Z') === true
+    return rule[1] ?? token
+  })
+  if (/h/.test(format.replace(/'[^']*'/g, '')) && !/a/.test(format.replace(/'[^']*'/g, ''))) {
+    throw new SyntaxError(`the date pattern "${pattern}" has a 12-hour "h" without "a"; did you mean HH?`)
+  }
+  const { DateTime }: typeof Luxon = createRequire(import.meta.url)('luxon')
+  const letters = format.replace(/'[^']*'/g, '')
+  const hasNames = /[ML]{3}|E|a/.test(letters)
+  // Without a date, luxon takes today's, so the same text would mean another value tomorrow.
+  const [fullFormat, lead] = /[yMLd]/.test(letters) ? [format, ''] : [`yyyy-MM-dd ${format}`, '1970-01-01 ']
+  const options = (locale: string): Luxon.DateTimeOptions => ({
+    zone: 'utc',
+    locale,
+    numberingSystem: 'latn',
+    outputCalendar: 'gregory',
+  })
+  return {
+    label: pattern,
+    parse(text, locale): Date | undefined {
+      const written = hasOffset ? text.replace(/Z$/, format.includes('ZZZ') ? '+0000' : '+00:00') : text
+      const parsed =
+        text.length > 100
+          ? undefined
+          : DateTime.fromFormat(lead + written, fullFormat, options(hasNames ? locale() : 'en'))
+      return parsed?.isValid ? parsed.toJSDate() : undefined
+    },
+    print: (date, locale) => DateTime.fromJSDate(date, options(locale)).toFormat(format),
+  }
+}
+
+/** `iso` and `iso-offset` are Spring Boot's words for the ISO forms. */
+export function configuredFormat(kind: keyof typeof ISO_FORMATS, pattern: string | undefined): DateFormat {
+  return !pattern || /^iso(-offset)?$/i.test(pattern) ? ISO_FORMATS[kind] : patternFormat(pattern)
+}

@@ -1,0 +1,82 @@
+import { STATUS_CODES } from 'node:http'
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import { bestType } from '../http/media-type.js'
+import type { Exchange } from '../http/request-context.js'
+import { rawPathOf } from '../http/request-path.js'
+import { addVary } from '../http/sending.js'
+import type { RequestFailure } from './failure.js'
+
+const STYLE = `:root{color-scheme:light dark;font:17px/1.6 system-ui,sans-serif}main{max-width:44rem;margin:12vh auto;padding:0 1.5rem}
+h1 span,small{color:light-dark(#666,#aaa)}p,small{overflow-wrap:anywhere}pre{overflow:auto;padding:1rem;border-radius:6px;background:#8882;font-size:.8rem}`
+
+function escapeHtml(value: unknown): string {
+  return String(value).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`)
+}
+
+/** The page for an application that has no error page of its own. It shows only what the attributes hold. */
+export function builtInPage({
+  status,
+  error,
+  message,
+  errors,
+  exception,
+  trace,
+  path,
+  timestamp,
+}: Readonly<Record<string, unknown>>): string {
+  const fields = Array.isArray(errors)
+    ? errors.map((each) => `<li>${escapeHtml([each?.field, each?.message].filter(Boolean).join(': '))}</li>`)
+    : []
+  const body = [
+    `<h1><span>${escapeHtml(status)}</span> ${escapeHtml(error)}</h1>`,
+    fields.length > 1 ? `<ul>${fields.join('')}</ul>` : message && `<p>${escapeHtml(message)}</p>`,
+    exception && `<p><code>${escapeHtml(exception)}</code></p>`,
+    trace && `<pre>${escapeHtml(trace)}</pre>`,
+    `<small>${escapeHtml([path, timestamp].filter(Boolean).join(' · '))}</small>`,
+  ]
+  const head = `<meta charset="utf-8"><meta name="viewport" content="width=device-width,initial-scale=1"><link rel="icon" href="data:,">`
+  return `<!doctype html><html lang="en">${head}<title>${escapeHtml(status)} ${escapeHtml(error)}</title><style>${STYLE}</style><main>${body.filter(Boolean).join('')}</main></html>`
+}
+
+export function basicAttributes({ status, reason }: RequestFailure, request: FastifyRequest): Record<string, unknown> {
+  const message = status < 500 && reason !== undefined && { message: reason }
+  return {
+    timestamp: new Date().toISOString(),
+    status,
+    error: STATUS_CODES[status] ?? 'Error',
+    ...message,
+    path: rawPathOf(request.url),
+  }
+}
+
+export function wantsPage({ mvc, request, reply }: Exchange): boolean {
+  addVary(reply, 'Accept')
+  return (
+    bestType(mvc.negotiation.lenientAcceptOf(request), [
+      'application/json',
+      'application/problem+json',
+      'text/html',
+    ]) === 'text/html'
+  )
+}
+
+/** RFC 9457, with any further attributes as extension members. */
+export function problemDetail({
+  error,
+  status,
+  message,
+  path,
+  ...rest
+}: Readonly<Record<string, unknown>>): Record<string, unknown> {
+  return { type: 'about:blank', title: error, status, detail: message, instance: path, ...rest }
+}
+
+/** Depends on no bean or view, for when the error page has failed or there is none. */
+export function sendLastResort(failure: RequestFailure, reply: FastifyReply, exchange: Exchange): void {
+  const attributes = basicAttributes(failure, exchange.request)
+  reply.code(failure.status)
+  if (wantsPage(exchange)) reply.type('text/html; charset=utf-8').send(builtInPage(attributes))
+  else if (exchange.mvc.usesProblemDetails)
+    reply.type('application/problem+json').send(JSON.stringify(problemDetail(attributes)))
+  else reply.type('application/json').send(JSON.stringify(attributes))
+}

@@ -1,0 +1,50 @@
+import { inspect } from 'node:util'
+import { ExtensionPoint } from 'vernal'
+import { firstOf, type Parameters } from '../http/form-decoding.js'
+import type { Exchange, RequestContext } from '../http/request-context.js'
+import { BindException } from '../validation/binding-result.js'
+import { basicAttributes } from './built-in-page.js'
+import type { RequestFailure } from './failure.js'
+
+/** Decides what an error's JSON holds, which is also the model of its page. */
+export abstract class ErrorAttributes extends ExtensionPoint {
+  abstract getErrorAttributes(context: RequestContext, failure: RequestFailure): Record<string, unknown>
+}
+
+/** Gives `timestamp`, `status`, `error` and `path`, and more by `server.error.include-*`. Extend it to add your own. */
+export class DefaultErrorAttributes extends ErrorAttributes {
+  getErrorAttributes(context: RequestContext, failure: RequestFailure): Record<string, unknown> {
+    const { mvc, request } = context as Exchange
+    const { includeMessage, includeBindingErrors, includeException, includeStacktrace } = mvc.errorSettings
+    const { status, error, reason } = failure
+    const includes = (setting: string, parameter: string): boolean => {
+      const given = firstOf((request.query as Parameters | null)?.[parameter])
+      return (
+        setting === 'always' ||
+        (setting === 'auto' && status < 500) ||
+        (setting === 'on-param' && given !== undefined && given !== 'false')
+      )
+    }
+    const mask = (text: string): string => mvc.application.environment.maskSecrets(text)
+    const thrownMessage =
+      includeMessage === 'auto' || error === undefined
+        ? undefined
+        : mask(error instanceof Error ? error.message : inspect(error))
+    const { message: _message, path, ...attributes } = basicAttributes(failure, request)
+    const message = includes(includeMessage, 'message') ? (reason ?? thrownMessage) : undefined
+    if (message !== undefined) attributes.message = message
+    // Rejected values are left out, since one may be a password.
+    if (error instanceof BindException && includes(includeBindingErrors, 'errors')) {
+      attributes.errors = error.bindingResult.allErrors.map(({ objectName, field, code, codes, message }) => ({
+        objectName,
+        field,
+        code,
+        codes,
+        message,
+      }))
+    }
+    if (error instanceof Error && includeException) attributes.exception = error.constructor.name
+    if (error instanceof Error && includes(includeStacktrace, 'trace')) attributes.trace = mask(error.stack ?? '')
+    return { ...attributes, path }
+  }
+}

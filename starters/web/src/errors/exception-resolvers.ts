@@ -1,0 +1,117 @@
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import { type Class, ExtensionPoint } from 'vernal'
+import { isOpaque, unresolvable } from '../binding/bind-target.js'
+import { parameterSources } from '../binding/decorators.js'
+import { settled } from '../handlers/handler-adapter.js'
+import { type HandlerMethod, parametersOf } from '../handlers/handler-method.js'
+import { invokerFor } from '../handlers/invoker.js'
+import { responderFor, returnsBody, viewReader } from '../handlers/return-values.js'
+import type { Action } from '../http/action.js'
+import { isA } from '../mvc/bean-types.js'
+import { mvcOf } from '../mvc/mvc-component.js'
+import { Annotation } from '../routing/annotations.js'
+
+const MAX_CAUSES = 8
+
+const exceptionHandlers = new Annotation<readonly Class[]>()
+
+/** Handles errors of these classes, or else of its parameter's class. It returns what a handler of its class would. */
+export function ExceptionHandler(...errorTypes: Class[]): MethodDecorator {
+  return exceptionHandlers.decorator(errorTypes)
+}
+
+/** Gets what a handler, its arguments or an interceptor threw. */
+export abstract class HandlerExceptionResolver extends ExtensionPoint {
+  /** Returns a `ResponseEntity` or `ModelAndView`, or sends the reply; or does neither, to pass. May be async. */
+  abstract resolveException(
+    error: unknown,
+    request: FastifyRequest,
+    reply: FastifyReply,
+    handler: HandlerMethod,
+  ): unknown
+}
+
+/** One bean's methods, by the prototype of the error class that each handles. */
+type Table = Map<unknown, Action>
+
+/** Runs `@ExceptionHandler` methods: the controller's own, then each advice's. In each, the nearest class wins. */
+export class ExceptionHandlerExceptionResolver extends HandlerExceptionResolver {
+  readonly #tables = new Map<unknown, readonly Table[]>()
+  readonly #current = new WeakMap<FastifyRequest, unknown>()
+
+  /** @internal Works a controller's handlers out at start-up, so that a mistake in one is reported then. */
+  prepare(handler: HandlerMethod): readonly Table[] {
+    const known = this.#tables.get(handler.bean?.name)
+    if (known) return known
+    const perBean = mvcOf(this).advice.methodsFor(handler, exceptionHandlers)
+    const tables = [...perBean.slice(-1), ...perBean.slice(0, -1)].map((methods) => this.#tableOf(methods))
+    this.#tables.set(handler.bean?.name, tables)
+    return tables
+  }
+
+  resolveException(error: unknown, request: FastifyRequest, reply: FastifyReply, handler: HandlerMethod): unknown {
+    for (const table of this.prepare(handler)) {
+      for (let cause = error, depth = 0; cause instanceof Error && depth < MAX_CAUSES; cause = cause.cause, depth++) {
+        for (let prototype = Object.getPrototypeOf(cause); prototype; prototype = Object.getPrototypeOf(prototype)) {
+          const action = table.get(prototype)
+          this.#current.set(request, cause)
+          if (action) return action(request, reply)
+        }
+      }
+    }
+    return undefined
+  }
+
+  #tableOf(methods: readonly (readonly [HandlerMethod, readonly Class[]])[]): Table {
+    const table: Table = new Map()
+    const owners = new Map<Class, HandlerMethod>()
+    for (const [method, declared] of methods) {
+      const types =
+        declared.length > 0
+          ? declared
+          : parametersOf(method).flatMap(({ type }) => (isA(type, Error) ? [type as Class] : []))
+      if (types.length === 0) {
+        throw unresolvable(
+          `It is unknown which errors ${method.description} handles.`,
+          method.bean?.place,
+          'Name them: @ExceptionHandler(SomeError).',
+        )
+      }
+      const action = this.#actionOf(method)
+      for (const type of types) {
+        const other = owners.get(type)
+        if (other)
+          throw mvcOf(this).invalidMapping(
+            `${other.description} and ${method.description} both handle ${type.name}.`,
+            method.bean?.place,
+            'Keep one of them.',
+          )
+        owners.set(type, method)
+        table.set(type.prototype, action)
+      }
+    }
+    return table
+  }
+
+  #actionOf(method: HandlerMethod): Action {
+    const mvc = mvcOf(this)
+    const error = { resolve: (request: FastifyRequest): unknown => this.#current.get(request) }
+    const invoke = invokerFor(mvc, method, {
+      owner: method,
+      usesModel: true,
+      // A first parameter that is a union of error classes reads as Object.
+      override: (parameter) =>
+        isA(parameter.type, Error) ||
+        (parameter.index === 0 && isOpaque(parameter.type) && !parameterSources.find(parameter))
+          ? error
+          : undefined,
+    })
+    const asView = returnsBody(method) ? undefined : viewReader(method)
+    const respond = responderFor(mvc, method, [], true)
+    return async (request, reply) => {
+      const value = settled(invoke(request, reply), reply)
+      const result = value instanceof Promise ? await value : value
+      return respond(asView ? asView(result, request, reply) : result, request, reply)
+    }
+  }
+}

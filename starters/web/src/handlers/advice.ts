@@ -1,0 +1,54 @@
+import type { Application, BeanInfo, Class } from 'vernal'
+import { Annotation } from '../routing/annotations.js'
+import { asComponent, responseBodies } from '../routing/decorators.js'
+import { type HandlerMethod, methodOf } from './handler-method.js'
+
+/** Options of `@ControllerAdvice`. */
+export interface AdviceOptions {
+  /** Limits it to these controllers and their subclasses. */
+  readonly assignableTypes?: readonly Class[]
+}
+
+const advices = new Annotation<AdviceOptions>()
+
+/** A bean whose `@ExceptionHandler`, `@ModelAttribute` and `@InitBinder` methods serve every controller. */
+export function ControllerAdvice(options: AdviceOptions = {}): ClassDecorator {
+  return asComponent(advices.decorator(options))
+}
+
+/** A `@ControllerAdvice` whose exception handlers return the response body. */
+export function RestControllerAdvice(options: AdviceOptions = {}): ClassDecorator {
+  return asComponent(advices.decorator(options), responseBodies.decorator(true))
+}
+
+/** Finds the methods that support a handler: those of its own controller, and those of the advice that applies. */
+export class Advice {
+  readonly #application: Application
+  readonly #beans: readonly BeanInfo[]
+
+  constructor(application: Application) {
+    this.#application = application
+    const rank = ({ order }: BeanInfo): number => order ?? Number.MAX_SAFE_INTEGER
+    this.#beans = application.beans
+      .filter(({ type }) => typeof type === 'function' && advices.find(type))
+      .sort((a, b) => rank(a) - rank(b))
+  }
+
+  /** One list for each bean: the advice in `@Order`, then the controller. */
+  methodsFor<T>(handler: HandlerMethod | undefined, annotation: Annotation<T>): [HandlerMethod, T][][] {
+    const type = handler?.beanType
+    const applying = this.#beans.filter((bean) => {
+      const limits = advices.find(bean.type as Class)?.assignableTypes
+      return (
+        bean !== handler?.bean &&
+        (!limits || limits.some((limit) => type === limit || type?.prototype instanceof limit))
+      )
+    })
+    const methodsOf = (bean: BeanInfo): [HandlerMethod, T][] =>
+      [...annotation.members(bean.type as Class)].map(([name, value]) => [
+        methodOf(this.#application, bean, name),
+        value,
+      ])
+    return [...applying.map(methodsOf), type && handler.bean ? methodsOf(handler.bean) : []]
+  }
+}

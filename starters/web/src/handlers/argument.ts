@@ -1,0 +1,62 @@
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import type { Class } from 'vernal'
+import type { Binding } from '../binding/assign.js'
+import type { WebDataBinder } from '../binding/web-data-binder.js'
+import { exchangeOf } from '../http/request-context.js'
+import type { Mvc } from '../mvc/mvc.js'
+import { BindingResult, type ErrorWording } from '../validation/binding-result.js'
+import type { HandlerMethod, MethodParameter } from './handler-method.js'
+
+/** How one argument is obtained. */
+export interface Argument {
+  resolve(request: FastifyRequest, reply: FastifyReply): unknown
+  /** Whether a promise from `resolve` is to be awaited. */
+  readonly mayWait?: boolean
+  /** Whether the query, the form and any uploads must be ready first. */
+  readonly readsParameters?: boolean
+}
+
+/** A parameter, with what is needed to decide how it is resolved. */
+export interface Site {
+  readonly mvc: Mvc
+  readonly handler: HandlerMethod
+  readonly parameter: MethodParameter
+  /** Such as `parameter 2 of GreetingController.show()`. */
+  readonly label: string
+  /** Whether the next parameter takes this one's errors. */
+  readonly hasBindingResult: boolean
+  /** Whether another parameter reads the body. */
+  readonly takesBody: boolean
+  /** Whether the model can reach a view, or a `@ModelAttribute` method may have filled it. */
+  readonly usesModel: boolean
+  /** The variables that the handler's patterns have, where that is known. */
+  readonly pathVariables: readonly string[] | undefined
+  binderFor(objectName: string, type: Class): WebDataBinder
+}
+
+/** One request's binding of one argument. Most succeed, so the locale and the messages are only looked up on demand. */
+export class RequestBinding implements Binding, ErrorWording {
+  readonly errors: BindingResult
+  readonly pending: Promise<void>[] = []
+  readonly codes: ErrorWording['codes']
+  readonly #request: FastifyRequest
+  readonly #reply: FastifyReply
+
+  constructor(binder: WebDataBinder, request: FastifyRequest, reply: FastifyReply) {
+    this.codes = binder.messageCodesResolver
+    this.errors = new BindingResult(binder.objectName, undefined, this)
+    this.#request = request
+    this.#reply = reply
+  }
+
+  readonly locale = (): string => exchangeOf(this.#request, this.#reply).locale
+
+  message(code: string, args: readonly unknown[]): string | undefined {
+    return exchangeOf(this.#request, this.#reply).mvc.messages.getMessage(code, args, this.locale())
+  }
+
+  /** Goes on once the asynchronous converters and constraints so far have finished. */
+  whenSettled<T>(next: () => T): T | Promise<T> {
+    return this.pending.length === 0 ? next() : Promise.all(this.pending.splice(0)).then(next)
+  }
+}

@@ -1,0 +1,113 @@
+import type { Class } from 'vernal'
+import { isOpaque, unresolvable } from '../binding/bind-target.js'
+import { type ParameterSource, parameterSources } from '../binding/decorators.js'
+import { MultipartFile } from '../converters/multipart-file.js'
+import { exchangeOf, RequestContext } from '../http/request-context.js'
+import { watchSending } from '../http/sending.js'
+import { HttpSession } from '../session/http-session.js'
+import { BindingResult } from '../validation/binding-result.js'
+import { Model, RedirectAttributes } from '../views/model.js'
+import type { Argument, Site } from './argument.js'
+import { namedArgument } from './named-arguments.js'
+import { bodyArgument, modelArgument } from './object-arguments.js'
+
+const BY_TYPE = new Map<unknown, Argument>([
+  [Model, { resolve: (request, reply) => exchangeOf(request, reply).model }],
+  [RedirectAttributes, { resolve: (request, reply) => exchangeOf(request, reply).model.redirectAttributes }],
+  [RequestContext, { resolve: (request, reply) => exchangeOf(request, watchSending(reply)) }],
+  [AbortSignal, { resolve: (request, reply) => exchangeOf(request, reply).signal }],
+  [Intl.Locale, { resolve: (request, reply) => new Intl.Locale(exchangeOf(request, reply).locale) }],
+  [
+    HttpSession,
+    {
+      mayWait: true,
+      resolve: (request, reply) => exchangeOf(request, reply).mvc.sessions.open(exchangeOf(request, reply)),
+    },
+  ],
+])
+
+/** Decides how a parameter is resolved: by its decorator, its type, a custom resolver, or else as a form object. */
+export function argumentFor(site: Site, previous: Site | undefined): Argument {
+  const { parameter, mvc, label, handler } = site
+  const source = parameterSources.find(parameter)
+  if (source) return decorated(site, source)
+  if (parameter.type === BindingResult) {
+    if (previous && bindsObject(previous)) return { resolve: (request, reply) => exchangeOf(request, reply).lastErrors }
+    throw unresolvable(
+      `The BindingResult in ${label} follows no bound object.`,
+      handler.bean?.place,
+      'Put it right after the @RequestBody, @RequestPart or @ModelAttribute parameter.',
+    )
+  }
+  const builtIn = BY_TYPE.get(parameter.type)
+  if (builtIn) return builtIn
+  const custom = mvc.argumentResolvers.find((resolver) => resolver.supportsParameter(parameter))
+  if (custom)
+    return {
+      mayWait: true,
+      resolve: (request, reply) => custom.resolveArgument(parameter, request, watchSending(reply)),
+    }
+  if (isFormClass(site)) return modelArgument(site, undefined, {})
+
+  const isBean = !isOpaque(parameter.type) && mvc.isBeanType(parameter.type as Class)
+  const fix = isBean
+    ? `${parameter.type?.name} is a bean: inject it in the constructor.`
+    : isOpaque(parameter.type)
+      ? 'An interface, a union and "import type" leave no type at run time. Add @Req() or @Res() for Fastify\'s request or reply, @RequestBody() for the body, or import the class without "type".'
+      : "Say where it comes from: @RequestParam('name'), @PathVariable('name'), @RequestHeader('name')…"
+  throw unresolvable(`It is unknown what to pass as ${label}.`, handler.bean?.place, fix)
+}
+
+function isFormClass({ parameter: { type }, mvc }: Site): boolean {
+  return (
+    !isOpaque(type) &&
+    type !== MultipartFile &&
+    !mvc.isBeanType(type as Class) &&
+    !/\[native code\]/.test(String(type)) &&
+    type !== URL &&
+    type !== Buffer
+  )
+}
+
+function bindsObject(site: Site): boolean {
+  const source = parameterSources.find(site.parameter)
+  if (source)
+    return (
+      source.from === 'body' ||
+      source.from === 'model' ||
+      (source.from === 'part' && !isPlainPart(site, source.options.type))
+    )
+  return (
+    isFormClass(site) &&
+    !BY_TYPE.has(site.parameter.type) &&
+    !site.mvc.argumentResolvers.some((resolver) => resolver.supportsParameter(site.parameter))
+  )
+}
+
+function isPlainPart({ parameter }: Site, given: unknown): boolean {
+  return [MultipartFile, String, Number, Boolean, Array].includes([given ?? parameter.type].flat()[0] as never)
+}
+
+function decorated(site: Site, source: ParameterSource): Argument {
+  switch (source.from) {
+    case 'request':
+      return { resolve: (request) => request }
+    case 'reply':
+      return { resolve: (_request, reply) => watchSending(reply) }
+    case 'custom':
+      return {
+        mayWait: true,
+        resolve: (request, reply) => source.resolve(request, watchSending(reply), site.parameter),
+      }
+    case 'body':
+      return bodyArgument(site, undefined, source.options)
+    case 'model':
+      return modelArgument(site, source.name, source.options)
+    case 'part':
+      return !source.options.schema && isPlainPart(site, source.options.type)
+        ? namedArgument(site, 'query', source.name, source.options)
+        : bodyArgument(site, source.name, source.options)
+    default:
+      return namedArgument(site, source.from, source.name, source.options)
+  }
+}

@@ -1,0 +1,24 @@
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import { ExtensionPoint } from 'vernal'
+import type { HandlerMethod, MethodParameter } from './handler-method.js'
+
+/** Supplies the parameters that it supports, where no decorator says what they are. */
+export abstract class HandlerMethodArgumentResolver extends ExtensionPoint {
+  /** Asked at start-up. */
+  abstract supportsParameter(parameter: MethodParameter): boolean
+  /** May be async. */
+  abstract resolveArgument(parameter: MethodParameter, request: FastifyRequest, reply: FastifyReply): unknown
+}
+
+/** Answers with the return values that it supports, ahead of the built-in handling. */
+export abstract class HandlerMethodReturnValueHandler extends ExtensionPoint {
+  /** Asked at start-up. Handlers that it declines pay nothing for it. */
+  supportsHandler(_handler: HandlerMethod): boolean {
+    return true
+  }
+
+  /** Asked with each value, after a promise has been awaited. */
+  abstract supportsReturnValue(value: unknown): boolean
+  /** Sends the response, or returns another value to be handled in the usual way. May be async. */
+  abstract handleReturnValue(value: unknown, request: FastifyRequest, reply: FastifyReply): unknown
+}

@@ -1,0 +1,89 @@
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import type { Class, Duration } from 'vernal'
+import { isOpaque } from '../binding/bind-target.js'
+import { modelMethods } from '../binding/decorators.js'
+import { type Awaitable, andThen } from '../http/action.js'
+import { exchangeOf } from '../http/request-context.js'
+import { ResponseStatusException } from '../http/response-status-exception.js'
+import { mvcOf } from '../mvc/mvc-component.js'
+import { mappings } from '../routing/decorators.js'
+import { restoreFlash } from '../session/flash.js'
+import { Model } from '../views/model.js'
+import { type HandlerFunction, type HandlerMethod, parametersOf } from './handler-method.js'
+import { invokerFor } from './invoker.js'
+import { returnsBody } from './return-values.js'
+
+/** Turns a handler into the function that calls it. Subclass it, through `WebMvcRegistrations`, to wrap every call. */
+export class RequestMappingHandlerAdapter {
+  /** Called once for each mapping, at start-up. The function gives the handler's return value, or a promise of it. */
+  prepare(handler: HandlerMethod, pathVariables: readonly string[]): HandlerFunction {
+    const mvc = mvcOf(this)
+    const contributors = mvc.advice
+      .methodsFor(handler, modelMethods)
+      .flat()
+      .filter(([{ beanType, methodName }]) => handler.beanType && !mappings.find(beanType as Class, methodName))
+    const rendersViews = !returnsBody(handler)
+    const usesModel =
+      rendersViews || contributors.length > 0 || parametersOf(handler).some(({ type }) => type === Model)
+    const invoke = invokerFor(mvc, handler, { owner: handler, usesModel, pathVariables })
+    const before = contributors.map(([method, { name }]) =>
+      modelContributor(invokerFor(mvc, method, { owner: handler, usesModel }), method, name),
+    )
+    if (rendersViews) before.unshift((request, reply) => restoreFlash(exchangeOf(request, reply)))
+
+    function proceed(from: number, request: FastifyRequest, reply: FastifyReply): unknown {
+      const step = before[from]
+      return step ? andThen(step(request, reply), () => proceed(from + 1, request, reply)) : invoke(request, reply)
+    }
+    const call: HandlerFunction = before.length === 0 ? invoke : (request, reply) => proceed(0, request, reply)
+    return mvc.asyncTimeout ? withTimeout(call, mvc.asyncTimeout) : call
+  }
+}
+
+/** Query builders of several libraries are awaitable without being promises. So is the reply, which means "answered". */
+export function settled(value: unknown, reply: FastifyReply): Awaitable<unknown> {
+  const isThenable =
+    typeof value === 'object' &&
+    value !== null &&
+    value !== reply &&
+    typeof (value as PromiseLike<unknown>).then === 'function'
+  return isThenable ? Promise.resolve(value) : value
+}
+
+function modelContributor(
+  invoke: HandlerFunction,
+  { beanType, methodName = '' }: HandlerMethod,
+  given: string | undefined,
+): HandlerFunction {
+  const returned: Class | undefined = Reflect.getMetadata(
+    'design:returntype',
+    beanType?.prototype as object,
+    methodName,
+  )
+  const isNamedByType = !isOpaque(returned) && ![String, Number, Boolean].includes(returned as never)
+  const name =
+    given ?? (isNamedByType ? returned?.name.replace(/^./, (first) => first.toLowerCase()) : methodName) ?? methodName
+  return (request, reply) => {
+    const { model, failure } = exchangeOf(request, reply)
+    // A flash attribute or a forward has supplied it already. An error page must not depend on what may have failed.
+    if (model.containsAttribute(name) || failure) return undefined
+    return andThen(
+      settled(invoke(request, reply), reply),
+      (value) => void (value !== undefined && model.addAttribute(name, value)),
+    )
+  }
+}
+
+function withTimeout(call: HandlerFunction, timeout: Duration): HandlerFunction {
+  return (request, reply) => {
+    const result = settled(call(request, reply), reply)
+    if (!(result instanceof Promise)) return result
+    return new Promise((resolve, reject) => {
+      const timer = setTimeout(
+        () => reject(new ResponseStatusException(503, `The handler did not answer within ${timeout}.`)),
+        timeout.millis,
+      )
+      result.then(resolve, reject).finally(() => clearTimeout(timer))
+    })
+  }
+}

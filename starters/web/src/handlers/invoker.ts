@@ -1,0 +1,71 @@
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import type { Class } from 'vernal'
+import { binderMethods, parameterSources } from '../binding/decorators.js'
+import { WebDataBinder } from '../binding/web-data-binder.js'
+import { watchSending } from '../http/sending.js'
+import type { Mvc } from '../mvc/mvc.js'
+import { BindingResult } from '../validation/binding-result.js'
+import type { Argument, Site } from './argument.js'
+import { argumentFor } from './arguments.js'
+import { type HandlerFunction, type HandlerMethod, type MethodParameter, parametersOf } from './handler-method.js'
+import { prepareParameters } from './request-parameters.js'
+
+export interface InvokerOptions {
+  /** The mapped handler whose `@InitBinder` methods apply. */
+  readonly owner: HandlerMethod
+  readonly usesModel: boolean
+  readonly pathVariables?: readonly string[]
+  /** Supplies a parameter ahead of the usual rules, as the error for an `@ExceptionHandler`. */
+  override?(parameter: MethodParameter): Argument | undefined
+}
+
+type Methods = Record<string, (...args: unknown[]) => unknown>
+
+/** A function that resolves a method's arguments and calls it. It waits only where an argument makes it. */
+export function invokerFor(mvc: Mvc, handler: HandlerMethod, options: InvokerOptions): HandlerFunction {
+  const { methodName, target } = handler
+  if (methodName === undefined) return (request, reply) => (target() as HandlerFunction)(request, watchSending(reply))
+
+  const parameters = parametersOf(handler)
+  const sites = parameters.map(
+    (parameter): Site => ({
+      mvc,
+      handler,
+      parameter,
+      label: `parameter ${parameter.index + 1} of ${handler.description}`,
+      hasBindingResult: parameters[parameter.index + 1]?.type === BindingResult,
+      takesBody: parameters.some((other) => parameterSources.find(other)?.from === 'body'),
+      usesModel: options.usesModel,
+      pathVariables: options.pathVariables,
+      binderFor: (objectName, type) => binderFor(mvc, options.owner, objectName, type),
+    }),
+  )
+  const args = sites.map((site, index) => options.override?.(site.parameter) ?? argumentFor(site, sites[index - 1]))
+  if (args.length === 0) return () => (target() as Methods)[methodName]?.()
+
+  function proceed(values: unknown[], request: FastifyRequest, reply: FastifyReply): unknown {
+    while (values.length < args.length) {
+      const argument = args[values.length] as Argument
+      const value = argument.resolve(request, reply)
+      if (argument.mayWait && value instanceof Promise)
+        return value.then((settled) => proceed([...values, settled], request, reply))
+      values.push(value)
+    }
+    return (target() as Methods)[methodName as string]?.(...values)
+  }
+
+  if (!args.some(({ readsParameters }) => readsParameters)) return (request, reply) => proceed([], request, reply)
+  return (request, reply) => {
+    const reading = prepareParameters(request, reply)
+    return reading ? reading.then(() => proceed([], request, reply)) : proceed([], request, reply)
+  }
+}
+
+function binderFor(mvc: Mvc, owner: HandlerMethod, objectName: string, type: Class): WebDataBinder {
+  const binder = new WebDataBinder(objectName, type)
+  mvc.bindingInitializer.initBinder(binder)
+  for (const [{ target, methodName = '' }, names] of mvc.advice.methodsFor(owner, binderMethods).flat()) {
+    if (names.length === 0 || names.includes(objectName)) (target() as Methods)[methodName]?.(binder)
+  }
+  return binder
+}

@@ -1,0 +1,206 @@
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import { assignText, type Holder, listValues, singleValue } from '../binding/assign.js'
+import { type BindTarget, TargetReader, unresolvable } from '../binding/bind-target.js'
+import { type NamedSource, parameterDateFormats, type ValueOptions } from '../binding/decorators.js'
+import { andThen } from '../http/action.js'
+import { exchangeOf } from '../http/request-context.js'
+import { ResponseStatusException } from '../http/response-status-exception.js'
+import type { PathVariables } from '../routing/path-pattern.js'
+import { BindException } from '../validation/binding-result.js'
+import { parameterConstraints } from '../validation/constraints.js'
+import { applyConstraints } from '../validation/validator.js'
+import { type Argument, RequestBinding, type Site } from './argument.js'
+import { parameterOf, parametersOf } from './request-parameters.js'
+
+type Read<T> = (request: FastifyRequest, reply: FastifyReply) => T
+
+interface SourceKind {
+  readonly noun: string
+  readonly decorator: string
+  one(name: string): Read<unknown>
+  all?: Read<object>
+}
+
+const SOURCES: Readonly<Record<NamedSource, SourceKind>> = {
+  path: {
+    noun: 'path variable',
+    decorator: 'PathVariable',
+    one: (name) => (request) => (request.params as PathVariables)[name],
+    all: (request) => request.params as object,
+  },
+  query: {
+    noun: 'parameter',
+    decorator: 'RequestParam',
+    one: (name) => (request) => parameterOf(request, name),
+    all: parametersOf,
+  },
+  header: {
+    noun: 'header',
+    decorator: 'RequestHeader',
+    one(name): Read<unknown> {
+      const key = name.toLowerCase()
+      return (request) => request.headers[key]
+    },
+    all: (request) => request.headers,
+  },
+  cookie: {
+    noun: 'cookie',
+    decorator: 'CookieValue',
+    one: (name) => (request, reply) => exchangeOf(request, reply).cookies[name],
+    all: (request, reply) => exchangeOf(request, reply).cookies,
+  },
+  attribute: {
+    noun: 'request attribute',
+    decorator: 'RequestAttribute',
+    one: (name) => (request, reply) =>
+      exchangeOf(request, reply).attributes.get(name) ?? Reflect.get(request, name) ?? undefined,
+  },
+  session: {
+    noun: 'session attribute',
+    decorator: 'SessionAttribute',
+    one: (name) => (request, reply) => {
+      const exchange = exchangeOf(request, reply)
+      return andThen(exchange.mvc.sessions.open(exchange), (session) => session.get(name))
+    },
+  },
+}
+
+export function namedArgument(
+  site: Site,
+  from: NamedSource,
+  name: string | undefined,
+  options: ValueOptions,
+): Argument {
+  const { noun, decorator, one, all } = SOURCES[from]
+  const { parameter, label, handler } = site
+  const readsParameters = from === 'query'
+  if (name === undefined) {
+    if (all && parameter.type === Object)
+      return { readsParameters, resolve: (request, reply) => ({ ...all(request, reply) }) }
+    throw unresolvable(
+      `The @${decorator} on ${label} has no name, and parameter names are not known at run time.`,
+      handler.bean?.place,
+      `Write @${decorator}('name').`,
+    )
+  }
+  if (from === 'path' && site.pathVariables && !site.pathVariables.includes(name)) {
+    const has =
+      site.pathVariables.length > 0
+        ? `has only ${site.pathVariables.map((each) => `{${each}}`).join(', ')}`
+        : 'has no variables'
+    throw unresolvable(
+      `The ${label} asks for {${name}}, but the path ${has}.`,
+      handler.bean?.place,
+      'Use the same name in both.',
+    )
+  }
+
+  const read = one(name)
+  const method: (...args: unknown[]) => unknown = Reflect.get(
+    parameter.beanType.prototype as object,
+    parameter.methodName,
+  )
+  const isRequired = options.required ?? (options.default === undefined && !hasOwnDefault(method, parameter.index))
+  const absent = (): unknown => {
+    if (isRequired) throw new ResponseStatusException(400, `The ${noun} "${name}" is missing.`)
+    // Each request gets its own copy of a list, which the handler may change.
+    return Array.isArray(options.default) ? [...options.default] : options.default
+  }
+  if (from === 'attribute' || from === 'session') {
+    return {
+      mayWait: from === 'session',
+      resolve: (request, reply) => andThen(read(request, reply), (value) => value ?? absent()),
+    }
+  }
+
+  const binder = site.binderFor(name, parameter.type ?? Object)
+  const declared = {
+    ...options,
+    ...parameterDateFormats.find(parameter),
+    label,
+    designType: parameter.type,
+    defaultValue: options.default,
+    usage: `@${decorator}('${name}', %s)`,
+  }
+  const target = new TargetReader(binder, () => handler.bean?.place).read(declared) as BindTarget
+  const item = target.element ?? target
+  if (target.kind === 'map' || (!item.conversion && item.kind !== 'file')) {
+    throw unresolvable(
+      `Text cannot be converted to the ${item.type.name} of ${label}.`,
+      handler.bean?.place,
+      `Define a Converter bean for ${item.type.name}, or use @ModelAttribute().`,
+    )
+  }
+  if (typeof options.default === 'string' && item.type !== String && item.conversion) {
+    // Spring writes every default as text.
+    const fallback = convertedDefault(options.default, target, label, site)
+    return namedArgument(site, from, name, {
+      ...options,
+      type: options.type ?? (target.element ? [item.type] : item.type),
+      default: fallback,
+      required: false,
+    })
+  }
+  const constraints = parameterConstraints.find(parameter) ?? []
+
+  function bind(given: unknown, request: FastifyRequest, reply: FastifyReply): unknown {
+    const binding = new RequestBinding(binder, request, reply)
+    const texts = given === undefined ? [] : target.element ? listValues(given) : [singleValue(given, target)]
+    const values: unknown[] = texts.map(() => undefined)
+    for (const [index, text] of texts.entries())
+      assignText(values as unknown as Holder, index, item, text, name as string, binding)
+    return binding.whenSettled(() => {
+      const [failure] = binding.errors.allErrors
+      if (failure) throw new BindException(binding.errors, `The ${noun} "${name}" is not valid: ${failure.message}`)
+      const value = (target.element && given !== undefined ? values : values[0]) ?? absent()
+      applyConstraints(constraints, value, undefined, name, item.type.name, binding)
+      return binding.whenSettled(() => {
+        if (binding.errors.hasErrors()) throw new BindException(binding.errors)
+        return value
+      })
+    })
+  }
+
+  // The usual case needs no binding: one text, a built-in type, and no constraints.
+  const direct = target.conversion?.takesAsIs && constraints.length === 0 ? target.conversion : undefined
+  const emptyIsAbsent = options.default !== undefined
+  return {
+    readsParameters,
+    mayWait: item.conversion?.mayWait === true || constraints.length > 0,
+    resolve(request, reply): unknown {
+      const given = read(request, reply)
+      if (given === undefined || (given === '' && emptyIsAbsent))
+        return constraints.length > 0 ? bind(undefined, request, reply) : absent()
+      if (!direct || typeof given !== 'string' || given === '') return bind(given, request, reply)
+      try {
+        return direct.convert(given, String)
+      } catch {
+        return bind(given, request, reply)
+      }
+    },
+  }
+}
+
+/** `length` counts the parameters before the first default, so only that one is known to have one. */
+function hasOwnDefault(method: (...args: unknown[]) => unknown, index: number): boolean {
+  if (index < method.length) return false
+  return index === method.length || /=/.test(String(method).split(')')[0]?.split(',')[index] ?? '')
+}
+
+function convertedDefault(text: string, target: BindTarget, label: string, { handler, mvc }: Site): unknown {
+  const { conversion } = target.element ?? target
+  try {
+    const values = (target.element ? listValues(text) : [text]).map((each) =>
+      conversion?.convert(String(each), () => mvc.defaultLocale),
+    )
+    if (values.every((value) => !(value instanceof Promise) && typeof value !== 'string'))
+      return target.element ? values : values[0]
+  } catch {
+    // Reported below.
+  }
+  throw unresolvable(
+    `The default of ${label} is text, but must be ${conversion?.expected}.`,
+    handler.bean?.place,
+    "Give a value of the parameter's type.",
+  )
+}

@@ -1,0 +1,141 @@
+import type { Readable } from 'node:stream'
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import { parameterSources } from '../binding/decorators.js'
+import { BodyWriter } from '../converters/body-writer.js'
+import { andThen } from '../http/action.js'
+import { essenceOf, isConcrete, OCTET_STREAM } from '../http/media-type.js'
+import { exchangeOf, existingExchange } from '../http/request-context.js'
+import { ResponseEntity } from '../http/response-entity.js'
+import { ResponseStatusException } from '../http/response-status-exception.js'
+import { isAnswered, watchSending } from '../http/sending.js'
+import type { Mvc } from '../mvc/mvc.js'
+import { responseBodies, responseStatuses } from '../routing/decorators.js'
+import { ModelAndView } from '../views/model.js'
+import { defaultViewName, renderView } from '../views/rendering.js'
+import { View } from '../views/view.js'
+import { type HandlerMethod, parametersOf } from './handler-method.js'
+import { eventStream } from './server-sent-events.js'
+
+export type Responder = (value: unknown, request: FastifyRequest, reply: FastifyReply) => void | Promise<void>
+
+export function returnsBody({ beanType, methodName }: HandlerMethod): boolean {
+  return !beanType || (responseBodies.find(beanType, methodName) ?? responseBodies.find(beanType)) === true
+}
+
+export function declaredStatus({ beanType, methodName }: HandlerMethod): ReturnType<typeof responseStatuses.find> {
+  return beanType && (responseStatuses.find(beanType, methodName) ?? responseStatuses.find(beanType))
+}
+
+/** Turns what a `@Controller` method returned into a `ModelAndView`, where it means a view. */
+export function viewReader(
+  handler: HandlerMethod,
+): (value: unknown, request: FastifyRequest, reply: FastifyReply) => unknown {
+  const answersItself =
+    declaredStatus(handler) !== undefined ||
+    parametersOf(handler).some((parameter) => parameterSources.find(parameter)?.from === 'reply')
+  return (value, request, reply) => {
+    if (typeof value === 'string' || value instanceof View) return new ModelAndView(value)
+    const isModel =
+      value === undefined ? !answersItself : value !== null && Object.getPrototypeOf(value) === Object.prototype
+    if (!isModel || isAnswered(reply)) return value
+    return new ModelAndView(defaultViewName(exchangeOf(request, reply)), value as Record<string, unknown>)
+  }
+}
+
+/** Sends whatever a handler returned. With `insist`, an Accept header that nothing fits gives no 406. */
+export function responderFor(
+  mvc: Mvc,
+  handler: HandlerMethod,
+  produces: readonly string[],
+  insist: boolean,
+): Responder {
+  const writer = new BodyWriter(mvc.converters, mvc.negotiation, produces)
+  const streamType = produces.find((type) => isConcrete(essenceOf(type))) ?? OCTET_STREAM
+  const custom = mvc.returnValueHandlers.filter((each) => each.supportsHandler(handler))
+  const { status, reason } = declaredStatus(handler) ?? {}
+  const isBody = returnsBody(handler)
+
+  function sendBody(value: unknown, request: FastifyRequest, reply: FastifyReply): void {
+    if (value === undefined || value === null) return void reply.send()
+    if (typeof value === 'object' && Object.getPrototypeOf(value) !== Object.prototype && !Array.isArray(value)) {
+      if (value instanceof Error) throw value
+      if (value instanceof Response) return void reply.send(value)
+      if (isStream(value)) return sendStream(value, streamType, request, reply, mvc)
+    }
+    if (typeof value === 'object' && Symbol.asyncIterator in value)
+      return sendEvents(value as AsyncIterable<unknown>, request, reply, mvc)
+    writer.write(value, request, reply, insist || existingExchange(request)?.failure !== undefined)
+  }
+
+  const respond: Responder = (value, request, reply) => {
+    if (value === reply || isAnswered(reply)) return
+    if (reason !== undefined) throw new ResponseStatusException(status as number, reason)
+    if (status !== undefined && reply.statusCode === 200) reply.code(status)
+    if (value instanceof ModelAndView) return renderView(value, exchangeOf(request, reply))
+    if (value instanceof ResponseEntity) {
+      reply.code(value.statusCode).headers(value.headers as Record<string, string>)
+      return sendBody(value.payload, request, reply)
+    }
+    if (
+      !isBody &&
+      value !== undefined &&
+      value !== null &&
+      !isStream(value) &&
+      !(value instanceof Uint8Array) &&
+      !(Symbol.asyncIterator in Object(value))
+    ) {
+      throw new TypeError(
+        `${handler.description} returned an instance of ${Object(value).constructor?.name}, which is no view. Add @ResponseBody(), or use @RestController().`,
+      )
+    }
+    return sendBody(value, request, reply)
+  }
+
+  if (custom.length === 0) return respond
+  return (value, request, reply) => {
+    const chosen = custom.find((each) => each.supportsReturnValue(value))
+    if (!chosen) return respond(value, request, reply)
+    return andThen(chosen.handleReturnValue(value, request, watchSending(reply)), (other) =>
+      respond(other, request, reply),
+    )
+  }
+}
+
+function isStream(value: unknown): value is Readable | ReadableStream {
+  return typeof Object(value).pipe === 'function' || value instanceof ReadableStream
+}
+
+function sendStream(
+  stream: Readable | ReadableStream,
+  type: string,
+  request: FastifyRequest,
+  reply: FastifyReply,
+  mvc: Mvc,
+): void {
+  if (!reply.hasHeader('content-type')) reply.header('content-type', type)
+  // Before the first byte, Fastify hands an error to the error handler. After it, it only drops the connection.
+  if ('once' in stream) {
+    stream.once('error', (error: NodeJS.ErrnoException) => {
+      if (reply.raw.headersSent && !reply.raw.closed && error.code !== 'ERR_STREAM_PREMATURE_CLOSE')
+        mvc.errors.log(error, exchangeOf(request, reply))
+    })
+  }
+  watchSending(reply).send(stream)
+}
+
+function sendEvents(events: AsyncIterable<unknown>, request: FastifyRequest, reply: FastifyReply, mvc: Mvc): void {
+  const stream = eventStream(events, reply)
+  // The last header keeps nginx from holding events back.
+  reply.headers({
+    'content-type': 'text/event-stream; charset=utf-8',
+    'cache-control': 'no-cache',
+    'x-accel-buffering': 'no',
+  })
+  if (request.method === 'HEAD') {
+    stream.destroy()
+    return void reply.send()
+  }
+  mvc.openStreams.add(stream)
+  stream.once('close', () => mvc.openStreams.delete(stream))
+  sendStream(stream, 'text/event-stream', request, reply, mvc)
+}

@@ -1,0 +1,37 @@
+import { isUtf8 } from 'node:buffer'
+import { quote, ResponseStatusException } from './response-status-exception.js'
+
+/** Decodes a request's bytes strictly: text that would come out garbled is refused. */
+export function decodeText(bytes: Buffer, charset: string | undefined): string {
+  if ((charset === undefined || charset === 'utf-8') && isUtf8(bytes)) {
+    const hasMark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf
+    return bytes.toString('utf8', hasMark ? 3 : 0)
+  }
+  // A byte-order mark says more than a label: "utf-16" alone does not tell the order.
+  const isWide = charset === undefined || charset.startsWith('utf-16')
+  const marked = isWide ? { fffe: 'utf-16le', feff: 'utf-16be' }[bytes.toString('hex', 0, 2)] : undefined
+  const label = marked ?? (charset === 'utf-16' ? 'utf-16be' : (charset ?? 'utf-8'))
+  let decoder: InstanceType<typeof TextDecoder>
+  try {
+    decoder = new TextDecoder(label, { fatal: true })
+  } catch {
+    throw new ResponseStatusException(415, `The charset ${quote(label)} is not supported.`)
+  }
+  try {
+    // In one piece, some Node releases take a short cut that misreads Windows-1252.
+    return decoder.decode(bytes, { stream: true }) + decoder.decode()
+  } catch {
+    throw new ResponseStatusException(
+      400,
+      `The request body is not valid ${label.toUpperCase()}. Name its charset in Content-Type.`,
+    )
+  }
+}
+
+export function encodeText(text: string, charset: string | undefined): string | Buffer {
+  if (charset === undefined || charset === 'utf-8') return text
+  if (charset === 'utf-16le') return Buffer.from(text, 'utf16le')
+  if (charset === 'iso-8859-1' && !/[^\0-\xff]/.test(text)) return Buffer.from(text, 'latin1')
+  if (/^[\0-\x7f]*$/.test(text) && !charset.startsWith('utf-')) return text
+  throw new Error(`This text cannot be sent as ${charset}. Use UTF-8, or return the encoded bytes.`)
+}

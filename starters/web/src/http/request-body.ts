@@ -1,0 +1,140 @@
+import type { Readable } from 'node:stream'
+import type { FastifyInstance, FastifyRequest } from 'fastify'
+import type { DataSize } from 'vernal'
+import { decodeText } from './charsets.js'
+import { parseForm } from './form-decoding.js'
+import { parseJson } from './json-parsing.js'
+import { type ContentType, FORM, isJson, MULTIPART, OCTET_STREAM, parseContentType } from './media-type.js'
+import { quote, ResponseStatusException } from './response-status-exception.js'
+
+const BODY = Symbol('body')
+const MAX_DISCARDED_BYTES = 16 * 1024 * 1024
+
+/** A request body, or one part of a multipart body. */
+export interface HttpInput extends ContentType {
+  readonly bytes: Buffer
+  /** The bytes as text, in the charset that the client named. */
+  text(): string
+}
+
+export class Input implements HttpInput {
+  readonly bytes: Buffer
+  readonly mediaType: string
+  readonly charset: string | undefined
+  #parsed: { value?: unknown; error?: unknown } | undefined
+
+  constructor(bytes: Buffer, { mediaType, charset }: ContentType) {
+    this.bytes = bytes
+    this.mediaType = mediaType
+    this.charset = charset
+  }
+
+  text(): string {
+    return decodeText(this.bytes, this.charset)
+  }
+
+  /** The usual reading for its media type: JSON, form fields, text or bytes. It is worked out once. */
+  parsed(): unknown {
+    const { value, error } = this.tryParse()
+    if (error) throw error
+    return value
+  }
+
+  tryParse(): { value?: unknown; error?: unknown } {
+    try {
+      this.#parsed ??= { value: this.#parse() }
+    } catch (error) {
+      this.#parsed = { error }
+    }
+    return this.#parsed
+  }
+
+  #parse(): unknown {
+    if (isJson(this.mediaType)) return parseJson(this.text())
+    if (this.mediaType === FORM) return parseForm(this.bytes, this.charset)
+    return this.mediaType.startsWith('text/') ? this.text() : this.bytes
+  }
+}
+
+/** What came with a request. A multipart body is left unread until a handler asks for it. */
+export interface ReceivedBody {
+  readonly input?: Input
+  readonly multipart?: Readable
+  readonly error?: ResponseStatusException
+}
+
+type WithBody = FastifyRequest & { [BODY]?: ReceivedBody | undefined }
+
+export function receivedBody(request: FastifyRequest): ReceivedBody | undefined {
+  return (request as WithBody)[BODY]
+}
+
+export function contentTypeOf(request: FastifyRequest): ContentType {
+  return parseContentType(request.headers['content-type'] ?? OCTET_STREAM)
+}
+
+/** Reading never fails the request by itself: filters and interceptors get their say before a bad body does. */
+export function readBodies(fastify: FastifyInstance, limit: DataSize): void {
+  fastify.decorateRequest(BODY, undefined)
+  fastify.removeAllContentTypeParsers()
+  fastify.addContentTypeParser('*', (request, stream, done) => {
+    const finish = (body: ReceivedBody | undefined): void => {
+      ;(request as WithBody)[BODY] = body
+      done(null, body?.input?.tryParse().value)
+    }
+    const refuse = (error: ResponseStatusException): void => {
+      discardRest(stream, request)
+      finish({ error })
+    }
+    const type = contentTypeOf(request)
+    const encoding = request.headers['content-encoding']
+    // A plugin that decompresses bodies passes a stream of its own.
+    if (encoding && encoding !== 'identity' && stream === request.raw) {
+      return refuse(new ResponseStatusException(415, `The Content-Encoding ${quote(encoding)} is not supported.`))
+    }
+    if (type.mediaType === MULTIPART) return finish({ multipart: stream })
+    if (Number(request.headers['content-length']) > limit.bytes) return refuse(tooLarge('The request body', limit))
+
+    const chunks: Buffer[] = []
+    let size = 0
+    const stopListening = (): unknown => stream.off('data', onData).off('end', onEnd).off('error', onError)
+    function onData(chunk: Buffer): void {
+      size += chunk.length
+      if (size <= limit.bytes) return void chunks.push(chunk)
+      stopListening()
+      refuse(tooLarge('The request body', limit))
+    }
+    function onEnd(): void {
+      stopListening()
+      finish(
+        size === 0
+          ? undefined
+          : { input: new Input(chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks), type) },
+      )
+    }
+    function onError(): void {
+      stopListening()
+      finish({ error: cutShort() })
+    }
+    stream.on('data', onData).on('end', onEnd).on('error', onError)
+  })
+}
+
+export function tooLarge(what: string, limit: DataSize): ResponseStatusException {
+  return new ResponseStatusException(413, `${what} is larger than the limit of ${limit}.`)
+}
+
+export function cutShort(): ResponseStatusException {
+  return new ResponseStatusException(400, 'The request body did not arrive in full.')
+}
+
+/** Closing at once would reset the connection while the client still sends, and it would never see the error. */
+export function discardRest(stream: Readable, request: FastifyRequest): void {
+  let discarded = 0
+  stream.on('error', () => undefined)
+  stream.on('data', (chunk: Buffer) => {
+    discarded += chunk.length
+    if (discarded > MAX_DISCARDED_BYTES) request.raw.destroy()
+  })
+  stream.resume()
+}

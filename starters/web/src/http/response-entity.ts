@@ -1,0 +1,74 @@
+type HeaderValue = string | number | readonly string[]
+
+/** A response with its status and headers. Each method returns a new one: `ResponseEntity.created(url).body(item)`. */
+export class ResponseEntity<T = undefined> {
+  readonly statusCode: number
+  readonly headers: Readonly<Record<string, HeaderValue>>
+  /** The body, which is written as a handler's return value would be. */
+  readonly payload: T
+
+  constructor(payload: T, statusCode: number = 200, headers: Readonly<Record<string, HeaderValue>> = {}) {
+    this.payload = payload
+    this.statusCode = statusCode
+    this.headers = headers
+  }
+
+  static status(statusCode: number): ResponseEntity {
+    return new ResponseEntity(undefined, statusCode)
+  }
+
+  static ok<T = undefined>(body?: T): ResponseEntity<T> {
+    return new ResponseEntity(body as T)
+  }
+
+  /** 200 with the value, or 404 if there is none. */
+  static of<T>(value: T | null | undefined): ResponseEntity<T | undefined> {
+    return value === undefined || value === null ? ResponseEntity.notFound() : ResponseEntity.ok(value)
+  }
+
+  static created(location: string | URL): ResponseEntity {
+    return ResponseEntity.status(201).header('location', encodeLocation(String(location)))
+  }
+
+  static accepted(): ResponseEntity {
+    return ResponseEntity.status(202)
+  }
+
+  static noContent(): ResponseEntity {
+    return ResponseEntity.status(204)
+  }
+
+  static badRequest(): ResponseEntity {
+    return ResponseEntity.status(400)
+  }
+
+  static notFound(): ResponseEntity {
+    return ResponseEntity.status(404)
+  }
+
+  /** Adds a header, or a further value of it. */
+  header(name: string, value: HeaderValue): ResponseEntity<T> {
+    const key = name.toLowerCase()
+    const earlier = this.headers[key]
+    const values = earlier === undefined || key === 'content-type' ? value : [earlier, value].flat().map(String)
+    return new ResponseEntity(this.payload, this.statusCode, { ...this.headers, [key]: values })
+  }
+
+  contentType(type: string): ResponseEntity<T> {
+    return this.header('content-type', type)
+  }
+
+  body<B>(body: B): ResponseEntity<B> {
+    return new ResponseEntity(body, this.statusCode, this.headers)
+  }
+
+  /** Returns the entity as it is, for those who are used to Spring's builder. */
+  build(): this {
+    return this
+  }
+}
+
+/** Encodes what a Location header cannot hold, and leaves existing escapes alone. */
+export function encodeLocation(url: string): string {
+  return url.replace(/[^\x21-\x7e]+|[\\"<>]/g, (text) => encodeURIComponent(Buffer.from(text).toString()))
+}

@@ -1,0 +1,147 @@
+import type { FastifyReply, FastifyRequest } from 'fastify'
+import { CorsRules, isPreflight } from '../around/cors.js'
+import { OVERRIDABLE } from '../around/method-override.js'
+import { type Action, andThen, catching } from '../http/action.js'
+import { type Exchange, exchangeOf } from '../http/request-context.js'
+import { ResponseStatusException } from '../http/response-status-exception.js'
+import { addVary } from '../http/sending.js'
+import type { Mvc } from '../mvc/mvc.js'
+import { fileAction } from '../static/file-action.js'
+import type { PathVariables } from './path-pattern.js'
+import { type Pipeline, pipelineFor, surround } from './pipeline.js'
+import { allowedMethods, type Route, refusalBy, selectRoute } from './route.js'
+import { type Matches, matchAmong, type NativeRoute, type RouteTable } from './route-table.js'
+
+/**
+ * Chooses what answers a request. Fastify's router settles it for most; the rest, and forwards, are looked up here:
+ * patterns with regular expressions or conditions, static files, and the reasons for 404, 405, 406 and 415.
+ */
+export class Router {
+  readonly #mvc: Mvc
+  readonly #table: RouteTable
+  readonly #pipelines: Map<Route, Pipeline>
+  readonly #globalCors: CorsRules | undefined
+  readonly #serveFile: Action
+  readonly #unmapped: Action
+
+  constructor(mvc: Mvc, table: RouteTable) {
+    this.#mvc = mvc
+    this.#table = table
+    this.#pipelines = new Map(table.routes.map((route) => [route, pipelineFor(mvc, route)]))
+    this.#globalCors = CorsRules.of(mvc.corsRules)
+    this.#serveFile = fileAction(mvc)
+    this.#unmapped = surround(
+      mvc,
+      (request, reply) => this.#withoutRoute(exchangeOf(request, reply)),
+      undefined,
+      this.#globalCors,
+    )
+  }
+
+  /** The handler for one of Fastify's routes, or without one, for every request that fits none. */
+  entryFor(native?: NativeRoute): Action {
+    const direct = native
+      ? this.#nativeAction(native)
+      : (request: FastifyRequest, reply: FastifyReply): ReturnType<Action> => this.#lookUp(request, reply)
+    const { methodOverride, currentRequest, errors } = this.#mvc
+    let entry: Action = direct
+    if (methodOverride && (!native || native.method === 'POST')) {
+      entry = (request, reply) => {
+        const hasTarget = (): boolean =>
+          [...this.#table.match(exchangeOf(request, reply).segments).keys()].some(({ methods }) =>
+            methods.some((method) => OVERRIDABLE.includes(method)),
+          )
+        const changed = methodOverride.apply(request, reply, hasTarget)
+        return changed === false
+          ? direct(request, reply)
+          : andThen(changed, (yes) => (yes ? this.#lookUp(request, reply) : direct(request, reply)))
+      }
+    }
+    const safe = catching(entry, errors.fail)
+    return currentRequest ? currentRequest.around(safe) : safe
+  }
+
+  /** Dispatches again for the exchange's new path. Interceptors apply, since they may guard it; filters have had their turn. */
+  forward(exchange: Exchange): void | Promise<void> {
+    const pipeline = this.#choose(this.#table.match(exchange.segments), exchange)
+    return pipeline ? pipeline.inner(exchange.request, exchange.reply) : this.#withoutRoute(exchange)
+  }
+
+  /** The handler of the error path: the one for the request's own method and Accept if there is one, or else any. */
+  errorPageFor(exchange: Exchange): Action | undefined {
+    const matches = this.#table.match(exchange.segments)
+    // A catch-all such as `/**` or `/{page}` is not an error page.
+    const routes = [...matches.keys()].filter(({ pattern }) => pattern.parts.every(({ kind }) => kind === 'literal'))
+    const { request } = exchange
+    const accept = (): string => this.#mvc.negotiation.lenientAcceptOf(request)
+    const asGet = Object.create(request, { method: { value: 'GET' } })
+    const route = selectRoute(routes, request, accept) ?? selectRoute(routes, asGet, accept) ?? routes[0]
+    return route && this.#pipelines.get(route)?.bare
+  }
+
+  #nativeAction({ routes, isExact }: NativeRoute): Action {
+    const [only] = routes as [Route]
+    if (!isExact) {
+      return (request, reply) => {
+        const exchange = exchangeOf(request, reply)
+        const pipeline = this.#choose(matchAmong(routes, exchange.segments), exchange)
+        return pipeline ? pipeline.outer(request, reply) : this.#lookUp(request, reply)
+      }
+    }
+    const { outer } = this.#pipelines.get(only) as Pipeline
+    const names = only.pattern.variables
+    if (names.length === 0) return outer
+    // Fastify lets a variable be empty, which would make `/users/` a request for `/users/{id}`.
+    return (request, reply) => {
+      for (const name of names) if ((request.params as PathVariables)[name] === '') return this.#lookUp(request, reply)
+      return outer(request, reply)
+    }
+  }
+
+  #lookUp(request: FastifyRequest, reply: FastifyReply): void | Promise<void> {
+    const exchange = exchangeOf(request, reply)
+    const matches = this.#table.match(exchange.segments)
+    if (isPreflight(request) && this.#answerPreflight(matches, request, reply)) return
+    const pipeline = this.#choose(matches, exchange)
+    if (pipeline) return pipeline.outer(request, reply)
+    request.params = {}
+    // Filters must see a versioned file under its real name too.
+    if (matches.size === 0) exchange.guardedAs = this.#mvc.files.canonicalOf(exchange.segments)
+    return this.#unmapped(request, reply)
+  }
+
+  #choose(matches: Matches, { request, reply }: Exchange): Pipeline | undefined {
+    const routes = [...matches.keys()]
+    const route = selectRoute(routes, request, () => this.#mvc.negotiation.acceptOf(request))
+    if (!route) return undefined
+    if (
+      routes.some(
+        (other) =>
+          other !== route && other.takesMethod(request.method) && other.produces.join() !== route.produces.join(),
+      )
+    )
+      addVary(reply, 'Accept')
+    request.params = matches.get(route)
+    return this.#pipelines.get(route)
+  }
+
+  #answerPreflight(matches: Matches, request: FastifyRequest, reply: FastifyReply): boolean {
+    const method = String(request.headers['access-control-request-method'])
+    const candidates = [...matches.keys()].filter((route) => route.takesMethod(method))
+    const nearest = candidates.filter(({ pattern }) => pattern.compare((candidates[0] as Route).pattern) === 0)
+    const rules = [...nearest.map((route) => this.#pipelines.get(route)?.cors), this.#globalCors]
+    return rules.some((each) => each?.answerPreflight(request, reply))
+  }
+
+  #withoutRoute(exchange: Exchange): void | Promise<void> {
+    const { request, reply, segments } = exchange
+    const routes = [...this.#table.match(segments).keys()]
+    if (routes.length > 0 && request.method === 'OPTIONS')
+      return void reply.header('allow', allowedMethods(routes)).send()
+    const refusal = routes.length > 0 && refusalBy(routes, request, () => this.#mvc.negotiation.acceptOf(request))
+    if (refusal) throw refusal
+    if (segments.length === 0)
+      throw new ResponseStatusException(404, `This application is below ${exchange.contextPath}/.`)
+    return this.#serveFile(request, reply)
+  }
+}

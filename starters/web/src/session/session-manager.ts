@@ -1,0 +1,139 @@
+import { randomBytes } from 'node:crypto'
+import type { Application } from 'vernal'
+import { type Awaitable, andThen } from '../http/action.js'
+import type { Exchange } from '../http/request-context.js'
+import { beforeSending } from '../http/sending.js'
+import { isSecure, setCookie } from './cookies.js'
+import { HttpSession } from './http-session.js'
+import type { SessionSettings } from './session-settings.js'
+import { type SessionData, SessionStore } from './session-store.js'
+
+const ID_FORM = /^[\w-]{43}$/
+
+class RequestSession extends HttpSession {
+  id: string | undefined
+  isChanged = false
+  readonly #values: Map<string, unknown>
+
+  constructor(id: string | undefined, data: SessionData) {
+    super()
+    this.id = id
+    this.#values = new Map(Object.entries(data))
+  }
+
+  get<T>(name: string): T | undefined {
+    return this.#values.get(name) as T | undefined
+  }
+
+  set(name: string, value: unknown): void {
+    if (value === undefined) return this.delete(name)
+    this.#values.set(name, value)
+    this.id ??= newId()
+    this.isChanged = true
+  }
+
+  delete(name: string): void {
+    if (this.#values.delete(name)) this.isChanged = true
+  }
+
+  toObject(): Record<string, unknown> {
+    return Object.fromEntries(this.#values)
+  }
+
+  changeId(): void {
+    this.id &&= newId()
+  }
+
+  invalidate(): void {
+    this.#values.clear()
+    this.id = undefined
+  }
+}
+
+function newId(): string {
+  return randomBytes(32).toString('base64url')
+}
+
+/** Loads a request's session when something asks for it, and stores it before the response leaves. */
+export class SessionManager {
+  readonly #store: SessionStore | undefined
+  readonly #settings: SessionSettings
+  readonly #contextPath: string
+
+  constructor(application: Application, settings: SessionSettings, contextPath: string) {
+    this.#store = application.getAll(SessionStore).length > 0 ? application.get(SessionStore) : undefined
+    this.#settings = settings
+    this.#contextPath = contextPath
+  }
+
+  /** Whether the client may have a session, which is known without asking the store. */
+  isClaimedBy(exchange: Exchange): boolean {
+    return this.#store !== undefined && (exchange.session !== undefined || this.#claimedId(exchange) !== undefined)
+  }
+
+  open(exchange: Exchange): Awaitable<HttpSession> {
+    const store = this.#store
+    if (!store)
+      throw new Error('There is no SessionStore bean. Define one, or stop excluding SessionAutoConfiguration.')
+    const claimed = this.#claimedId(exchange)
+    exchange.session ??= andThen(
+      claimed === undefined ? undefined : store.load(claimed, this.#settings.timeout),
+      (data) => {
+        // An id that the store does not know is never taken over.
+        const storedId = data && claimed
+        const session = new RequestSession(storedId, data ?? {})
+        const { request, reply, mvc } = exchange
+        beforeSending(
+          reply,
+          () => this.#commit(store, session, storedId, exchange),
+          (error) => void mvc.errors.fail(error, request, reply),
+        )
+        exchange.session = session
+        return session
+      },
+    )
+    return exchange.session
+  }
+
+  #claimedId({ request, cookies }: Exchange): string | undefined {
+    const id = request.headers.cookie && cookies[this.#settings.cookie.name]
+    return id && ID_FORM.test(id) ? id : undefined
+  }
+
+  #commit(
+    store: SessionStore,
+    session: RequestSession,
+    storedId: string | undefined,
+    { request, reply }: Exchange,
+  ): Awaitable<void> {
+    const { id, isChanged } = session
+    const { timeout, cookie } = this.#settings
+    if (id === storedId)
+      return id !== undefined && isChanged ? store.save(id, session.toObject(), timeout, false) : undefined
+
+    // The new one is stored first, so that a failure loses nothing.
+    const saved = id === undefined ? undefined : store.save(id, session.toObject(), timeout, true)
+    return andThen(
+      andThen(saved, () => (storedId === undefined ? undefined : store.delete(storedId))),
+      () => {
+        const {
+          name,
+          domain,
+          path = this.#contextPath || '/',
+          httpOnly,
+          sameSite,
+          secure = isSecure(request) || sameSite === 'none',
+        } = cookie
+        const maxAge =
+          id === undefined
+            ? 0
+            : cookie.maxAge && cookie.maxAge.millis > 0
+              ? Math.floor(cookie.maxAge.seconds)
+              : undefined
+        setCookie(reply, name, id ?? '', { domain, path, httpOnly, sameSite, secure, maxAge })
+        // A shared cache must never hand this cookie to someone else.
+        if (!reply.hasHeader('cache-control')) reply.header('cache-control', 'private, no-cache')
+      },
+    )
+  }
+}

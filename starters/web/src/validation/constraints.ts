@@ -1,0 +1,148 @@
+import { Annotation, type Member, ParameterAnnotation } from '../routing/annotations.js'
+
+/** A rule for a field or parameter. */
+export interface Constraint<T = never> {
+  /** Its name in errors and message keys, such as `NotBlank`. */
+  readonly code: string
+  /** The default message. `{min}` stands for an attribute, and a message that is just `{some.key}` for a bundle's text. */
+  readonly message: string
+  readonly attributes?: Readonly<Record<string, unknown>>
+  /** Whether `test` also sees `undefined` and `null`, which otherwise pass. */
+  readonly checksAbsence?: boolean
+  /** May be async. `holder` is the object that has the field. */
+  test(value: T, holder: unknown): boolean | Promise<boolean>
+}
+
+/** Options that every constraint has. */
+export interface ConstraintOptions {
+  readonly message?: string
+}
+
+export type ConstraintDecorator = PropertyDecorator & ParameterDecorator & ClassDecorator
+
+export const memberConstraints = new Annotation<readonly Constraint<unknown>[]>()
+export const parameterConstraints = new ParameterAnnotation<readonly Constraint<unknown>[]>()
+export const validMembers = new Annotation<true>()
+export const validParameters = new ParameterAnnotation<true>()
+
+/** Makes a decorator of a rule, for a field, a parameter, or a whole class. */
+export function constraint<T>(rule: Constraint<T>): ConstraintDecorator {
+  const added = rule as Constraint<unknown>
+  return (target: object, member?: Member, index?: unknown) => {
+    // Decorators are applied from the bottom up, and errors read from the top down.
+    if (typeof index === 'number')
+      parameterConstraints.set(target, member, index, [
+        added,
+        ...(parameterConstraints.own(target, member, index) ?? []),
+      ])
+    else memberConstraints.set(target, member, [added, ...(memberConstraints.own(target, member) ?? [])])
+  }
+}
+
+/** On a parameter, validates the bound object. On a field, validates the object, or the list's objects, in it as well. */
+export function Valid(): PropertyDecorator & ParameterDecorator {
+  return (target: object, member: Member, index?: unknown) => {
+    if (typeof index === 'number') validParameters.set(target, member, index, true)
+    else validMembers.set(target, member, true)
+  }
+}
+
+function sizeOf(value: unknown): number {
+  const { length, size } = Object(value)
+  return typeof length === 'number' ? length : typeof size === 'number' ? size : Object.keys(Object(value)).length
+}
+
+const isAbsent = (value: unknown): boolean => value === undefined || value === null
+
+/** Must be present. */
+export function NotNull({ message = 'must not be null' }: ConstraintOptions = {}): ConstraintDecorator {
+  return constraint({ code: 'NotNull', message, checksAbsence: true, test: (value) => !isAbsent(value) })
+}
+
+/** Must be a string, list or map with something in it. */
+export function NotEmpty({ message = 'must not be empty' }: ConstraintOptions = {}): ConstraintDecorator {
+  return constraint({
+    code: 'NotEmpty',
+    message,
+    checksAbsence: true,
+    test: (value) => !isAbsent(value) && sizeOf(value) > 0,
+  })
+}
+
+/** Must have a character other than white space. */
+export function NotBlank({ message = 'must not be blank' }: ConstraintOptions = {}): ConstraintDecorator {
+  return constraint({
+    code: 'NotBlank',
+    message,
+    checksAbsence: true,
+    test: (value) => typeof value === 'string' && /\S/.test(value),
+  })
+}
+
+/** Limits the length of a string or list, the entries of a map, or the bytes of a file. */
+export function Size({
+  min = 0,
+  max = Number.POSITIVE_INFINITY,
+  message,
+}: ConstraintOptions & { readonly min?: number; readonly max?: number }): ConstraintDecorator {
+  const standard = Number.isFinite(max) ? 'size must be between {min} and {max}' : 'size must be at least {min}'
+  return constraint({
+    code: 'Size',
+    message: message ?? standard,
+    attributes: { min, max },
+    test: (value) => sizeOf(value) >= min && sizeOf(value) <= max,
+  })
+}
+
+/** Must be at least `value`. */
+export function Min(
+  value: number | bigint,
+  { message = 'must be at least {value}' }: ConstraintOptions = {},
+): ConstraintDecorator {
+  return constraint<number>({ code: 'Min', message, attributes: { value }, test: (given) => given >= value })
+}
+
+/** Must be at most `value`. */
+export function Max(
+  value: number | bigint,
+  { message = 'must be at most {value}' }: ConstraintOptions = {},
+): ConstraintDecorator {
+  return constraint<number>({ code: 'Max', message, attributes: { value }, test: (given) => given <= value })
+}
+
+const EMAIL =
+  /^[^\s\p{Cc}@<>()[\]\\,;:".]+(\.[^\s\p{Cc}@<>()[\]\\,;:".]+)*@[\p{L}\p{N}]+(-+[\p{L}\p{N}]+)*(\.[\p{L}\p{N}]+(-+[\p{L}\p{N}]+)*)*$/u
+
+/** Must be an email address, or empty. */
+export function Email({ message = 'must be an email address' }: ConstraintOptions = {}): ConstraintDecorator {
+  return constraint<string>({
+    code: 'Email',
+    message,
+    test: (value) => value === '' || (value.length <= 254 && EMAIL.test(value)),
+  })
+}
+
+/** The whole text must match. */
+export function Pattern(
+  regexp: RegExp | string,
+  { message = 'must match {regexp}' }: ConstraintOptions = {},
+): ConstraintDecorator {
+  const { source, flags } = new RegExp(regexp)
+  const whole = new RegExp(`^(?:${source})$`, flags.replace(/[gmy]/g, ''))
+  return constraint<string>({
+    code: 'Pattern',
+    message,
+    attributes: { regexp: source },
+    test: (value) => whole.test(value),
+  })
+}
+
+/** Must be a date before now. */
+export function Past({ message = 'must be in the past' }: ConstraintOptions = {}): ConstraintDecorator {
+  return constraint<Date>({ code: 'Past', message, test: (value) => Number(value) < Date.now() })
+}
+
+/** Must be a date after now. */
+export function Future({ message = 'must be in the future' }: ConstraintOptions = {}): ConstraintDecorator {
+  return constraint<Date>({ code: 'Future', message, test: (value) => Number(value) > Date.now() })
+}

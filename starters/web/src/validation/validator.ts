@@ -1,0 +1,110 @@
+import { type Class, ExtensionPoint } from 'vernal'
+import type { BindingResult } from './binding-result.js'
+import { type Constraint, memberConstraints, validMembers } from './constraints.js'
+
+/** Checks objects of the classes that it supports, wherever a parameter is `@Valid()`. It may be async. */
+export abstract class Validator extends ExtensionPoint {
+  /** Asked at start-up, with the parameter's class. */
+  abstract supports(type: Class): boolean
+  abstract validate(target: unknown, errors: BindingResult): void | Promise<void>
+}
+
+interface Rules {
+  readonly fields: readonly {
+    name: string
+    type: string | undefined
+    constraints: readonly Constraint<unknown>[]
+    cascades: boolean
+  }[]
+  readonly whole: readonly Constraint<unknown>[]
+}
+
+/** One pass over an object. */
+export interface Validation {
+  readonly errors: BindingResult
+  /** Asynchronous constraints that are under way. */
+  readonly pending: Promise<void>[]
+}
+
+/** Applies the constraint decorators. A class's rules are gathered once. */
+export class ConstraintValidator extends Validator {
+  readonly #rules = new WeakMap<Class, Rules>()
+
+  supports(_type: Class): boolean {
+    return true
+  }
+
+  validate(target: unknown, errors: BindingResult): void | Promise<void> {
+    const validation: Validation = { errors, pending: [] }
+    this.#visit(target, '', validation, [])
+    return validation.pending.length > 0 ? Promise.all(validation.pending).then(() => undefined) : undefined
+  }
+
+  #visit(value: unknown, path: string, validation: Validation, above: readonly unknown[]): void {
+    if (typeof value !== 'object' || value === null || above.includes(value)) return
+    const type: Class = Object.getPrototypeOf(value)?.constructor ?? Object
+    if (type === Array || type === Object) {
+      for (const [key, item] of Object.entries(value))
+        this.#visit(item, `${path}[${key}]`, validation, [...above, value])
+      return
+    }
+    const { errors } = validation
+    const { fields, whole } = this.#rules.get(type) ?? this.#gather(type)
+    for (const field of fields) {
+      const name = path === '' ? field.name : `${path}.${field.name}`
+      // A value that could not be converted has its error, and its default says nothing about the request.
+      if (errors.hasErrors() && errors.getFieldError(name)?.bindingFailure) continue
+      const item = (value as Record<string, unknown>)[field.name]
+      applyConstraints(field.constraints, item, value, name, field.type, validation)
+      if (field.cascades) this.#visit(item, name, validation, [...above, value])
+    }
+    applyConstraints(whole, value, value, path || undefined, undefined, validation)
+  }
+
+  #gather(type: Class): Rules {
+    const names = new Set([...memberConstraints.members(type).keys(), ...validMembers.members(type).keys()])
+    const fields = [...names].map((name) => ({
+      name,
+      type: Reflect.getMetadata('design:type', type.prototype as object, name)?.name,
+      constraints: memberConstraints.findAll(type, name).flat(),
+      cascades: validMembers.find(type, name) === true,
+    }))
+    const rules = { fields, whole: memberConstraints.findAll(type).flat() }
+    this.#rules.set(type, rules)
+    return rules
+  }
+}
+
+export function applyConstraints(
+  constraints: readonly Constraint<unknown>[],
+  value: unknown,
+  holder: unknown,
+  field: string | undefined,
+  fieldType: string | undefined,
+  { errors, pending }: Validation,
+): void {
+  for (const rule of constraints) {
+    if ((value === undefined || value === null) && !rule.checksAbsence) continue
+    const passes = rule.test(value, holder)
+    if (passes === true) continue
+    const settle = (passed: boolean): void => {
+      if (!passed)
+        errors.add({
+          field,
+          fieldType,
+          value,
+          code: rule.code,
+          message: rule.message,
+          attributes: rule.attributes ?? {},
+        })
+    }
+    if (passes instanceof Promise) pending.push(observed(passes.then(settle)))
+    else settle(passes)
+  }
+}
+
+/** A promise that is awaited later must not count as unhandled if something else throws first. */
+export function observed<T>(promise: Promise<T>): Promise<T> {
+  promise.catch(() => undefined)
+  return promise
+}

@@ -1,0 +1,61 @@
+import { notAcceptable } from '../converters/body-writer.js'
+import { remembering } from '../http/bounded-cache.js'
+import { acceptedRanges, bestType, essenceOf } from '../http/media-type.js'
+import type { Exchange, RequestContext } from '../http/request-context.js'
+import { addVary } from '../http/sending.js'
+import { typeOfView, type View, ViewResolver } from './view.js'
+
+/** Options of a `ContentNegotiatingViewResolver`. */
+export interface ViewNegotiationOptions {
+  /** Offered besides those that are found by name, such as a `JsonView`. */
+  readonly defaultViews?: readonly View[]
+  /** Whether a request that no view fits gets a 406, and not the first view there is. */
+  readonly useNotAcceptableStatusCode?: boolean
+}
+
+/** Asks every other resolver for `name`, and for `name.ext` of each requested type, and picks the best for Accept. */
+export class ContentNegotiatingViewResolver extends ViewResolver {
+  override readonly order: number = Number.MIN_SAFE_INTEGER
+  readonly #options: ViewNegotiationOptions
+  readonly #ranges = remembering(acceptedRanges)
+  /** By the offers and the Accept header, with a line break between them. */
+  readonly #best = remembering((key) => {
+    const [offers = '', accept = ''] = key.split('\n')
+    return bestType(accept, offers.split(','))
+  })
+
+  constructor(options: ViewNegotiationOptions = {}) {
+    super()
+    this.#options = options
+  }
+
+  async resolveViewName(name: string, context: RequestContext): Promise<View | undefined> {
+    const { mvc, request, reply, failure } = context as Exchange
+    const accept = failure ? mvc.negotiation.lenientAcceptOf(request) : mvc.negotiation.acceptOf(request)
+    const requested = this.#ranges(accept)
+    const names = [
+      name,
+      ...requested.flatMap((type) => mvc.negotiation.extensionsOf(type)).map((extension) => `${name}.${extension}`),
+    ]
+    const found: View[] = []
+    for (const resolver of mvc.viewResolvers.filter((each) => !(each instanceof ContentNegotiatingViewResolver))) {
+      for (const each of names) {
+        const view = await resolver.resolveViewName(each, context)
+        if (view) found.push(view)
+      }
+    }
+    // Were a default view to stand in for a misspelt name, a browser would be shown the whole model.
+    const defaults = [...(this.#options.defaultViews ?? []), ...mvc.views.defaultViews]
+    const candidates = [
+      ...found,
+      ...defaults.filter((view) => found.length > 0 || requested[0] === essenceOf(typeOfView(view))),
+    ]
+    if (candidates.length === 0) return undefined
+
+    addVary(reply, 'Accept')
+    const offers = candidates.map((view) => essenceOf(typeOfView(view)))
+    const best = this.#best(`${offers}\n${accept}`)
+    if (best === undefined && this.#options.useNotAcceptableStatusCode && !failure) throw notAcceptable(offers)
+    return candidates[offers.indexOf(best ?? '')]
+  }
+}
