@@ -162,9 +162,14 @@ test('the request, the reply, attributes and custom resolvers', async () => {
       setImmediate(() => reply.send('later'))
       return reply
     }
+    @PostMapping('/own-body') ownBody(@Req() request) {
+      return [request.body]
+    }
     @GetMapping('/none') none(@RequestAttribute('none') _none) {}
   }
   const http = await serve([Raw, TenantResolver, Stamp])
+  assert.deepEqual((await http('/own-body', { json: 1 })).json, [1])
+  assert.equal((await http('/own-body', { body: '{', headers: { 'content-type': 'application/json' } })).status, 400)
   const response = await http('/raw?tenant=a', { headers: { 'user-agent': 'test' } })
   assert.deepEqual(
     [response.status, response.headers['x-method'], response.json],

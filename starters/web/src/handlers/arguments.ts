@@ -10,6 +10,7 @@ import { Model, RedirectAttributes } from '../views/model.js'
 import type { Argument, Site } from './argument.js'
 import { namedArgument } from './named-arguments.js'
 import { bodyArgument, modelArgument } from './object-arguments.js'
+import { requireReadableBody } from './request-parameters.js'
 
 const BY_TYPE = new Map<unknown, Argument>([
   [Model, { resolve: (request, reply) => exchangeOf(request, reply).model }],
@@ -91,7 +92,7 @@ function isPlainPart({ parameter }: Site, given: unknown): boolean {
 function decorated(site: Site, source: ParameterSource): Argument {
   switch (source.from) {
     case 'request':
-      return { resolve: (request) => request }
+      return { resolve: site.takesBody ? (request): unknown => request : requireReadableBody }
     case 'reply':
       return { resolve: (_request, reply) => watchSending(reply) }
     case 'custom':

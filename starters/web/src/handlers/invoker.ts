@@ -8,7 +8,7 @@ import { BindingResult } from '../validation/binding-result.js'
 import type { Argument, Site } from './argument.js'
 import { argumentFor } from './arguments.js'
 import { type HandlerFunction, type HandlerMethod, type MethodParameter, parametersOf } from './handler-method.js'
-import { prepareParameters } from './request-parameters.js'
+import { prepareParameters, requireReadableBody } from './request-parameters.js'
 
 export interface InvokerOptions {
   /** The mapped handler whose `@InitBinder` methods apply. */
@@ -24,7 +24,8 @@ type Methods = Record<string, (...args: unknown[]) => unknown>
 /** A function that resolves a method's arguments and calls it. It waits only where an argument makes it. */
 export function invokerFor(mvc: Mvc, handler: HandlerMethod, options: InvokerOptions): HandlerFunction {
   const { methodName, target } = handler
-  if (methodName === undefined) return (request, reply) => (target() as HandlerFunction)(request, watchSending(reply))
+  if (methodName === undefined)
+    return (request, reply) => (target() as HandlerFunction)(requireReadableBody(request), watchSending(reply))
 
   const parameters = parametersOf(handler)
   const sites = parameters.map(

@@ -50,3 +50,13 @@ export function parameterOf(request: FastifyRequest, name: string): Parts[string
   const inForm = formOf(request)?.[name]
   return inQuery === undefined || inForm === undefined ? (inQuery ?? inForm) : [inQuery, inForm].flat()
 }
+
+/** For a handler that reads `request.body` itself, which a body that could not be read would leave undefined. */
+export function requireReadableBody(request: FastifyRequest): FastifyRequest {
+  const body = receivedBody(request)
+  const error = body?.error ?? body?.input?.tryParse().error
+  const exchange = error ? existingExchange(request) : undefined
+  // An exception handler or error page is there to report this very error.
+  if (error && exchange?.thrown === undefined && !exchange?.failure) throw error
+  return request
+}

@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module'
 import type * as Cookie from 'cookie'
 import type { FastifyReply, FastifyRequest } from 'fastify'
+import { fieldDateFormats } from '../binding/decorators.js'
 import type { Parts } from '../converters/multipart-resolver.js'
 import type { RequestFailure } from '../errors/failure.js'
 import { localeOf } from '../i18n/locale.js'
@@ -36,6 +37,10 @@ export abstract class RequestContext {
 
   /** The errors of a model attribute that was bound from a form, for a view to show. */
   abstract getBindingResult(objectName: string): BindingResult | undefined
+  /** The text for a form field of a model attribute: what was typed if that was rejected, or else its value in its format. */
+  abstract formatField(objectName: string, field: string): string
+  /** A copy of the session's values, for a view. It asks the store only if the client has a session. */
+  abstract readSession(): Promise<Record<string, unknown>>
   /** The session. Nothing is stored, and no cookie sent, until something is set in it. */
   abstract getSession(): Promise<HttpSession>
   /** A message in the request's language, or `??code_locale??` if no bundle has it. */
@@ -171,6 +176,23 @@ export class Exchange extends RequestContext {
 
   getBindingResult(objectName: string): BindingResult | undefined {
     return this.#model?.bindingResults.get(objectName)
+  }
+
+  formatField(objectName: string, field: string): string {
+    const error = this.getBindingResult(objectName)?.getFieldError(field)
+    if (error?.bindingFailure) return typeof error.rejectedValue === 'string' ? error.rejectedValue : ''
+    const keys = field.match(/[^.[\]]+/g) ?? []
+    const name = keys.pop() ?? ''
+    const holder = Object(keys.reduce((outer: unknown, key) => Object(outer)[key], this.model.getAttribute(objectName)))
+    return this.mvc.conversion.print(
+      holder[name],
+      this.locale,
+      holder.constructor && fieldDateFormats.find(holder.constructor, name),
+    )
+  }
+
+  async readSession(): Promise<Record<string, unknown>> {
+    return this.mvc.sessions.isClaimedBy(this) ? (await this.getSession()).toObject() : {}
   }
 
   async getSession(): Promise<HttpSession> {

@@ -17,15 +17,14 @@ export async function sendFile(file: StaticFile, { request, reply, mvc }: Exchan
     'content-type': sendLibrary().isUtf8MimeType(type) ? withCharset(type) : type,
     ...(cacheControl && { 'cache-control': cacheControl }),
   }
-  const { hash, rewritten } = mvc.files.rewritesLinksIn(file)
-    ? mvc.files.contentOf(file)
-    : { hash: '', rewritten: undefined }
-  if (rewritten !== undefined) {
+  const css = mvc.files.rewrittenCss(file)
+  if (css) {
+    const { text, hash } = css
     const isFresh = request.headers['if-none-match']?.includes(`"${hash}"`)
     return void reply
       .headers({ ...headers, etag: `W/"${hash}"` })
       .code(isFresh ? 304 : 200)
-      .send(isFresh ? undefined : rewritten)
+      .send(isFresh ? undefined : text)
   }
 
   if (chain.compressed) addVary(reply, 'Accept-Encoding')

@@ -27,19 +27,28 @@ export interface StaticFile extends FoundFile {
   readonly handler: Handler
 }
 
-export interface Content {
-  readonly hash: string
-  /** Set for a style sheet whose links were rewritten. */
-  readonly rewritten: string | undefined
+/** Results by file, kept until the file changes. Only real files get in, so clients cannot make it grow. */
+class FileCache<T> {
+  readonly #entries = new Map<string, { stamp: string; value: T }>()
+
+  get(file: StaticFile, compute: () => T): T {
+    const key = file.path
+    const stamp = `${file.canonical} ${file.stats.mtimeMs} ${file.stats.size}`
+    const known = this.#entries.get(key)
+    // A style sheet also depends on the files that it links to.
+    if (known?.stamp === stamp && (!hasLinks(file) || file.handler.settings.chain.cache !== false)) return known.value
+    const value = compute()
+    this.#entries.set(key, { stamp, value })
+    return value
+  }
 }
 
 /** Finds the static file for a path, and the public path for a static file. */
 export class StaticFiles {
   readonly #handlers: readonly Handler[]
   readonly #contextPath: string
-  /** By real file, so clients cannot make it grow. */
-  readonly #contents = new Map<string, Content & { readonly stamp: string }>()
-  readonly #reading = new Set<string>()
+  readonly #hashes = new FileCache<string>()
+  readonly #rewritten = new FileCache<{ text: string; hash: string } | undefined>()
 
   constructor(registrations: readonly ResourceSettings[], resources: ResourceLoader, contextPath: string) {
     const handlers = registrations.toReversed().flatMap((settings) => {
@@ -75,7 +84,7 @@ export class StaticFiles {
     const [, stem, hash, extension] = CONTENT_VERSION.exec(within.at(-1) ?? '') ?? []
     const plain = [...within.slice(0, -1), `${stem}${extension}`]
     const file = hash && matches(handler.hashed, plain) ? this.#file(handler, segments, plain) : undefined
-    return file && this.contentOf(file).hash === hash ? file : undefined
+    return file && this.#hashOf(file) === hash ? file : undefined
   }
 
   /** The real name of a file that is asked for by a versioned one. */
@@ -87,58 +96,59 @@ export class StaticFiles {
   /** The path with its version if it is that of a static file, and otherwise as it is. */
   publicPath(path: string): string {
     const segments = /\.\w+$/.test(path) && this.#handlers.some(hasVersions) ? decoded(path) : undefined
-    const handler = segments && this.#handlerFor(segments)
-    const within = segments?.slice(handler?.skip) ?? []
-    const file = handler && hasVersions(handler) ? this.#file(handler, segments, within) : undefined
-    if (!file || this.#reading.has(file.path)) return path
+    const file = segments && this.#literal(segments)
+    if (!file) return path
+    const within = file.canonical.slice(file.handler.skip)
     const written = path.split('/')
     const version = file.handler.settings.chain.fixedVersion?.version ?? ''
     if (matches(file.handler.prefixed, within))
       return written.toSpliced(file.handler.skip + 1, 0, encodeURIComponent(version)).join('/')
-    return matches(file.handler.hashed, within) ? path.replace(/\.\w+$/, `-${this.contentOf(file).hash}$&`) : path
+    return matches(file.handler.hashed, within) ? path.replace(/\.\w+$/, `-${this.#hashOf(file)}$&`) : path
   }
 
-  rewritesLinksIn({ path, handler }: StaticFile): boolean {
-    return path.endsWith('.css') && hasVersions(handler) && !handler.settings.isPackage
+  /** A style sheet with versions in its links, or nothing if it has no link to change. */
+  rewrittenCss(file: StaticFile): { text: string; hash: string } | undefined {
+    if (!hasLinks(file)) return undefined
+    return this.#rewritten.get(file, () => {
+      const css = textOf(file)
+      // A link to a file without a version is made absolute too, since below a fixed version it would lead nowhere.
+      const text = this.#mapLinks(file, css, (path) => this.#contextPath + this.publicPath(path))
+      return text === css ? undefined : { text, hash: digest([text]) }
+    })
   }
 
-  /** A style sheet's hash covers its rewritten links, so a changed image gives it a new version too. */
-  contentOf(file: StaticFile): Content {
-    const stamp = `${file.stats.mtimeMs} ${file.stats.size}`
-    const key = `${file.path}\0${file.canonical.join('/')}`
-    const known = this.#contents.get(key)
-    const rewrites = this.rewritesLinksIn(file)
-    if (known?.stamp === stamp && (!rewrites || file.handler.settings.chain.cache !== false)) return known
-
-    const bytes = readFileSync(file.path)
-    const text = rewrites && isUtf8(bytes) ? this.#rewrite(bytes.toString(), file) : undefined
-    const rewritten = text !== undefined && !bytes.equals(Buffer.from(text)) ? text : undefined
-    const content = {
-      stamp,
-      rewritten,
-      hash: createHash('sha256')
-        .update(rewritten ?? bytes)
-        .digest('hex')
-        .slice(0, 32),
-    }
-    this.#contents.set(key, content)
-    return content
+  /** A style sheet's hash covers all that it links to, so a changed image gives it a new version too. */
+  #hashOf(file: StaticFile): string {
+    return this.#hashes.get(file, () => {
+      if (!hasLinks(file)) return digest([readFileSync(file.path)])
+      const reached = new Map([[file.path, file]])
+      for (const each of reached.values()) {
+        if (hasLinks(each)) this.#mapLinks(each, textOf(each), (_path, linked) => void reached.set(linked.path, linked))
+      }
+      const contents = [...reached.values()].map((each) =>
+        hasLinks(each) ? readFileSync(each.path) : this.#hashOf(each),
+      )
+      return digest([...contents, file.handler.settings.chain.fixedVersion?.version ?? ''])
+    })
   }
 
-  #rewrite(css: string, { path, canonical }: StaticFile): string {
-    // Style sheets that import each other cannot both hold the other's hash.
-    this.#reading.add(path)
-    try {
-      return rewriteCssLinks(css, `/${canonical.map(encodeURIComponent).join('/')}`, (link) => {
-        const own =
-          this.#contextPath && link.startsWith(`${this.#contextPath}/`) ? link.slice(this.#contextPath.length) : link
-        const versioned = this.publicPath(own)
-        // Below a fixed version, a relative link to a file that has none would lead nowhere.
-        return versioned !== own || this.find(decoded(own) ?? []) ? this.#contextPath + versioned : undefined
-      })
-    } finally {
-      this.#reading.delete(path)
-    }
+  /** Calls `map` for each link that leads to a static file under its real name. */
+  #mapLinks(
+    { canonical }: StaticFile,
+    css: string,
+    map: (path: string, linked: StaticFile) => string | undefined,
+  ): string {
+    return rewriteCssLinks(css, `/${canonical.map(encodeURIComponent).join('/')}`, (link) => {
+      const path =
+        this.#contextPath && link.startsWith(`${this.#contextPath}/`) ? link.slice(this.#contextPath.length) : link
+      const linked = this.#literal(decoded(path) ?? [])
+      return linked && map(path, linked)
+    })
+  }
+
+  #literal(segments: readonly string[]): StaticFile | undefined {
+    const handler = this.#handlerFor(segments)
+    return handler && this.#file(handler, segments, segments.slice(handler.skip))
   }
 
   #handlerFor(segments: readonly string[]): Handler | undefined {
@@ -165,4 +175,21 @@ function decoded(path: string): string[] | undefined {
   } catch {
     return undefined
   }
+}
+
+function hasLinks({ path, handler }: StaticFile): boolean {
+  return path.endsWith('.css') && hasVersions(handler) && !handler.settings.isPackage
+}
+
+/** Empty for a style sheet in another encoding, which is then sent as it is. */
+function textOf({ path }: StaticFile): string {
+  const bytes = readFileSync(path)
+  return isUtf8(bytes) ? bytes.toString() : ''
+}
+
+function digest(parts: readonly (string | Buffer)[]): string {
+  return parts
+    .reduce((hash, part) => hash.update(part), createHash('sha256'))
+    .digest('hex')
+    .slice(0, 32)
 }
