@@ -14,6 +14,11 @@ export const KNOWN_STARTERS: readonly KnownStarter[] = [
     description: 'a Fastify server with controllers, static files, views and error pages',
     prefixes: ['server', 'vernal.mvc', 'vernal.web', 'vernal.json', 'vernal.servlet', 'vernal.messages'],
   },
+  {
+    name: 'views',
+    description: 'Nunjucks, Handlebars or Eta templates, whichever you install',
+    prefixes: ['vernal.nunjucks', 'vernal.handlebars', 'vernal.eta'],
+  },
 ]
 
 export function packageOf(starter: string): string {

@@ -43,7 +43,7 @@ export function starterPackages(names: readonly string[]): OwnPackage[] {
     for (const other of known) if (needed(packageOf(other))) wanted.add(other)
     packages.push(ownPackage(folder))
   }
-  return packages
+  return packages.sort((a, b) => known.indexOf(basename(a.folder)) - known.indexOf(basename(b.folder)))
 }
 
 /** Packs a copy that has no scripts or workspaces, which would only make sense in a checkout. */
