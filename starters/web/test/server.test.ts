@@ -2,7 +2,7 @@ import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { GetMapping, PathVariable, RestController, WebServer, WebServerFactory } from '@vernal/starter-web'
 import { Component, PreDestroy } from 'vernal'
-import { assertFailure, assertHas, assertLacks, boot, logs } from '../../../test/support/boot.js'
+import { assertFailure, assertHas, assertLacks, boot, logs, warnings } from '../../../test/support/boot.js'
 import { occupyPort } from '../../../test/support/processes.js'
 import { serve } from './serve.js'
 
@@ -97,4 +97,10 @@ test('a WebServerFactory bean replaces the default, and request.log reaches the 
   )
   assertHas(JSON.stringify(logs), '"path":"/echo/a"')
   assertLacks(JSON.stringify(logs), 'hunter2')
+})
+
+test("two applications' servers write to their own logs", async () => {
+  const [quiet, loud] = [await serve([], { yml: 'logging.level.vernal.web: off' }), await serve()]
+  for (const http of [quiet, loud]) http.app.get(WebServer).fastify.log.warn(`port ${http.port}`)
+  assert.deepEqual(warnings(), [`port ${loud.port}`])
 })

@@ -43,11 +43,11 @@ export function bindData(
       if (name !== '__proto__') bindData(map, name, target.element as BindTarget, item, `${field}[`, binding, isXml)
     }
   } else {
-    const instance: Holder = Reflect.construct(type, [])
+    const instance = new (type as new () => Holder)()
     holder[key] = instance
-    for (const [name, inner] of target.fields ?? []) {
-      if (Object.hasOwn(data as object, name))
-        bindData(instance, name, inner, (data as Holder)[name], field, binding, isXml)
+    for (const name in data as object) {
+      const inner = target.fields?.get(name)
+      if (inner) bindData(instance, name, inner, (data as Holder)[name], field, binding, isXml)
     }
   }
 }

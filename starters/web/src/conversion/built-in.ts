@@ -48,7 +48,7 @@ export const BUILT_IN = new Map<unknown, Conversion>([
     {
       expected: 'true or false',
       takesAsIs: 'boolean',
-      convert: (text) => BOOLEANS.get(text.trim().toLowerCase()) ?? mismatch(),
+      convert: (text) => BOOLEANS.get(text) ?? BOOLEANS.get(text.trim().toLowerCase()) ?? mismatch(),
     },
   ],
   [URL, { expected: 'a URL', convert: (text) => new URL(text) }],

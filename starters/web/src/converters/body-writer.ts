@@ -39,6 +39,8 @@ export class BodyWriter {
   readonly #negotiation: ContentNegotiationConfigurer
   readonly #produces: readonly string[]
   readonly #plans = new WeakMap<Class, Plan>()
+  /** A handler nearly always returns the same class. */
+  #lastPlan: Plan | undefined
 
   constructor(
     converters: readonly HttpMessageConverter[],
@@ -54,7 +56,8 @@ export class BodyWriter {
   write(value: NonNullable<unknown>, request: FastifyRequest, reply: FastifyReply, insist: boolean): void {
     // Not value.constructor, which is data in an object that came from a client.
     const type: Class = Object.getPrototypeOf(value)?.constructor ?? Object
-    const plan = this.#plans.get(type) ?? this.#plan(type)
+    const plan = this.#lastPlan?.type === type ? this.#lastPlan : (this.#plans.get(type) ?? this.#plan(type))
+    this.#lastPlan = plan
     const preset = reply.getHeader('content-type')
     let choice: Choice | undefined
     if (preset !== undefined) choice = plan.forType(String(preset))

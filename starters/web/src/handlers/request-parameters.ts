@@ -9,6 +9,7 @@ import { ResponseStatusException } from '../http/response-status-exception.js'
 /** Checks the query and the form, and reads a multipart body. It returns a promise only for that. */
 export function prepareParameters(request: FastifyRequest, reply: FastifyReply): Promise<void> | undefined {
   const body = receivedBody(request)
+  if (!body && !request.url.includes('%')) return undefined
   const exchange = existingExchange(request)
   // An error page must not fail for the reason that it is shown for.
   if (exchange?.failure) return undefined

@@ -57,18 +57,22 @@ export function responderFor(
 
   function sendBody(value: unknown, request: FastifyRequest, reply: FastifyReply): void {
     if (value === undefined || value === null) return void reply.send()
-    if (typeof value === 'object' && Object.getPrototypeOf(value) !== Object.prototype && !Array.isArray(value)) {
+    if (typeof value === 'object') {
       if (value instanceof Error) throw value
-      if (value instanceof Response) return void reply.send(value)
+      if (isWebObject(value, 'Response')) return void reply.send(value)
       if (isStream(value)) return sendStream(value, streamType, request, reply, mvc)
+      if (Symbol.asyncIterator in value) return sendEvents(value as AsyncIterable<unknown>, request, reply, mvc)
     }
-    if (typeof value === 'object' && Symbol.asyncIterator in value)
-      return sendEvents(value as AsyncIterable<unknown>, request, reply, mvc)
     writer.write(value, request, reply, insist || existingExchange(request)?.failure !== undefined)
   }
 
+  const isUsual = isBody && status === undefined
   const respond: Responder = (value, request, reply) => {
     if (value === reply || isAnswered(reply)) return
+    // Most handlers return an object literal or an array, which can only be a body.
+    if (isUsual && typeof value === 'object' && value !== null && isPlainData(value)) {
+      return writer.write(value, request, reply, insist || existingExchange(request)?.failure !== undefined)
+    }
     if (reason !== undefined) throw new ResponseStatusException(status as number, reason)
     if (status !== undefined && reply.statusCode === 200) reply.code(status)
     if (value instanceof ModelAndView) return renderView(value, exchangeOf(request, reply))
@@ -102,7 +106,7 @@ export function responderFor(
 }
 
 function isStream(value: unknown): value is Readable | ReadableStream {
-  return typeof Object(value).pipe === 'function' || value instanceof ReadableStream
+  return typeof Object(value).pipe === 'function' || isWebObject(value, 'ReadableStream')
 }
 
 function sendStream(
@@ -138,4 +142,13 @@ function sendEvents(events: AsyncIterable<unknown>, request: FastifyRequest, rep
   mvc.openStreams.add(stream)
   stream.once('close', () => mvc.openStreams.delete(stream))
   sendStream(stream, 'text/event-stream', request, reply, mvc)
+}
+
+/** Goes by the tag, because touching the global `Response` loads Node's whole fetch implementation. */
+function isWebObject(value: unknown, tag: string): boolean {
+  return Object(value)[Symbol.toStringTag] === tag
+}
+
+function isPlainData(value: object): boolean {
+  return Array.isArray(value) || (Object.getPrototypeOf(value) === Object.prototype && !(Symbol.asyncIterator in value))
 }

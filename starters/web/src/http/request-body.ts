@@ -1,5 +1,5 @@
 import type { Readable } from 'node:stream'
-import type { FastifyInstance, FastifyRequest } from 'fastify'
+import type { FastifyContentTypeParser, FastifyInstance, FastifyRequest } from 'fastify'
 import type { DataSize } from 'vernal'
 import { decodeText } from './charsets.js'
 import { parseForm } from './form-decoding.js'
@@ -77,7 +77,7 @@ export function contentTypeOf(request: FastifyRequest): ContentType {
 export function readBodies(fastify: FastifyInstance, limit: DataSize): void {
   fastify.decorateRequest(BODY, undefined)
   fastify.removeAllContentTypeParsers()
-  fastify.addContentTypeParser('*', (request, stream, done) => {
+  const read: FastifyContentTypeParser = (request, stream, done) => {
     const finish = (body: ReceivedBody | undefined): void => {
       ;(request as WithBody)[BODY] = body
       done(null, body?.input?.tryParse().value)
@@ -105,7 +105,7 @@ export function readBodies(fastify: FastifyInstance, limit: DataSize): void {
       refuse(tooLarge('The request body', limit))
     }
     function onEnd(): void {
-      stopListening()
+      stream.off('error', onError)
       finish(
         size === 0
           ? undefined
@@ -117,7 +117,9 @@ export function readBodies(fastify: FastifyInstance, limit: DataSize): void {
       finish({ error: cutShort() })
     }
     stream.on('data', onData).on('end', onEnd).on('error', onError)
-  })
+  }
+  // Fastify finds a parser that is named faster than it falls back on the catch-all.
+  for (const type of ['application/json', '*']) fastify.addContentTypeParser(type, read)
 }
 
 export function tooLarge(what: string, limit: DataSize): ResponseStatusException {

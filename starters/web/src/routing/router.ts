@@ -57,7 +57,8 @@ export class Router {
           : andThen(changed, (yes) => (yes ? this.#lookUp(request, reply) : direct(request, reply)))
       }
     }
-    const safe = catching(entry, errors.fail)
+    // A route's own pipeline catches its errors already.
+    const safe = entry === this.#pipelines.get(native?.routes[0] as Route)?.outer ? entry : catching(entry, errors.fail)
     return currentRequest ? currentRequest.around(safe) : safe
   }
 

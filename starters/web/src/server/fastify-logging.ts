@@ -3,6 +3,8 @@ import type { Logger } from 'vernal'
 import { rawPathOf } from '../http/request-path.js'
 import { loadFastify } from './web-server-factory.js'
 
+const METHODS = ['trace', 'debug', 'info', 'warn', 'error', 'fatal', 'child'] as const
+
 /**
  * Lets `fastify.log` and `request.log` write to the application's log. Passing Fastify a logger would do that too,
  * but cost each request a child logger and two listeners.
@@ -10,6 +12,7 @@ import { loadFastify } from './web-server-factory.js'
 export class FastifyLogging {
   readonly controller: LogController
   readonly #logger: FastifyBaseLogger
+  #taken: FastifyBaseLogger | undefined
 
   constructor(logger: Logger) {
     // Plugins log whole requests and replies, whose headers hold credentials.
@@ -17,9 +20,8 @@ export class FastifyLogging {
       req: ({ method, url }: FastifyRequest): object => ({ method, path: rawPathOf(url ?? '/') }),
       res: ({ statusCode }: FastifyReply): object => ({ statusCode }),
     }
-    const shared = (logger as unknown as FastifyBaseLogger).child({}, { serializers })
-    this.#logger = shared
-    const controller = new (loadFastify().LogController)({ disableRequestLogging: ({ log }) => log === shared })
+    this.#logger = (logger as unknown as FastifyBaseLogger).child({}, { serializers })
+    const controller = new (loadFastify().LogController)({ disableRequestLogging: ({ log }) => log === this.#taken })
     // The start-up line has the address already.
     this.controller = Object.assign(controller, { serverListening(): void {} })
   }
@@ -27,7 +29,8 @@ export class FastifyLogging {
   /** Leaves a logger alone that a `WebServerFactory` has configured. */
   attachTo(fastify: FastifyInstance): void {
     if (fastify.log.level) return
-    fastify.log = this.#logger
-    fastify.setChildLoggerFactory(() => this.#logger)
+    // Each instance has a do-nothing logger of its own, which it hands to requests as it is.
+    this.#taken = fastify.log
+    for (const method of METHODS) Object.assign(fastify.log, { [method]: this.#logger[method].bind(this.#logger) })
   }
 }

@@ -1,5 +1,5 @@
 import { type Class, ExtensionPoint } from 'vernal'
-import type { BindingResult } from './binding-result.js'
+import type { BindingResult, Rejection } from './binding-result.js'
 import { type Constraint, memberConstraints, validMembers } from './constraints.js'
 
 /** Checks objects of the classes that it supports, wherever a parameter is `@Valid()`. It may be async. */
@@ -81,26 +81,25 @@ export function applyConstraints(
   holder: unknown,
   field: string | undefined,
   fieldType: string | undefined,
-  { errors, pending }: Validation,
+  validation: Validation,
 ): void {
   for (const rule of constraints) {
     if ((value === undefined || value === null) && !rule.checksAbsence) continue
     const passes = rule.test(value, holder)
-    if (passes === true) continue
-    const settle = (passed: boolean): void => {
-      if (!passed)
-        errors.add({
-          field,
-          fieldType,
-          value,
-          code: rule.code,
-          message: rule.message,
-          attributes: rule.attributes ?? {},
-        })
-    }
-    if (passes instanceof Promise) pending.push(observed(passes.then(settle)))
-    else settle(passes)
+    if (passes !== true)
+      judge(
+        passes,
+        { field, fieldType, value, code: rule.code, message: rule.message, attributes: rule.attributes ?? {} },
+        validation,
+      )
   }
+}
+
+/** Apart from the loop, so that a value that passes costs no closure. */
+function judge(passes: boolean | Promise<boolean>, rejection: Rejection, validation: Validation): void {
+  if (passes instanceof Promise)
+    validation.pending.push(observed(passes.then((passed) => judge(passed, rejection, validation))))
+  else if (!passes) validation.errors.add(rejection)
 }
 
 /** A promise that is awaited later must not count as unhandled if something else throws first. */

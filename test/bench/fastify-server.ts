@@ -1,0 +1,36 @@
+// The application of vernal-server.ts, as one would write it on Fastify by hand.
+import Fastify from 'fastify'
+
+const app = Fastify()
+app.get('/json', () => ({ message: 'Hello, world' }))
+
+const number = { type: 'number' }
+const schema = {
+  params: { type: 'object', properties: { id: number }, required: ['id'] },
+  querystring: {
+    type: 'object',
+    properties: { limit: { ...number, default: 10 }, active: { type: 'boolean' } },
+    required: ['active'],
+  },
+}
+app.get('/users/:id', { schema }, ({ params, query }) => ({ id: params.id, limit: query.limit, active: query.active }))
+
+const body = {
+  type: 'object',
+  properties: {
+    name: { type: 'string', minLength: 1, maxLength: 50 },
+    email: { type: 'string', format: 'email' },
+    age: { ...number, minimum: 18 },
+  },
+  required: ['name'],
+  additionalProperties: false,
+}
+app.post('/users', { schema: { body } }, (request) => request.body)
+
+const hook = (name) => (_request, reply, done) => {
+  reply.header(name, 'yes')
+  done()
+}
+app.get('/guarded', { preHandler: [hook('x-first'), hook('x-second')] }, () => ({ message: 'Hello, world' }))
+
+console.log(await app.listen({ port: 0, host: '127.0.0.1' }))
