@@ -30,7 +30,7 @@ test('every TypeScript example compiles strictly', async () => {
   assert.ok(examples.length > 5)
   const tsconfig = {
     extends: join(checkout, 'tsconfig.base.json'),
-    compilerOptions: { noEmit: true, noImplicitOverride: false },
+    compilerOptions: { noEmit: true, noImplicitOverride: false, skipLibCheck: false },
   }
   const root = sandbox({ ...Object.fromEntries(examples), 'tsconfig.json': tsconfig }, packages)
   for (const name of ['@types/node', 'fastify']) link(root, name)
@@ -41,7 +41,7 @@ test('every YAML example starts an application without a warning', async () => {
   const examples = pages.flatMap((page) => blocksOf(page, 'yaml'))
   assert.ok(examples.length > 1)
   for (const yml of examples) {
-    await boot([], { yml, packages })
+    await boot([], { yml, packages: [...packages, 'nunjucks'], files: { 'resources/i18n/login.properties': '' } })
     assert.deepEqual(warnings(), [], yml)
   }
 })
