@@ -15,6 +15,11 @@ export const KNOWN_STARTERS: readonly KnownStarter[] = [
     prefixes: ['server', 'vernal.mvc', 'vernal.web', 'vernal.json', 'vernal.servlet', 'vernal.messages'],
   },
   {
+    name: 'thymeleaf',
+    description: 'Thymeleaf templates, as they are written for Spring Boot',
+    prefixes: ['vernal.thymeleaf'],
+  },
+  {
     name: 'views',
     description: 'Nunjucks, Handlebars or Eta templates, whichever you install',
     prefixes: ['vernal.nunjucks', 'vernal.handlebars', 'vernal.eta'],

@@ -145,7 +145,7 @@ test('property: whatever the binder accepts, the schema accepts', async () => {
 })
 
 test("the key reference and the example's schema are current", async () => {
-  const everything = await compiled({}, ['@vernal/starter-web', '@vernal/starter-views'])
+  const everything = await compiled({}, ['@vernal/starter-web', '@vernal/starter-thymeleaf', '@vernal/starter-views'])
   const hint = 'run npm run generate'
   assert.equal(
     readFileSync(join(checkout, 'docs/keys.md'), 'utf8'),

@@ -1,0 +1,65 @@
+import type { Processor } from '../engine/element-plan.js'
+import { StandardParser } from '../expressions/standard.js'
+import { itemsOf } from '../expressions/values.js'
+
+/** Between these, white space does not show, so repeating it only keeps the page's source tidy. */
+const BLOCK =
+  /^(article|aside|blockquote|dd|div|dl|dt|fieldset|figure|form|h\d|li|link|meta|ol|option|p|script|section|table|tbody|td|th|tr|ul)$/
+
+/** The status variable. As in Thymeleaf, `even` and `odd` go by the count, which starts at 1. */
+class Status {
+  readonly index: number
+  readonly size: number
+  readonly current: unknown
+
+  constructor(index: number, size: number, current: unknown) {
+    this.index = index
+    this.size = size
+    this.current = current
+  }
+
+  get count(): number {
+    return this.index + 1
+  }
+
+  get even(): boolean {
+    return this.index % 2 === 1
+  }
+
+  get odd(): boolean {
+    return this.index % 2 === 0
+  }
+
+  get first(): boolean {
+    return this.index === 0
+  }
+
+  get last(): boolean {
+    return this.count === this.size
+  }
+}
+
+export const each: Processor = {
+  precedence: 200,
+  apply(plan, attribute): void {
+    const read = plan.compile(attribute, (text, around) => {
+      const [, name, status = `${name}Stat`, source = ''] =
+        /^([^\s,:]+)\s*(?:,\s*([^\s,:]+)\s*)?:(.+)$/s.exec(text) ?? []
+      if (name === undefined) throw new SyntaxError('Expected "item : ${items}" or "item, status : ${items}"')
+      const evaluate = new StandardParser(source, around).whole()
+      return (scope) => ({ name, status, items: itemsOf(evaluate(scope)) })
+    })
+    const separator = BLOCK.test(plan.tagName) ? plan.indent : ''
+    plan.wrappers.push((inner) => (scope) => {
+      const { name, status, items } = read(scope)
+      let output = ''
+      for (let index = 0; index < items.length; index++) {
+        const item = items[index]
+        output +=
+          (index > 0 ? separator : '') +
+          inner(scope.with(status, new Status(index, items.length, item)).with(name, item))
+      }
+      return output
+    })
+  },
+}

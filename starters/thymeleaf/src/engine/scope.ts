@@ -1,0 +1,106 @@
+import type { Templates } from './templates.js'
+
+/** What the form attributes and `#fields` need to know about bound objects. */
+export interface FormState {
+  /** A field's text: what was typed if that was rejected, or else its value in its format. */
+  textOf(objectName: string, field: string): string
+  errorsOf(
+    objectName: string,
+  ): readonly { readonly field: string | undefined; readonly message: string; readonly bindingFailure?: boolean }[]
+}
+
+/** What differs from one rendering to the next, apart from the variables. */
+export interface RenderOptions {
+  /** A language tag; `en` by default. */
+  readonly locale?: string
+  /** Goes before each link that starts with a slash. */
+  readonly contextPath?: string
+  /** Changes the path of such a link first, as to give a static file its version. */
+  rewritePath?(path: string): string
+  /** Prints a value for `${{…}}` and form fields. */
+  format?(value: unknown): string
+  readonly forms?: FormState
+}
+
+/** One call of `render`. */
+export interface Rendering extends RenderOptions {
+  readonly locale: string
+  readonly templates: Templates
+  readonly variables: Readonly<Record<string, unknown>>
+  readonly templateName: string
+  /** The utility objects that have been used, which may have state, as `#ids` does. */
+  readonly objects: Map<string, unknown>
+  message(code: string, args: readonly unknown[]): string | undefined
+}
+
+/** Part of a page. A string needs no work. */
+export type Render = (scope: Scope) => string
+export type Part = string | Render
+
+/** The variables at one point of a template: a chain of local ones, and then the model. Symbols hold the engine's own. */
+export class Scope {
+  readonly rendering: Rendering
+  readonly #parent: Scope | undefined
+  readonly #name: string | symbol | undefined
+  readonly #value: unknown
+
+  constructor(rendering: Rendering, parent?: Scope, name?: string | symbol, value?: unknown) {
+    this.rendering = rendering
+    this.#parent = parent
+    this.#name = name
+    this.#value = value
+  }
+
+  with(name: string | symbol, value: unknown): Scope {
+    return new Scope(this.rendering, this, name, value)
+  }
+
+  get(name: string | symbol): unknown {
+    for (let scope: Scope | undefined = this; scope; scope = scope.#parent)
+      if (scope.#name === name) return scope.#value
+    const { variables } = this.rendering
+    return Object.hasOwn(variables, name) ? variables[name as string] : undefined
+  }
+
+  get names(): string[] {
+    const outer = this.#parent?.names ?? Object.keys(this.rendering.variables)
+    return typeof this.#name === 'string' ? [...new Set([...outer, this.#name])] : outer
+  }
+}
+
+/** What `th:object` has selected, and the model path that it came from, such as `order.address`. */
+export interface Selection {
+  readonly value: unknown
+  readonly path: string | undefined
+}
+
+export const SELECTION: unique symbol = Symbol('selection')
+/** The names of the templates whose fragments are being inserted, outermost first. */
+export const TEMPLATE_STACK: unique symbol = Symbol('templates')
+
+export function selectionOf(scope: Scope): Selection | undefined {
+  return scope.get(SELECTION) as Selection | undefined
+}
+
+export function templateStackOf(scope: Scope): readonly string[] {
+  return (scope.get(TEMPLATE_STACK) as string[] | undefined) ?? [scope.rendering.templateName]
+}
+
+/** One function for several parts, with neighbouring text joined beforehand. */
+export function join(parts: readonly Part[]): Render {
+  const texts = ['']
+  const renders: Render[] = []
+  for (const part of parts) {
+    if (typeof part === 'string') texts[renders.length] += part
+    else texts[renders.push(part)] = ''
+  }
+  const [first = '', second = ''] = texts
+  const [only] = renders
+  if (!only) return () => first
+  if (renders.length === 1) return first === '' && second === '' ? only : (scope) => first + only(scope) + second
+  return (scope) => {
+    let output = first
+    for (let index = 0; index < renders.length; index++) output += (renders[index] as Render)(scope) + texts[index + 1]
+    return output
+  }
+}

@@ -1,0 +1,76 @@
+import { fallbackMethod, javaMethod } from './java-methods.js'
+import { isNil } from './values.js'
+
+/**
+ * Every way from a value to another goes through this file. No name leads to a constructor or prototype, and no
+ * function ever becomes a value, so an expression cannot build code or reach a global.
+ */
+const FORBIDDEN = /^(constructor|prototype|__.*__)$/
+
+export function checkName(name: string): string {
+  if (FORBIDDEN.test(name)) throw new TypeError(`"${name}" cannot be used in a template`)
+  return name
+}
+
+export function admitted(value: unknown): unknown {
+  if (typeof value === 'function') return undefined
+  if (value === globalThis || value === process) throw new TypeError('A global object cannot be used in a template')
+  return value
+}
+
+function nothing(what: string): TypeError {
+  return new TypeError(`Cannot ${what} of null. Use ?. if the value may be absent`)
+}
+
+function capitalised(name: string): string {
+  return name.charAt(0).toUpperCase() + name.slice(1)
+}
+
+/** `name` has passed `checkName`. A getter in Java's style serves as the property. */
+export function readProperty(target: unknown, name: string): unknown {
+  if (isNil(target)) throw nothing(`read "${name}"`)
+  if (target instanceof Map && (target.has(name) || (name !== 'size' && name !== 'empty')))
+    return admitted(target.get(name))
+  const value = (target as Record<string, unknown>)[name]
+  if (value !== undefined) return admitted(value)
+  if (name === 'size' && Array.isArray(target)) return target.length
+  const getter = [`get${capitalised(name)}`, `is${capitalised(name)}`].find(
+    (each) => javaMethod(target, each) ?? ownMethod(target, each),
+  )
+  return getter && callMethod(target, getter, [])
+}
+
+export function readIndex(target: unknown, key: unknown): unknown {
+  if (isNil(target)) throw nothing('read an element')
+  if (target instanceof Map) return admitted(target.get(key))
+  if (target instanceof Set) return admitted([...target][Number(key)])
+  // Converted once, so that the name which is checked is the name which is used.
+  const name = checkName(String(key))
+  return typeof key === 'number' ? admitted((target as unknown[])[key]) : readProperty(target, name)
+}
+
+function ownMethod(target: unknown, name: string): ((...args: unknown[]) => unknown) | undefined {
+  const method = Object(target)[name]
+  return typeof method === 'function' && method !== Reflect.get(Object.prototype, name) ? method : undefined
+}
+
+/** `name` has passed `checkName`. `getName()` and a record's `name()` also read the property `name`. */
+export function callMethod(target: unknown, name: string, args: readonly unknown[]): unknown {
+  if (isNil(target)) throw nothing(`call ${name}()`)
+  const java = javaMethod(target, name)
+  if (java) return admitted(java(target, ...args))
+  const own =
+    name === 'toString' && (Array.isArray(target) || target instanceof Date) ? undefined : ownMethod(target, name)
+  if (own) return admitted(own.apply(target, args as unknown[]))
+
+  const bare = /^(?:get|is)([A-Z].*)$/.exec(name)?.[1]
+  const property = [name, bare?.replace(/^./, (first) => first.toLowerCase()), bare].find(
+    (each) => each && checkName(each) in Object(target) && !(each in Object.prototype),
+  )
+  if (property && args.length === 0) return readProperty(target, property)
+  const fallback = fallbackMethod(target, name)
+  if (fallback) return admitted(fallback(target, ...args))
+  // A field that was never set is absent from a JavaScript object, where Java would have null.
+  if (bare && args.length === 0 && typeof target === 'object') return undefined
+  throw new TypeError(`This value has no method ${name}()`)
+}

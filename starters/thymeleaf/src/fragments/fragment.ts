@@ -1,0 +1,113 @@
+import { type Render, type Scope, TEMPLATE_STACK, templateStackOf } from '../engine/scope.js'
+import { splitCall } from '../expressions/reader.js'
+import type { InlineMode } from '../inlining/inline-text.js'
+import { attributeValue, type Node } from '../markup/nodes.js'
+
+const MAX_FRAGMENT_DEPTH = 100
+
+export interface FragmentParameters {
+  readonly named: readonly (readonly [string, unknown])[]
+  readonly positional: readonly unknown[]
+}
+
+/** Some nodes of a template, compiled when they are first rendered. */
+export class Piece {
+  readonly template: string
+  readonly nodes: readonly Node[]
+  /** The parameters that its `th:fragment` declares, or nothing if it has none. */
+  readonly signature: readonly string[] | undefined
+  readonly #compile: (nodes: readonly Node[], inline: InlineMode) => Render
+  readonly #renderers = new Map<string, Render>()
+
+  constructor(
+    template: string,
+    nodes: readonly Node[],
+    compile: (nodes: readonly Node[], inline: InlineMode) => Render,
+  ) {
+    const declared = nodes[0]?.kind === 'element' ? attributeValue(nodes[0], 'th:fragment') : undefined
+    this.template = template
+    this.nodes = nodes
+    this.signature = declared === undefined ? undefined : (splitCall(declared)[1]?.match(/[^\s,]+/g) ?? [])
+    this.#compile = compile
+  }
+
+  /** `th:include` takes only what is inside the selected elements. */
+  renderer(inline: InlineMode, onlyContent: boolean): Render {
+    const key = onlyContent ? `${inline} content` : inline
+    const render =
+      this.#renderers.get(key) ??
+      this.#compile(
+        onlyContent ? this.nodes.flatMap((node) => (node.kind === 'element' ? node.children : [])) : this.nodes,
+        inline,
+      )
+    this.#renderers.set(key, render)
+    return render
+  }
+}
+
+/** What `~{…}` gives. Templates can pass it around, and see nothing inside it. */
+export class Fragment {
+  readonly #piece: Piece | undefined
+  readonly #parameters: FragmentParameters
+
+  constructor(piece: Piece | undefined, parameters: FragmentParameters) {
+    this.#piece = piece
+    this.#parameters = parameters
+  }
+
+  static render(fragment: Fragment, scope: Scope, inline: InlineMode, onlyContent: boolean): string {
+    const piece = fragment.#piece
+    if (!piece) return ''
+    const stack = [...templateStackOf(scope), piece.template]
+    if (stack.length > MAX_FRAGMENT_DEPTH)
+      throw new RangeError(`Fragments are inserted more than ${MAX_FRAGMENT_DEPTH} deep`)
+    let inner = scope.with(TEMPLATE_STACK, stack)
+    for (const [name, value] of bind(piece.signature, fragment.#parameters)) inner = inner.with(name, value)
+    return piece.renderer(inline, onlyContent)(inner)
+  }
+
+  withParameters(parameters: FragmentParameters): Fragment {
+    return new Fragment(this.#piece, parameters)
+  }
+
+  /** Its markup as it was written. */
+  toString(): string {
+    const write = (node: Node): string =>
+      node.kind === 'element'
+        ? `<${node.name}${node.attributes.map(({ raw }) => raw).join('')}${node.tail}${node.children.map(write).join('')}${node.endTag}`
+        : node.raw
+    return this.#piece?.nodes.map(write).join('') ?? ''
+  }
+}
+
+export const EMPTY_FRAGMENT: Fragment = new Fragment(undefined, { named: [], positional: [] })
+
+function bind(
+  signature: readonly string[] | undefined,
+  { named, positional }: FragmentParameters,
+): FragmentParameters['named'] {
+  const declared = signature ?? []
+  if (positional.length > 0 && positional.length !== declared.length) {
+    throw new TypeError(`The fragment declares ${declared.length} parameters, and was given ${positional.length}`)
+  }
+  if (positional.length > 0) return declared.map((name, index) => [name, positional[index]])
+  const missing = declared.filter((name) => !named.some(([given]) => given === name))
+  if (missing.length > 0) throw new TypeError(`The fragment needs a value for ${missing.join(' and ')}`)
+  return named
+}
+
+/** Null if there is no such fragment, so that `~{::extra} ?: ~{}` works. Without a name, the nearest template that has it. */
+export function findFragment(
+  scope: Scope,
+  own: string,
+  name: string,
+  selector: string | undefined,
+  parameters: FragmentParameters,
+): Fragment | null {
+  const { templates } = scope.rendering
+  for (const template of name === '' || name === 'this' ? [own, ...templateStackOf(scope).toReversed()] : [name]) {
+    const piece = templates.piece(template, selector)
+    if (piece) return new Fragment(piece, parameters)
+  }
+  return null
+}

@@ -1,0 +1,5 @@
+export type { RenderOptions } from './engine/scope.js'
+export { TemplateEngine, type TemplateEngineOptions } from './engine/template-engine.js'
+export { TemplateError } from './engine/template-error.js'
+export { ThymeleafAutoConfiguration } from './thymeleaf-auto-configuration.js'
+export { ThymeleafViewResolver } from './thymeleaf-view-resolver.js'

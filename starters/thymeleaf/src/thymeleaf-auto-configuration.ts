@@ -1,0 +1,76 @@
+import { existsSync } from 'node:fs'
+import {
+  ConversionService,
+  MessageSource,
+  MessageSourceAutoConfiguration,
+  ViewLocation,
+  WebMvcAutoConfiguration,
+} from '@vernal/starter-web'
+import {
+  AutoConfiguration,
+  Bean,
+  ConditionalOnMissingBean,
+  ConditionalOnProperty,
+  ConditionalOnWebApplication,
+  EnableConfigurationProperties,
+  LoggerFactory,
+  Optional,
+  ResourceLoader,
+} from 'vernal'
+import { TemplateEngine } from './engine/template-engine.js'
+import { textOf } from './expressions/values.js'
+import { ThymeleafProperties } from './thymeleaf-properties.js'
+import { ThymeleafViewResolver } from './thymeleaf-view-resolver.js'
+
+/** Sets up a `TemplateEngine`, which can also render mail, and resolves view names with it. */
+@AutoConfiguration({ after: [WebMvcAutoConfiguration, MessageSourceAutoConfiguration] })
+@EnableConfigurationProperties(ThymeleafProperties)
+export class ThymeleafAutoConfiguration {
+  @Bean()
+  @ConditionalOnMissingBean()
+  templateEngine(
+    properties: ThymeleafProperties,
+    resources: ResourceLoader,
+    loggers: LoggerFactory,
+    @Optional() messages?: MessageSource,
+  ): TemplateEngine {
+    const { prefix, suffix, mode, cache, encoding, checkTemplateLocation } = properties
+    const location = new ViewLocation(resources, prefix, suffix)
+    if (checkTemplateLocation && !location.folders.some((folder) => existsSync(folder))) {
+      loggers
+        .getLogger('vernal.thymeleaf')
+        .warn(
+          `There is no template folder at ${prefix}. Create it, or set vernal.thymeleaf.check-template-location=false.`,
+        )
+    }
+    function load(name: string): string | undefined {
+      const path = location.find(name) ?? location.findExactly(name)
+      return path && resources.readText(path, encoding)
+    }
+    return new TemplateEngine({
+      load,
+      mode,
+      cache,
+      message: (code, args, locale) => messages?.getMessage(code, args, locale),
+    })
+  }
+
+  @Bean()
+  @ConditionalOnWebApplication()
+  @ConditionalOnProperty('vernal.thymeleaf.enabled', { matchIfMissing: true })
+  @ConditionalOnMissingBean()
+  thymeleafViewResolver(
+    engine: TemplateEngine,
+    properties: ThymeleafProperties,
+    resources: ResourceLoader,
+    @Optional() conversion?: ConversionService,
+  ): ThymeleafViewResolver {
+    const location = new ViewLocation(resources, properties.prefix, properties.suffix)
+    return new ThymeleafViewResolver(
+      engine,
+      location,
+      properties,
+      (value, locale) => conversion?.print(value, locale) ?? textOf(value),
+    )
+  }
+}

@@ -1,0 +1,33 @@
+import { BoundField } from '../attributes/bound-field.js'
+import { type Scope, selectionOf } from '../engine/scope.js'
+import type { Functions } from './variants.js'
+
+/** `#fields`. A field is named as `name`, `*{name}` or `${form.name}`. */
+export function fields(scope: Scope): Functions {
+  const errorsOf = (field: string): BoundField['errors'] => {
+    // Without a field, the errors are those of the whole form, also inside a nested th:object.
+    const form = selectionOf(scope)?.path?.replace(/[.[].*$/, '')
+    const expression = /^[$*]\{/.test(field)
+      ? field
+      : form && ['*', 'all', 'global'].includes(field)
+        ? `\${${form}.${field}}`
+        : `*{${field}}`
+    return new BoundField(expression, scope).errors
+  }
+  const errors = (field: string = '*'): string[] => errorsOf(field).map(({ message }) => message)
+  return {
+    errors,
+    hasErrors: (field = '*') => errorsOf(field).length > 0,
+    allErrors: () => errors(),
+    hasAnyErrors: () => errors().length > 0,
+    globalErrors: () => errors('global'),
+    hasGlobalErrors: () => errors('global').length > 0,
+    detailedErrors: (name = '*') =>
+      errorsOf(name).map(({ field, message }) => ({
+        fieldName: field ?? '[global]',
+        message,
+        global: field === undefined,
+      })),
+    idFromName: (name) => String(name).replace(/[[\]]/g, ''),
+  }
+}
