@@ -40,8 +40,9 @@ export function attributeWriter(
   }
 }
 
+/** Goes by shape, since browsers keep adding events. No event's name is shorter than `cut`. */
 export function isEventHandler(name: string): boolean {
-  return /^on[a-z]+$/i.test(name)
+  return /^on(?!line$)[a-z]{3,}$/i.test(name)
 }
 
 export const plainAttribute: Processor = {

@@ -1,4 +1,4 @@
-import { decodeHTMLAttribute } from 'entities/decode'
+import { unescapedIn } from '../inlining/inline-text.js'
 import type { Attribute, Element, Node } from '../markup/nodes.js'
 import { type Compile, type Context, compiledAt, expressionAt } from './context.js'
 import type { Part, Render, Scope } from './scope.js'
@@ -47,7 +47,7 @@ export class ElementPlan {
   }
 
   textOf({ value = '' }: Attribute): string {
-    return decodeHTMLAttribute(value).trim()
+    return unescapedIn(this.context.isTextual ? this.context.inline : 'html', value).trim()
   }
 
   /** The attribute's value as a standard expression. An empty one is null. */

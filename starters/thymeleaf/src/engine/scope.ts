@@ -37,6 +37,10 @@ export interface Rendering extends RenderOptions {
 export type Render = (scope: Scope) => string
 export type Part = string | Render
 
+/** Outside a request these are empty, so that one template can serve as a page and as a mail. */
+const WEB_VARIABLES: ReadonlySet<string | symbol> = new Set(['param', 'session', 'application'])
+const NO_ENTRIES = Object.freeze({})
+
 /** The variables at one point of a template: a chain of local ones, and then the model. Symbols hold the engine's own. */
 export class Scope {
   readonly rendering: Rendering
@@ -59,7 +63,8 @@ export class Scope {
     for (let scope: Scope | undefined = this; scope; scope = scope.#parent)
       if (scope.#name === name) return scope.#value
     const { variables } = this.rendering
-    return Object.hasOwn(variables, name) ? variables[name as string] : undefined
+    if (Object.hasOwn(variables, name)) return variables[name as string]
+    return WEB_VARIABLES.has(name) ? NO_ENTRIES : undefined
   }
 
   get names(): string[] {

@@ -1,5 +1,5 @@
 import { type Attribute, processorName } from '../markup/nodes.js'
-import type { Attributes, AttributeValue, ElementPlan } from './element-plan.js'
+import type { Attributes, ElementPlan } from './element-plan.js'
 import type { Part, Scope } from './scope.js'
 
 function leadOf({ raw }: Attribute): string {
@@ -11,6 +11,11 @@ function valueOfWritten({ value }: Attribute): string {
   return value?.replaceAll('"', '&quot;') ?? ''
 }
 
+/** A changed attribute keeps the kind of quotes that its author chose. */
+function quoted(value: string, model: Attribute | undefined): string {
+  return model?.raw.endsWith("'") ? `'${value.replaceAll("'", '&#39;')}'` : `"${value}"`
+}
+
 /** The attributes of a start tag. Those that nothing changes stay exactly as they were written. */
 export function compileAttributes({ element, attributeChanges }: ElementPlan): Part[] {
   const plain = element.attributes.filter(
@@ -18,12 +23,6 @@ export function compileAttributes({ element, attributeChanges }: ElementPlan): P
   )
   const writtenAs = (name: string): Attribute | undefined =>
     plain.find((attribute) => attribute.name.toLowerCase() === name.toLowerCase())
-  const print = (name: string, value: AttributeValue, written: Attribute | undefined, lead: string): string =>
-    value === undefined
-      ? ''
-      : written && value === valueOfWritten(written) && written.value !== undefined
-        ? written.raw
-        : `${lead}${name}="${value}"`
 
   if (attributeChanges.some(({ name }) => name === undefined)) {
     const render = (scope: Scope): string => {
@@ -34,7 +33,8 @@ export function compileAttributes({ element, attributeChanges }: ElementPlan): P
       }
       return Array.from(attributes, ([name, value]) => {
         const written = writtenAs(name)
-        return written && value === valueOfWritten(written) ? written.raw : print(name, value, undefined, ' ')
+        if (value === undefined) return ''
+        return written && value === valueOfWritten(written) ? written.raw : ` ${name}=${quoted(value, written)}`
       }).join('')
     }
     return [render]
@@ -44,11 +44,13 @@ export function compileAttributes({ element, attributeChanges }: ElementPlan): P
   const slotFor = (name: string, place: Attribute): Part => {
     const own = changes.filter((step) => step.name.toLowerCase() === name.toLowerCase()).map(({ change }) => change)
     const written = writtenAs(name)
-    const [initial, lead] = [written && valueOfWritten(written), leadOf(place)]
+    const initial = written && valueOfWritten(written)
+    const front = `${leadOf(place)}${name}=`
     return (scope) => {
       let value = initial
       for (const change of own) value = change(scope, value)
-      return print(name, value, written, lead)
+      if (value === undefined) return ''
+      return value === initial && written?.value !== undefined ? written.raw : front + quoted(value, place)
     }
   }
   // A new attribute takes the place of the first `th:` attribute that sets it.

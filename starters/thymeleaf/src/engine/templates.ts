@@ -41,7 +41,9 @@ export class Templates {
     const selected = selector === undefined ? nodes : select(nodes, selector)
     const piece =
       selected.length > 0 || selector === undefined
-        ? new Piece(name, selected, (each, inline) => join(compileNodes(each, { source, inline, isTextual: false })))
+        ? new Piece(name, selected, selector === undefined, (each, inline) =>
+            join(compileNodes(each, { source, inline, isTextual: false })),
+          )
         : undefined
     if (pieces.size >= MAX_CACHED) pieces.clear()
     pieces.set(selector, piece)

@@ -117,7 +117,11 @@ export class StandardParser {
   }
 
   #expression(): Evaluate {
-    return parseOperators(this.#reader, { operand: () => this.#operand(), add, isAbsent: isNil })
+    return parseOperators(this.#reader, {
+      operand: () => this.#operand(),
+      add,
+      isAbsent: (value) => isNil(value) || Fragment.isBlank(value),
+    })
   }
 
   /** A link's base, a message key, a template name or a selector is plain text unless it looks like an expression. */

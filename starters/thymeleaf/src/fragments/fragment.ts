@@ -16,18 +16,21 @@ export class Piece {
   readonly nodes: readonly Node[]
   /** The parameters that its `th:fragment` declares, or nothing if it has none. */
   readonly signature: readonly string[] | undefined
+  readonly #isWhole: boolean
   readonly #compile: (nodes: readonly Node[], inline: InlineMode) => Render
   readonly #renderers = new Map<string, Render>()
 
   constructor(
     template: string,
     nodes: readonly Node[],
+    isWhole: boolean,
     compile: (nodes: readonly Node[], inline: InlineMode) => Render,
   ) {
-    const declared = nodes[0]?.kind === 'element' ? attributeValue(nodes[0], 'th:fragment') : undefined
+    const declared = !isWhole && nodes[0]?.kind === 'element' ? attributeValue(nodes[0], 'th:fragment') : undefined
     this.template = template
     this.nodes = nodes
     this.signature = declared === undefined ? undefined : (splitCall(declared)[1]?.match(/[^\s,]+/g) ?? [])
+    this.#isWhole = isWhole
     this.#compile = compile
   }
 
@@ -37,7 +40,9 @@ export class Piece {
     const render =
       this.#renderers.get(key) ??
       this.#compile(
-        onlyContent ? this.nodes.flatMap((node) => (node.kind === 'element' ? node.children : [])) : this.nodes,
+        onlyContent && !this.#isWhole
+          ? this.nodes.flatMap((node) => (node.kind === 'element' ? node.children : []))
+          : this.nodes,
         inline,
       )
     this.#renderers.set(key, render)
@@ -64,6 +69,11 @@ export class Fragment {
     let inner = scope.with(TEMPLATE_STACK, stack)
     for (const [name, value] of bind(piece.signature, fragment.#parameters)) inner = inner.with(name, value)
     return piece.renderer(inline, onlyContent)(inner)
+  }
+
+  /** A template with nothing in it, which `?:` passes over. `~{}` is empty on purpose. */
+  static isBlank(value: unknown): boolean {
+    return value instanceof Fragment && value.#piece?.nodes.length === 0
   }
 
   withParameters(parameters: FragmentParameters): Fragment {

@@ -29,7 +29,8 @@ const COMPARISONS: Readonly<Record<string, (actual: string, expected: string) =>
 
 /** The outermost nodes that a markup selector matches, such as `header`, `#id`, `div.a[2]/p` or `[@rel='x']`. */
 export function select(roots: readonly Node[], selector: string): Node[] {
-  const reader = new Reader(selector)
+  // Thymeleaf 2 wanted brackets around a path.
+  const reader = new Reader(selector.replace(/^\[(\/.*)\]$/s, '$1'))
   const steps: Step[] = []
   do steps.push(parseStep(reader, steps.length === 0))
   while (reader.take(/$/y) === undefined)

@@ -9,9 +9,9 @@ export function inlinedEnd(text: string, start: number): number | undefined {
   let quote: string | undefined
   for (let at = start + 2; at < text.length; at++) {
     const character = text[at]
-    if (quote) {
-      if (character === '\\') at++
-      else if (character === quote) quote = undefined
+    if (character === '\\') at++
+    else if (quote) {
+      if (character === quote) quote = undefined
     } else if (character === "'" || character === '"') quote = character
     else if (character === opening) depth++
     else if (character === closing && depth-- === 0) return text[at + 1] === ']' ? at + 2 : undefined

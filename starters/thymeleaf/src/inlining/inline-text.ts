@@ -1,3 +1,4 @@
+import { decodeHTMLAttribute } from 'entities/decode'
 import { type Context, expressionAt } from '../engine/context.js'
 import type { Part } from '../engine/scope.js'
 import { isExpression } from '../expressions/standard.js'
@@ -20,13 +21,18 @@ export function printerFor(mode: InlineMode): (value: unknown) => string {
   return mode === 'none' ? toHtml : PRINTERS[mode]
 }
 
+/** Entities mean nothing in a script or style sheet. */
+export function unescapedIn(mode: InlineMode, written: string): string {
+  return mode === 'javascript' || mode === 'css' ? written : decodeHTMLAttribute(written)
+}
+
 export function compileText({ raw, offset }: Pick<Text, 'raw' | 'offset'>, context: Context): Part[] {
   if (context.inline === 'none') return [raw]
   const parts: Part[] = []
   let done = 0
   for (let at = raw.indexOf('['); at >= 0; at = raw.indexOf('[', Math.max(at + 1, done))) {
     const end = inlinedEnd(raw, at)
-    const written = raw.slice(at + 2, (end ?? at) - 2)
+    const written = unescapedIn(context.inline, raw.slice(at + 2, (end ?? at) - 2))
     // A script's `[[1, 2], [3]]` is not meant for the engine.
     if (end === undefined || !(/[$*#@~]\{/.test(written) || isExpression(written))) continue
     const evaluate = expressionAt(context, written, offset + at)

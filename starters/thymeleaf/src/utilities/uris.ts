@@ -1,19 +1,34 @@
 import { type Functions, nullSafe } from './variants.js'
 
+type Coder = (text: string, charset?: string) => string
+
+function encodingOf(charset: string = 'UTF-8'): BufferEncoding {
+  if (/^utf-?8$/i.test(charset)) return 'utf8'
+  if (/^(iso-8859-1|latin-?1)$/i.test(charset)) return 'latin1'
+  throw new RangeError(`A URI is encoded in UTF-8 or ISO-8859-1, not in "${charset}"`)
+}
+
 /** Percent-encodes all but the unreserved characters and those that RFC 3986 allows in that part of a URI. */
-function escaper(allowed: string): (text: string) => string {
+function escaper(allowed: string): Coder {
   const others = new RegExp(`[^\\w.~${allowed}-]+`, 'g')
-  return (text) =>
-    String(text).replace(others, (run) => Buffer.from(run).toString('hex').toUpperCase().replace(/../g, '%$&'))
+  return (text, charset) =>
+    String(text).replace(others, (run) => {
+      const encoding = encodingOf(charset)
+      // Buffer would keep the low byte of a character that Latin-1 lacks.
+      const known = encoding === 'latin1' ? run.replace(/[^\0-\xff]/gu, '?') : run
+      return Buffer.from(known, encoding).toString('hex').toUpperCase().replace(/../g, '%$&')
+    })
 }
 
-function unescapeUri(text: string): string {
-  return String(text).replace(/(%[0-9a-f]{2})+/gi, (run) => Buffer.from(run.replaceAll('%', ''), 'hex').toString())
+function unescapeUri(text: string, charset?: string): string {
+  return String(text).replace(/(%[0-9a-f]{2})+/gi, (run) =>
+    Buffer.from(run.replaceAll('%', ''), 'hex').toString(encodingOf(charset)),
+  )
 }
 
-export const escapePath: (text: string) => string = escaper("!$&'()*+,;=:@/")
-export const escapePathSegment: (text: string) => string = escaper("!$&'()*+,;=:@")
-export const escapeQueryParam: (text: string) => string = escaper("!$'()*,;:@/?")
+export const escapePath: Coder = escaper("!$&'()*+,;=:@/")
+export const escapePathSegment: Coder = escaper("!$&'()*+,;=:@")
+export const escapeQueryParam: Coder = escaper("!$'()*,;:@/?")
 
 export const uris: Functions = nullSafe({
   escapePath,
@@ -23,5 +38,5 @@ export const uris: Functions = nullSafe({
   unescapePath: unescapeUri,
   unescapePathSegment: unescapeUri,
   unescapeFragmentId: unescapeUri,
-  unescapeQueryParam: (text) => unescapeUri(String(text).replaceAll('+', ' ')),
+  unescapeQueryParam: (text, charset) => unescapeUri(String(text).replaceAll('+', ' '), charset),
 })
