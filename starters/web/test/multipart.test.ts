@@ -183,3 +183,28 @@ test('an aborted upload leaves no file and logs no error', async () => {
     [],
   )
 })
+
+test('an upload outlives a client that leaves while the handler is at work', async () => {
+  let [started, content] = [false, undefined]
+  @RestController()
+  class Slow {
+    @PostMapping('/slow') async slow(@RequestPart('file') file: MultipartFile, signal: AbortSignal) {
+      started = true
+      await until(() => signal.aborted)
+      await new Promise((resolve) => setTimeout(resolve, 50))
+      content = await file.bytes().then(String, (error) => error.code)
+    }
+  }
+  const http = await serve([Slow])
+  const outgoing = http.open('/slow', {
+    method: 'POST',
+    headers: { 'content-type': 'multipart/form-data; boundary=b' },
+  })
+  outgoing
+    .on('error', () => {})
+    .end('--b\r\nContent-Disposition: form-data; name="file"; filename="a"\r\n\r\nkept\r\n--b--\r\n')
+  await until(() => started)
+  outgoing.destroy()
+  await until(() => content)
+  assert.equal(content, 'kept')
+})

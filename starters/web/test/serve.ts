@@ -45,7 +45,7 @@ export async function serve(components = [], { files, yml, packages = [], args =
       type: contentType,
       bytes,
       text,
-      json: /json/.test(contentType) && text ? JSON.parse(text) : undefined,
+      json: /[/+]json$/.test(contentType) && text ? JSON.parse(text) : undefined,
     }
   }
   return Object.assign(send, { app, root, port, url, open })

@@ -39,12 +39,24 @@ export function withFilters(
     const filter = chain[index]
     if (!filter) return last(request, reply)
     let rest: Promise<void> | undefined
+    let hasReturned = false
     try {
       const result = filter.doFilter(request, reply, () => {
+        if (hasReturned && !rest)
+          return Promise.resolve(
+            onError(
+              new Error(
+                `${filter.constructor.name} called chain() after it had returned. Await it, or return the reply.`,
+              ),
+              request,
+              reply,
+            ),
+          )
         rest ??= isAnswered(reply) ? Promise.resolve() : proceed(chain, index + 1, request, reply)
         return rest
       })
       if (result !== reply) await result
+      hasReturned = result !== reply
       if (rest) await rest
       else if (result !== reply && !isAnswered(reply)) reply.send()
     } catch (error) {

@@ -3,7 +3,7 @@ import { parameterOf, prepareParameters } from '../handlers/request-parameters.j
 import { type Awaitable, andThen } from '../http/action.js'
 import { firstOf } from '../http/form-decoding.js'
 import { FORM, MULTIPART } from '../http/media-type.js'
-import { contentTypeOf } from '../http/request-body.js'
+import { carryBody, contentTypeOf, receivedBody } from '../http/request-body.js'
 
 export const OVERRIDABLE: readonly string[] = ['PUT', 'PATCH', 'DELETE']
 
@@ -29,4 +29,11 @@ export class HiddenHttpMethodFilter {
       return request.method !== 'POST'
     })
   }
+}
+
+/** Hands the request back to Fastify under its new method. Otherwise it would pass the hooks that guard that route. */
+export function routeAgain(request: FastifyRequest, reply: FastifyReply): void {
+  carryBody(request, receivedBody(request))
+  request.raw.url = request.originalUrl
+  request.server.routing(request.raw, reply.hijack().raw)
 }

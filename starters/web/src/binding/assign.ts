@@ -71,8 +71,9 @@ export function listValues(given: unknown): unknown[] {
   return typeof given !== 'string' ? [given] : given === '' ? [] : given.split(',').map((text) => text.trim())
 }
 
-/** A repeated parameter for one value: strings are joined, and otherwise the first counts. */
+/** A repeated parameter for one value: strings are joined, a ticked box beats a hidden field, or else the first counts. */
 export function singleValue(given: unknown, { type }: BindTarget): unknown {
   if (!Array.isArray(given)) return given
+  if (type === Boolean) return given.find((each) => /^(true|on|yes|1)$/i.test(String(each))) ?? given[0]
   return type === String && given.every((each) => typeof each === 'string') ? given.join(',') : given[0]
 }

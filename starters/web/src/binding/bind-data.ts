@@ -18,14 +18,18 @@ export function bindData(
   // JSON's 1e999 parses as Infinity, and a long id as its neighbour.
   const isPlain =
     typeof data === conversion?.takesAsIs && (typeof data !== 'number' || Math.abs(data) <= Number.MAX_SAFE_INTEGER)
-  if (isPlain || data === null || kind === 'any') {
+  if (isPlain || kind === 'any') {
     holder[key] = data
     return
   }
 
   const field = fieldName(parent, key)
-  if (kind === 'list' && (Array.isArray(data) || isXml)) {
-    const items = Array.isArray(data) ? data : [data]
+  if (data === null) {
+    // The declared types have no room for null in a list or map, or in place of a default.
+    if (typeof key === 'number' || parent.endsWith('[')) rejectMismatch(target, data, field, binding)
+    else holder[key] ??= null
+  } else if (kind === 'list' && (Array.isArray(data) || isXml)) {
+    const items = Array.isArray(data) ? data : xmlItems(data, target.element as BindTarget)
     const list: unknown[] = new Array(items.length).fill(undefined)
     holder[key] = list
     for (const [index, item] of items.entries())
@@ -50,6 +54,14 @@ export function bindData(
       if (inner) bindData(instance, name, inner, (data as Holder)[name], field, binding, isXml)
     }
   }
+}
+
+/** One element where a list is expected: its only item, or a wrapper around its items, as Jackson writes it. */
+function xmlItems(data: unknown, { kind, fields }: BindTarget): unknown[] {
+  if (data === '') return []
+  const [name, ...others] = typeof data === 'object' ? Object.keys(data as object) : []
+  const isWrapper = name !== undefined && others.length === 0 && kind !== 'map' && kind !== 'any' && !fields?.has(name)
+  return [isWrapper ? (data as Holder)[name] : data].flat()
 }
 
 /** A parent that ends in `[` is a map. The key of the outermost value is empty. */

@@ -43,9 +43,14 @@ export class WebDataBinder {
     this.#formatters.unshift({ formatter, fields })
   }
 
+  /** @internal */
+  get restrictsFields(): boolean {
+    return Boolean(this.#allowed ?? this.#disallowed)
+  }
+
   /** @internal Whether fields must be told apart by their whole path. */
   get dependsOnPaths(): boolean {
-    return Boolean(this.#allowed ?? this.#disallowed) || this.#formatters.some(({ fields }) => fields.length > 0)
+    return this.restrictsFields || this.#formatters.some(({ fields }) => fields.length > 0)
   }
 
   /** @internal */

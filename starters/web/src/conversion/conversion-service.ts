@@ -1,6 +1,6 @@
 import { BUILT_IN, type Conversion, enumConversion, mismatch } from './built-in.js'
 import { type Converter, type Formatter, type GenericConverter, type TypeDescriptor } from './converters.js'
-import { configuredFormat, type DateFormat, ISO_FORMATS, patternFormat } from './dates.js'
+import { configuredFormat, type DateFormat, HTTP_FORMAT, ISO_FORMATS, patternFormat } from './dates.js'
 
 const MILLIS_PER_DAY = 86_400_000
 
@@ -70,6 +70,7 @@ export class ConversionService {
       ...(time === ISO_FORMATS.time ? [] : [time]),
       ISO_FORMATS.date,
       ISO_FORMATS['date-time'],
+      HTTP_FORMAT,
     ]
     return dateConversion([...new Set(formats)])
   }

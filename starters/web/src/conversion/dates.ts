@@ -39,6 +39,13 @@ export const ISO_FORMATS: Readonly<Record<'date' | 'time' | 'date-time', DateFor
   'date-time': iso("yyyy-MM-dd'T'HH:mm:ssXXX", `${DAY}[T ]${TIME}`, (text) => text.replace('.000Z', 'Z')),
 }
 
+/** As in `If-Modified-Since`. Printing it again shows whether Date has guessed at anything. */
+export const HTTP_FORMAT: DateFormat = {
+  label: 'EEE, dd MMM yyyy HH:mm:ss GMT',
+  parse: (text) => (text.endsWith(' GMT') && new Date(text).toUTCString() === text ? new Date(text) : undefined),
+  print: (date) => date.toUTCString(),
+}
+
 /** Java's pattern letters, as luxon spells them. */
 const TOKENS: readonly (readonly [RegExp, string | undefined])[] = [
   [/^[yu]{2}$/, 'yy'],

@@ -18,6 +18,13 @@ const MAX_FILES = 100
 /** The text fields and files of a multipart request. */
 export type Parts = Parameters<string | MultipartFile>
 
+const inUse = new WeakMap<object, Promise<void>>()
+
+/** A client that leaves must not take its files from a handler that is still at work. */
+export function keepUploadsUntil(handled: Promise<void>, { raw }: FastifyRequest): void {
+  inUse.set(raw, handled)
+}
+
 /** Reads multipart bodies, streaming each file to a temporary one. */
 export class MultipartResolver {
   readonly #properties: MultipartProperties
@@ -45,7 +52,7 @@ export class MultipartResolver {
     } finally {
       // A file that is still being opened would come back after the removal.
       const remove = (path: string): Promise<void> =>
-        Promise.allSettled(writes).then(() => rm(path, { recursive: true, force: true }))
+        Promise.allSettled([...writes, inUse.get(request.raw)]).then(() => rm(path, { recursive: true, force: true }))
       const made = folder
       if (made)
         whenClosed(

@@ -1,4 +1,7 @@
 import type { Application, BeanInfo, Class } from 'vernal'
+import { binderMethods } from '../binding/decorators.js'
+import type { WebDataBinder } from '../binding/web-data-binder.js'
+import { callHook } from '../mvc/synchronous-hook.js'
 import { Annotation } from '../routing/annotations.js'
 import { asComponent, responseBodies } from '../routing/decorators.js'
 import { type HandlerMethod, methodOf } from './handler-method.js'
@@ -25,6 +28,7 @@ export function RestControllerAdvice(options: AdviceOptions = {}): ClassDecorato
 export class Advice {
   readonly #application: Application
   readonly #beans: readonly BeanInfo[]
+  readonly #unmatchedNames = new Map<string, Set<string>>()
 
   constructor(application: Application) {
     this.#application = application
@@ -32,6 +36,26 @@ export class Advice {
     this.#beans = application.beans
       .filter(({ type }) => typeof type === 'function' && advices.find(type))
       .sort((a, b) => rank(a) - rank(b))
+  }
+
+  /** Applies the `@InitBinder` methods that are meant for this binder's object. */
+  initBinder(binder: WebDataBinder, owner: HandlerMethod): void {
+    for (const [{ target, methodName = '', description }, names] of this.methodsFor(owner, binderMethods).flat()) {
+      const unmatched = this.#unmatchedNames.get(description) ?? new Set(names)
+      this.#unmatchedNames.set(description, unmatched)
+      unmatched.delete(binder.objectName)
+      if (names.length === 0 || names.includes(binder.objectName)) callHook(target() as object, methodName, binder)
+    }
+  }
+
+  /** Once every handler is prepared: the `@InitBinder` names that have restricted nothing. */
+  get warnings(): string[] {
+    return [...this.#unmatchedNames].flatMap(([method, names]) =>
+      [...names].map(
+        (name) =>
+          `@InitBinder('${name}') on ${method} matches no parameter. An object is named after its class: "order" for Order.`,
+      ),
+    )
   }
 
   /** One list for each bean: the advice in `@Order`, then the controller. */

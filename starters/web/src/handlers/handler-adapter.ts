@@ -12,6 +12,7 @@ import { Model } from '../views/model.js'
 import { type HandlerFunction, type HandlerMethod, parametersOf } from './handler-method.js'
 import { invokerFor } from './invoker.js'
 import { returnsBody } from './return-values.js'
+import { holdStream } from './streams.js'
 
 /** Turns a handler into the function that calls it. Subclass it, through `WebMvcRegistrations`, to wrap every call. */
 export class RequestMappingHandlerAdapter {
@@ -83,7 +84,7 @@ function withTimeout(call: HandlerFunction, timeout: Duration): HandlerFunction 
         () => reject(new ResponseStatusException(503, `The handler did not answer within ${timeout}.`)),
         timeout.millis,
       )
-      result.then(resolve, reject).finally(() => clearTimeout(timer))
+      result.then((value) => resolve(holdStream(value, reply)), reject).finally(() => clearTimeout(timer))
     })
   }
 }

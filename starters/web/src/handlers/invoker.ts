@@ -1,6 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { Class } from 'vernal'
-import { binderMethods, parameterSources } from '../binding/decorators.js'
+import { parameterSources } from '../binding/decorators.js'
 import { WebDataBinder } from '../binding/web-data-binder.js'
 import { watchSending } from '../http/sending.js'
 import type { Mvc } from '../mvc/mvc.js'
@@ -65,8 +65,6 @@ export function invokerFor(mvc: Mvc, handler: HandlerMethod, options: InvokerOpt
 function binderFor(mvc: Mvc, owner: HandlerMethod, objectName: string, type: Class): WebDataBinder {
   const binder = new WebDataBinder(objectName, type)
   mvc.bindingInitializer.initBinder(binder)
-  for (const [{ target, methodName = '' }, names] of mvc.advice.methodsFor(owner, binderMethods).flat()) {
-    if (names.length === 0 || names.includes(objectName)) (target() as Methods)[methodName]?.(binder)
-  }
+  mvc.advice.initBinder(binder, owner)
   return binder
 }

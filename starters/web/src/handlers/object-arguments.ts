@@ -19,6 +19,7 @@ import { exchangeOf } from '../http/request-context.js'
 import { quote, ResponseStatusException } from '../http/response-status-exception.js'
 import { BindException } from '../validation/binding-result.js'
 import { parameterConstraints, validParameters } from '../validation/constraints.js'
+import { forForms } from '../validation/form-schema.js'
 import { applySchema } from '../validation/standard-schema.js'
 import { applyConstraints, observed } from '../validation/validator.js'
 import { type Argument, RequestBinding, type Site } from './argument.js'
@@ -49,6 +50,10 @@ class ObjectBinder {
       isRaw || !isBindable
         ? undefined
         : new TargetReader(this.binder, place).read({ type: options.type, label, designType: parameter.type, usage })
+    if (isRaw && !options.schema && type === Object && this.binder.restrictsFields)
+      site.mvc.logger.warn(
+        `The allowed and disallowed fields of @InitBinder do not apply to ${label}, whose type is not a class.`,
+      )
     const isValid = validParameters.find(parameter) === true
     if (isValid && isRaw && !options.schema) {
       throw unresolvable(
@@ -178,7 +183,12 @@ export function bodyArgument(site: Site, partName: string | undefined, options: 
 }
 
 export function modelArgument(site: Site, name: string | undefined, options: ObjectOptions): Argument {
-  const object = new ObjectBinder(site, name, options, '@ModelAttribute() with a class')
+  const object = new ObjectBinder(
+    site,
+    name,
+    options.schema ? { ...options, schema: forForms(options.schema) } : options,
+    '@ModelAttribute() with a class',
+  )
   const { binder, target } = object
   const { objectName, autoGrowCollectionLimit: listLimit } = binder
   if (!options.schema && target?.kind !== 'object') {

@@ -17,20 +17,19 @@ export function prepareParameters(request: FastifyRequest, reply: FastifyReply):
   if (!body) return undefined
   if (body.error) throw body.error
   if (body.input?.mediaType === FORM) body.input.parsed()
-  if (!body.multipart || exchange?.parts) return undefined
+  if (!body.multipart || body.parts) return undefined
 
-  const created = exchangeOf(request, reply)
-  const { multipart, bodyLimit } = created.mvc
+  const { multipart, bodyLimit } = exchangeOf(request, reply).mvc
   if (!multipart) throw new ResponseStatusException(415, 'Multipart requests are switched off.')
   return multipart.resolve(body.multipart, request, reply, bodyLimit).then((parts) => {
-    created.parts = parts
+    body.parts = parts
   })
 }
 
 /** The fields of a URL-encoded form, or of a multipart one that has been read. */
 export function formOf(request: FastifyRequest): Parts | undefined {
   const body = receivedBody(request)
-  if (body?.multipart) return existingExchange(request)?.parts
+  if (body?.multipart) return body.parts
   return body?.input?.mediaType === FORM ? (body.input.tryParse().value as Parameters | undefined) : undefined
 }
 

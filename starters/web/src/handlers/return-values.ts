@@ -1,4 +1,3 @@
-import type { Readable } from 'node:stream'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { parameterSources } from '../binding/decorators.js'
 import { BodyWriter } from '../converters/body-writer.js'
@@ -14,7 +13,7 @@ import { ModelAndView } from '../views/model.js'
 import { defaultViewName, renderView } from '../views/rendering.js'
 import { View } from '../views/view.js'
 import { type HandlerMethod, parametersOf } from './handler-method.js'
-import { eventStream } from './server-sent-events.js'
+import { holdStream, isStream, isWebObject, sendChunks, sendEvents, sendStream } from './streams.js'
 
 export type Responder = (value: unknown, request: FastifyRequest, reply: FastifyReply) => void | Promise<void>
 
@@ -60,19 +59,33 @@ export function responderFor(
     if (typeof value === 'object') {
       if (value instanceof Error) throw value
       if (isWebObject(value, 'Response')) return void reply.send(value)
-      if (isStream(value)) return sendStream(value, streamType, request, reply, mvc)
-      if (Symbol.asyncIterator in value) return sendEvents(value as AsyncIterable<unknown>, request, reply, mvc)
+      if (value instanceof ArrayBuffer) return sendBody(Buffer.from(value), request, reply)
+      if (isWebObject(value, 'Blob') || isWebObject(value, 'File'))
+        return sendStream((value as Blob).stream(), (value as Blob).type || streamType, request, reply, mvc)
+      if (isStream(value) && !Object(value).readableObjectMode)
+        return sendStream(value, streamType, request, reply, mvc)
+      if (Symbol.asyncIterator in value) {
+        const type = String(reply.getHeader('content-type') ?? streamType)
+        const isEvents =
+          type.startsWith('text/event-stream') || (type === OCTET_STREAM && produces.length === 0 && !isStream(value))
+        const items = value as AsyncIterable<unknown>
+        return isEvents ? sendEvents(items, request, reply, mvc) : sendChunks(items, type, request, reply, mvc)
+      }
+      // A generator, or what `map.values()` gives.
+      if (Symbol.iterator in value && 'next' in value)
+        return sendBody([...(value as Iterable<unknown>)], request, reply)
     }
     writer.write(value, request, reply, insist || existingExchange(request)?.failure !== undefined)
   }
 
   const isUsual = isBody && status === undefined
   const respond: Responder = (value, request, reply) => {
-    if (value === reply || isAnswered(reply)) return
+    if (value === reply || isAnswered(reply)) return void holdStream(value, reply)
     // Most handlers return an object literal or an array, which can only be a body.
     if (isUsual && typeof value === 'object' && value !== null && isPlainData(value)) {
       return writer.write(value, request, reply, insist || existingExchange(request)?.failure !== undefined)
     }
+    holdStream(value, reply)
     if (reason !== undefined) throw new ResponseStatusException(status as number, reason)
     if (status !== undefined && reply.statusCode === 200) reply.code(status)
     if (value instanceof ModelAndView) return renderView(value, exchangeOf(request, reply))
@@ -99,54 +112,10 @@ export function responderFor(
   return (value, request, reply) => {
     const chosen = custom.find((each) => each.supportsReturnValue(value))
     if (!chosen) return respond(value, request, reply)
-    return andThen(chosen.handleReturnValue(value, request, watchSending(reply)), (other) =>
+    return andThen(chosen.handleReturnValue(holdStream(value, reply), request, watchSending(reply)), (other) =>
       respond(other, request, reply),
     )
   }
-}
-
-function isStream(value: unknown): value is Readable | ReadableStream {
-  return typeof Object(value).pipe === 'function' || isWebObject(value, 'ReadableStream')
-}
-
-function sendStream(
-  stream: Readable | ReadableStream,
-  type: string,
-  request: FastifyRequest,
-  reply: FastifyReply,
-  mvc: Mvc,
-): void {
-  if (!reply.hasHeader('content-type')) reply.header('content-type', type)
-  // Before the first byte, Fastify hands an error to the error handler. After it, it only drops the connection.
-  if ('once' in stream) {
-    stream.once('error', (error: NodeJS.ErrnoException) => {
-      if (reply.raw.headersSent && !reply.raw.closed && error.code !== 'ERR_STREAM_PREMATURE_CLOSE')
-        mvc.errors.log(error, exchangeOf(request, reply))
-    })
-  }
-  watchSending(reply).send(stream)
-}
-
-function sendEvents(events: AsyncIterable<unknown>, request: FastifyRequest, reply: FastifyReply, mvc: Mvc): void {
-  const stream = eventStream(events, reply)
-  // The last header keeps nginx from holding events back.
-  reply.headers({
-    'content-type': 'text/event-stream; charset=utf-8',
-    'cache-control': 'no-cache',
-    'x-accel-buffering': 'no',
-  })
-  if (request.method === 'HEAD') {
-    stream.destroy()
-    return void reply.send()
-  }
-  mvc.openStreams.add(stream)
-  stream.once('close', () => mvc.openStreams.delete(stream))
-  sendStream(stream, 'text/event-stream', request, reply, mvc)
-}
-
-/** Goes by the tag, because touching the global `Response` loads Node's whole fetch implementation. */
-function isWebObject(value: unknown, tag: string): boolean {
-  return Object(value)[Symbol.toStringTag] === tag
 }
 
 function isPlainData(value: object): boolean {

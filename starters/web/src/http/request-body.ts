@@ -1,6 +1,7 @@
 import type { Readable } from 'node:stream'
 import type { FastifyContentTypeParser, FastifyInstance, FastifyRequest } from 'fastify'
 import type { DataSize } from 'vernal'
+import type { Parts } from '../converters/multipart-resolver.js'
 import { decodeText } from './charsets.js'
 import { parseForm } from './form-decoding.js'
 import { parseJson } from './json-parsing.js'
@@ -61,12 +62,21 @@ export interface ReceivedBody {
   readonly input?: Input
   readonly multipart?: Readable
   readonly error?: ResponseStatusException
+  /** What the multipart body holds, once it has been read. */
+  parts?: Parts
 }
 
-type WithBody = FastifyRequest & { [BODY]?: ReceivedBody | undefined }
+type WithBody = { [BODY]?: ReceivedBody | undefined }
 
 export function receivedBody(request: FastifyRequest): ReceivedBody | undefined {
   return (request as WithBody)[BODY]
+}
+
+/** Keeps a body that has been read, for when Fastify routes the same request again. */
+export function carryBody({ raw }: FastifyRequest, body: ReceivedBody | undefined): void {
+  ;(raw as WithBody)[BODY] = body ?? {}
+  // A plugin must not try to decompress the spent stream.
+  delete raw.headers['content-encoding']
 }
 
 export function contentTypeOf(request: FastifyRequest): ContentType {
@@ -86,6 +96,8 @@ export function readBodies(fastify: FastifyInstance, limit: DataSize): void {
       discardRest(stream, request)
       finish({ error })
     }
+    const carried = (request.raw as WithBody)[BODY]
+    if (carried) return finish(carried)
     const type = contentTypeOf(request)
     const encoding = request.headers['content-encoding']
     // A plugin that decompresses bodies passes a stream of its own.
@@ -116,7 +128,8 @@ export function readBodies(fastify: FastifyInstance, limit: DataSize): void {
       stopListening()
       finish({ error: cutShort() })
     }
-    stream.on('data', onData).on('end', onEnd).on('error', onError)
+    // A plugin's stream may come paused.
+    stream.on('data', onData).on('end', onEnd).on('error', onError).resume()
   }
   // Fastify finds a parser that is named faster than it falls back on the catch-all.
   for (const type of ['application/json', '*']) fastify.addContentTypeParser(type, read)

@@ -2,7 +2,6 @@ import { createRequire } from 'node:module'
 import type * as Cookie from 'cookie'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { fieldDateFormats } from '../binding/decorators.js'
-import type { Parts } from '../converters/multipart-resolver.js'
 import type { RequestFailure } from '../errors/failure.js'
 import { localeOf } from '../i18n/locale.js'
 import type { Mvc } from '../mvc/mvc.js'
@@ -86,7 +85,6 @@ export class Exchange extends RequestContext {
   thrown: unknown
   /** Set once the request is on its way to the error page. */
   failure: RequestFailure | undefined
-  parts: Parts | undefined
   /** The errors of the argument that was bound last, for the `BindingResult` parameter after it. */
   lastErrors: BindingResult | undefined
   session: Awaitable<HttpSession> | undefined

@@ -1,48 +1,48 @@
 type HeaderValue = string | number | readonly string[]
 
 /** A response with its status and headers. Each method returns a new one: `ResponseEntity.created(url).body(item)`. */
-export class ResponseEntity<T = undefined> {
+export class ResponseEntity<T = unknown> {
   readonly statusCode: number
   readonly headers: Readonly<Record<string, HeaderValue>>
   /** The body, which is written as a handler's return value would be. */
-  readonly payload: T
+  readonly payload: T | undefined
 
-  constructor(payload: T, statusCode: number = 200, headers: Readonly<Record<string, HeaderValue>> = {}) {
+  constructor(payload: T | undefined, statusCode: number = 200, headers: Readonly<Record<string, HeaderValue>> = {}) {
     this.payload = payload
     this.statusCode = statusCode
     this.headers = headers
   }
 
-  static status(statusCode: number): ResponseEntity {
-    return new ResponseEntity(undefined, statusCode)
+  static status(statusCode: number): ResponseEntity<never> {
+    return new ResponseEntity<never>(undefined, statusCode)
   }
 
-  static ok<T = undefined>(body?: T): ResponseEntity<T> {
-    return new ResponseEntity(body as T)
+  static ok<T = never>(body?: T): ResponseEntity<T> {
+    return new ResponseEntity<T>(body)
   }
 
   /** 200 with the value, or 404 if there is none. */
-  static of<T>(value: T | null | undefined): ResponseEntity<T | undefined> {
+  static of<T>(value: T | null | undefined): ResponseEntity<T> {
     return value === undefined || value === null ? ResponseEntity.notFound() : ResponseEntity.ok(value)
   }
 
-  static created(location: string | URL): ResponseEntity {
+  static created(location: string | URL): ResponseEntity<never> {
     return ResponseEntity.status(201).header('location', encodeLocation(String(location)))
   }
 
-  static accepted(): ResponseEntity {
+  static accepted(): ResponseEntity<never> {
     return ResponseEntity.status(202)
   }
 
-  static noContent(): ResponseEntity {
+  static noContent(): ResponseEntity<never> {
     return ResponseEntity.status(204)
   }
 
-  static badRequest(): ResponseEntity {
+  static badRequest(): ResponseEntity<never> {
     return ResponseEntity.status(400)
   }
 
-  static notFound(): ResponseEntity {
+  static notFound(): ResponseEntity<never> {
     return ResponseEntity.status(404)
   }
 

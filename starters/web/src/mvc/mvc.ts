@@ -46,6 +46,7 @@ import { ViewResolver } from '../views/view.js'
 import { isA } from './bean-types.js'
 import { AsyncSupportConfigurer, PathMatchConfigurer, WebMvcConfigurer, WebMvcRegistrations } from './configurer.js'
 import { adopt } from './mvc-component.js'
+import { callHook } from './synchronous-hook.js'
 import { WebProperties } from './web-properties.js'
 
 type Hook = Exclude<keyof WebMvcConfigurer, 'getValidator' | 'getMessageCodesResolver'>
@@ -180,6 +181,7 @@ export class Mvc {
     const viewControllers = this.#configured(new ViewControllerRegistry(), 'addViewControllers').mappings
     this.table = new RouteTable(this, mappings, viewControllers)
     this.router = new Router(this, this.table)
+    for (const warning of this.advice.warnings) this.logger.warn(warning)
   }
 
   isBeanType(type: Class): boolean {
@@ -204,7 +206,7 @@ export class Mvc {
   }
 
   #configured<T>(subject: T, hook: Hook): T {
-    for (const configurer of this.#configurers) configurer[hook]?.(subject as never)
+    for (const configurer of this.#configurers) callHook(configurer, hook, subject)
     return subject
   }
 

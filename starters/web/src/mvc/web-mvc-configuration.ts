@@ -17,6 +17,7 @@ import { DefaultMessageCodesResolver, MessageCodesResolver } from '../validation
 import { ConstraintValidator, Validator } from '../validation/validator.js'
 import { WebMvcConfigurer } from './configurer.js'
 import { Mvc } from './mvc.js'
+import { callHook } from './synchronous-hook.js'
 
 /** What controllers need whether or not the rest is auto-configured. */
 @Configuration()
@@ -34,7 +35,7 @@ export class WebMvcConfiguration {
     // What is added later wins, so the first bean in @Order is added last.
     for (const converter of [...converters, ...generic].reverse()) service.addConverter(converter)
     for (const formatter of formatters.toReversed()) service.addFormatter(formatter)
-    for (const configurer of configurers) configurer.addFormatters?.(service)
+    for (const configurer of configurers) callHook(configurer, 'addFormatters', service)
     return service
   }
 

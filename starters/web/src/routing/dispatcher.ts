@@ -1,7 +1,8 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest, HTTPMethods, RouteOptions } from 'fastify'
 import { CorsRules } from '../around/cors.js'
+import { keepUploadsUntil } from '../converters/multipart-resolver.js'
 import type { Action } from '../http/action.js'
-import { readBodies } from '../http/request-body.js'
+import { readBodies, receivedBody } from '../http/request-body.js'
 import { exchangeOf, MVC } from '../http/request-context.js'
 import { badEscape } from '../http/request-path.js'
 import { whenClosed } from '../http/sending.js'
@@ -53,6 +54,12 @@ export class Dispatcher implements Mountable {
           handler: answering(router.entryFor(native)),
         })
       }
+      // Plugins that compress or limit work route by route, and would miss static files without this one.
+      for (const method of ['HEAD', 'GET'] as const) {
+        const url = `${mvc.contextPath.replaceAll(':', '::')}/*`
+        if (!scope.hasRoute({ method, url }))
+          scope.route({ method, url, config: { [OURS]: true }, handler: answering(router.entryFor()) })
+      }
     })
   }
 
@@ -66,7 +73,10 @@ export class Dispatcher implements Mountable {
 
 /** Actions send their own replies, so Fastify is given nothing to send or to wait for. */
 function answering(action: Action): (request: FastifyRequest, reply: FastifyReply) => void {
-  return (request, reply) => void action(request, reply)
+  return (request, reply) => {
+    const pending = action(request, reply)
+    if (pending && receivedBody(request)?.multipart) keepUploadsUntil(pending, request)
+  }
 }
 
 /** Gives the routes of plugins and `RouteRegistration` beans the filters and CORS rules, if there are any. */

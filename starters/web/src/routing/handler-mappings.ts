@@ -18,10 +18,15 @@ export abstract class HandlerMapping extends ExtensionPoint {
 /** Finds the mapped methods of `@Controller` beans. Subclass it through `WebMvcRegistrations`. */
 export class RequestMappingHandlerMapping extends HandlerMapping {
   getMappings(): readonly Mapping[] {
-    const { application, pathMatch } = mvcOf(this)
+    const { application, pathMatch, logger } = mvcOf(this)
     return application.beans.flatMap((bean) => {
       const { type } = bean
-      if (typeof type !== 'function' || !(controllers.find(type) || mappings.find(type))) return []
+      if (typeof type !== 'function') return []
+      if (!controllers.find(type) && !mappings.find(type)) {
+        if (mappings.members(type).size > 0)
+          logger.warn(`The mappings of ${type.name} are ignored, since it is no @Controller or @RestController.`)
+        return []
+      }
       const [shared = {}] = mappings.find(type) ?? []
       const own = [...listOf(controllers.find(type)?.path), ...listOf(shared.path)]
       const bases = (own.length > 0 ? own : ['']).map((base) => joinPaths(pathMatch.prefixFor(type), base))

@@ -6,6 +6,7 @@ import { type Scoped, selecting } from '../around/path-scope.js'
 import { settled } from '../handlers/handler-adapter.js'
 import type { HandlerFunction, HandlerMethod } from '../handlers/handler-method.js'
 import { type Responder, responderFor, returnsBody, viewReader } from '../handlers/return-values.js'
+import { holdStream } from '../handlers/streams.js'
 import { type Action, andThen, catching } from '../http/action.js'
 import { exchangeOf } from '../http/request-context.js'
 import { isAnswered } from '../http/sending.js'
@@ -74,7 +75,9 @@ export function intercepted(
   ): unknown {
     if (!mayPass) return void (isAnswered(reply) || reply.send())
     const value = settled(call(request, reply), reply)
-    return value instanceof Promise ? value.then((result) => interception.after(result)) : interception.after(value)
+    return value instanceof Promise
+      ? value.then((result) => interception.after(holdStream(result, reply)))
+      : interception.after(holdStream(value, reply))
   }
 
   return (request, reply) => {

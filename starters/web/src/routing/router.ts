@@ -1,6 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { CorsRules, isPreflight } from '../around/cors.js'
-import { OVERRIDABLE } from '../around/method-override.js'
+import { OVERRIDABLE, routeAgain } from '../around/method-override.js'
 import { type Action, andThen, catching } from '../http/action.js'
 import { type Exchange, exchangeOf } from '../http/request-context.js'
 import { ResponseStatusException } from '../http/response-status-exception.js'
@@ -54,7 +54,7 @@ export class Router {
         const changed = methodOverride.apply(request, reply, hasTarget)
         return changed === false
           ? direct(request, reply)
-          : andThen(changed, (yes) => (yes ? this.#lookUp(request, reply) : direct(request, reply)))
+          : andThen(changed, (yes) => (yes ? this.#overridden(request, reply) : direct(request, reply)))
       }
     }
     // A route's own pipeline catches its errors already.
@@ -78,6 +78,13 @@ export class Router {
     const asGet = Object.create(request, { method: { value: 'GET' } })
     const route = selectRoute(routes, request, accept) ?? selectRoute(routes, asGet, accept) ?? routes[0]
     return route && this.#pipelines.get(route)?.bare
+  }
+
+  #overridden(request: FastifyRequest, reply: FastifyReply): void | Promise<void> {
+    const routes = [...this.#table.match(exchangeOf(request, reply).segments).keys()]
+    return routes.some((route) => route.takesMethod(request.method))
+      ? routeAgain(request, reply)
+      : this.#lookUp(request, reply)
   }
 
   #nativeAction({ routes, isExact }: NativeRoute): Action {

@@ -1,7 +1,6 @@
 import type {
   FastifyInstance,
   FastifyPluginAsync,
-  FastifyPluginCallback,
   FastifyPluginOptions,
   FastifyRegisterOptions,
   RouteOptions,
@@ -12,7 +11,7 @@ export class PluginRegistration<Options extends FastifyPluginOptions = FastifyPl
   readonly #register: (fastify: FastifyInstance) => PromiseLike<unknown>
 
   constructor(
-    plugin: FastifyPluginCallback<Options> | FastifyPluginAsync<Options>,
+    plugin: (fastify: FastifyInstance, options: Options, done: (error?: Error) => void) => unknown,
     options?: FastifyRegisterOptions<Options>,
   ) {
     this.#register = (fastify) =>

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto'
 import type { Application } from 'vernal'
 import { type Awaitable, andThen } from '../http/action.js'
 import type { Exchange } from '../http/request-context.js'
-import { beforeSending } from '../http/sending.js'
+import { beforeSending, isAnswered } from '../http/sending.js'
 import { isSecure, setCookie } from './cookies.js'
 import { HttpSession } from './http-session.js'
 import type { SessionSettings } from './session-settings.js'
@@ -13,6 +13,7 @@ const ID_FORM = /^[\w-]{43}$/
 class RequestSession extends HttpSession {
   id: string | undefined
   isChanged = false
+  isSaved = false
   readonly #values: Map<string, unknown>
 
   constructor(id: string | undefined, data: SessionData) {
@@ -27,12 +28,14 @@ class RequestSession extends HttpSession {
 
   set(name: string, value: unknown): void {
     if (value === undefined) return this.delete(name)
+    this.#requireOpen()
     this.#values.set(name, value)
     this.id ??= newId()
     this.isChanged = true
   }
 
   delete(name: string): void {
+    if (this.#values.has(name)) this.#requireOpen()
     if (this.#values.delete(name)) this.isChanged = true
   }
 
@@ -41,12 +44,18 @@ class RequestSession extends HttpSession {
   }
 
   changeId(): void {
+    this.#requireOpen()
     this.id &&= newId()
   }
 
   invalidate(): void {
+    this.#requireOpen()
     this.#values.clear()
     this.id = undefined
+  }
+
+  #requireOpen(): void {
+    if (this.isSaved) throw new Error('The session cannot be changed once the response has begun.')
   }
 }
 
@@ -83,6 +92,7 @@ export class SessionManager {
         const storedId = data && claimed
         const session = new RequestSession(storedId, data ?? {})
         const { request, reply, mvc } = exchange
+        session.isSaved = isAnswered(reply)
         beforeSending(
           reply,
           () => this.#commit(store, session, storedId, exchange),
@@ -106,6 +116,7 @@ export class SessionManager {
     storedId: string | undefined,
     { request, reply }: Exchange,
   ): Awaitable<void> {
+    session.isSaved = true
     const { id, isChanged } = session
     const { timeout, cookie } = this.#settings
     if (id === storedId)

@@ -30,7 +30,10 @@ export async function renderView({ view, model, status }: ModelAndView, exchange
       resolver.locationsOf?.(view) ?? (resolver.order === Number.MIN_SAFE_INTEGER ? [] : [resolver.constructor.name]),
   )
   throw new Error(
-    `No view is called ${JSON.stringify(view)}. Looked for: ${sought.join(', ') || 'nothing, since there is no ViewResolver'}.`,
+    `No view is called ${JSON.stringify(view)}. Looked for: ${sought.join(', ') || 'nothing, since there is no ViewResolver'}.` +
+      (view === defaultViewName(exchange)
+        ? ' To send data instead, use @RestController(), @RestControllerAdvice() or @ResponseBody().'
+        : ''),
   )
 }
 
