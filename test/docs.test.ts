@@ -41,7 +41,8 @@ test('every YAML example starts an application without a warning', async () => {
   const examples = pages.flatMap((page) => blocksOf(page, 'yaml'))
   assert.ok(examples.length > 1)
   for (const yml of examples) {
-    await boot([], { yml, packages: [...packages, 'nunjucks'], files: { 'resources/i18n/login.properties': '' } })
+    const files = { 'resources/i18n/login.properties': '', 'resources/templates/index.html': '' }
+    await boot([], { yml, packages: [...packages, 'nunjucks'], files })
     assert.deepEqual(warnings(), [], yml)
   }
 })

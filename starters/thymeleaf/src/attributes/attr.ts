@@ -1,7 +1,7 @@
 import type { AttributeValue, Processor } from '../engine/element-plan.js'
 import { StandardParser } from '../expressions/standard.js'
 import { textOf } from '../expressions/values.js'
-import { appended, attributeWriter, isEventHandler } from './plain.js'
+import { appended, attributeWriter, guarded, isEventHandler } from './plain.js'
 
 /** `name=value, name=value`, where the names may be computed. */
 function assigning(
@@ -34,8 +34,12 @@ function assigning(
 export const attr: Processor = assigning(700, (name, value, current) =>
   attributeWriter(name, false, false)(value, current),
 )
-export const attrPrepend: Processor = assigning(800, (_name, value, current) => appended(current, value, '', true))
-export const attrAppend: Processor = assigning(900, (_name, value, current) => appended(current, value, '', false))
+export const attrPrepend: Processor = assigning(800, (name, value, current) =>
+  guarded(name, appended(current, value, '', true)),
+)
+export const attrAppend: Processor = assigning(900, (name, value, current) =>
+  guarded(name, appended(current, value, '', false)),
+)
 
 function appending(name: string): Processor {
   return {

@@ -1,4 +1,5 @@
 import type { Processor } from '../engine/element-plan.js'
+import { interned } from '../expressions/members.js'
 import { StandardParser } from '../expressions/standard.js'
 import { itemsOf } from '../expressions/values.js'
 
@@ -47,7 +48,8 @@ export const each: Processor = {
         /^([^\s,:]+)\s*(?:,\s*([^\s,:]+)\s*)?:(.+)$/s.exec(text) ?? []
       if (name === undefined) throw new SyntaxError('Expected "item : ${items}" or "item, status : ${items}"')
       const evaluate = new StandardParser(source, around).whole()
-      return (scope) => ({ name, status, items: itemsOf(evaluate(scope)) })
+      const names = { name: interned(name), status: interned(status) }
+      return (scope) => ({ ...names, items: itemsOf(evaluate(scope)) })
     })
     const separator = BLOCK.test(plan.tagName) ? plan.indent : ''
     plan.wrappers.push((inner) => (scope) => {

@@ -35,9 +35,18 @@ export function attributeWriter(
   const empty = keepsEmpty && KEPT_WHEN_EMPTY.has(lower) ? '' : undefined
   return (value, current) => {
     if (value === NO_OPERATION) return current
-    // A link that a user has supplied must not run as script.
-    return guardsUrl && isScriptUrl(textOf(value)) ? 'about:invalid' : toHtml(value) || empty
+    const html = toHtml(value) || empty
+    return guardsUrl ? withoutScript(html) : html
   }
+}
+
+/** A link that a user has supplied must not run as script. */
+function withoutScript(url: AttributeValue): AttributeValue {
+  return url && isScriptUrl(url) ? 'about:invalid' : url
+}
+
+export function guarded(name: string, value: AttributeValue): AttributeValue {
+  return URLS.has(name.toLowerCase()) ? withoutScript(value) : value
 }
 
 /** Goes by shape, since browsers keep adding events. No event's name is shorter than `cut`. */

@@ -93,12 +93,14 @@ export function templateStackOf(scope: Scope): readonly string[] {
 
 /** One function for several parts, with neighbouring text joined beforehand. */
 export function join(parts: readonly Part[]): Render {
-  const texts = ['']
+  const runs: string[][] = [[]]
   const renders: Render[] = []
   for (const part of parts) {
-    if (typeof part === 'string') texts[renders.length] += part
-    else texts[renders.push(part)] = ''
+    if (typeof part === 'string') runs[renders.length]?.push(part)
+    else runs[renders.push(part)] = []
   }
+  // `+` would leave a tree of pieces, which V8 walks again for every page.
+  const texts = runs.map((run) => run.join(''))
   const [first = '', second = ''] = texts
   const [only] = renders
   if (!only) return () => first

@@ -46,11 +46,13 @@ export function compileAttributes({ element, attributeChanges }: ElementPlan): P
     const written = writtenAs(name)
     const initial = written && valueOfWritten(written)
     const front = `${leadOf(place)}${name}=`
+    const opening = place.raw.endsWith("'") ? undefined : `${front}"`
     return (scope) => {
       let value = initial
       for (const change of own) value = change(scope, value)
       if (value === undefined) return ''
-      return value === initial && written?.value !== undefined ? written.raw : front + quoted(value, place)
+      if (value === initial && written?.value !== undefined) return written.raw
+      return opening ? `${opening}${value}"` : front + quoted(value, place)
     }
   }
   // A new attribute takes the place of the first `th:` attribute that sets it.

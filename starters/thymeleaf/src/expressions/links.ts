@@ -2,59 +2,96 @@ import type { Scope } from '../engine/scope.js'
 import { escapePath, escapePathSegment, escapeQueryParam } from '../utilities/uris.js'
 import { itemsOf, textOf } from './values.js'
 
-/** A parameter's name, and its value unless it is written without one. */
-export type LinkParameter = readonly [string, unknown]
-
+/** For a parameter that is written without one. */
 export const NO_VALUE: unique symbol = Symbol('no value')
+
+/** Builds a link from its parameters' values, in the order of their names. */
+export type Link = (values: readonly unknown[], scope: Scope) => string
+
+type Fill = (values: readonly unknown[]) => string
 
 /** Browsers ignore control characters and spaces in a scheme. */
 export function isScriptUrl(url: string): boolean {
-  return url.includes(':') && /^(java|vb)script:/i.test(url.replace(/[\0- ]/g, ''))
+  return url[0] !== '/' && url.includes(':') && /^(java|vb)script:/i.test(url.replace(/[\0- ]/g, ''))
 }
 
-/** What `@{base(parameters)}` gives. A parameter fills in `{name}`, or else goes into the query. */
-export function buildLink(base: string, parameters: readonly LinkParameter[], { rendering }: Scope): string {
-  if (isScriptUrl(base)) throw new TypeError('A link cannot be a javascript: URL')
-  let url = base
-  let query = ''
-  for (const [name, values] of grouped(parameters)) {
-    const before = url
-    if (url.includes('{'))
-      url = expand(url, name, values.map((each) => (each === NO_VALUE ? '' : textOf(each))).join(','))
-    if (url !== before) continue
-    for (const value of values)
-      query += `&${escapeQueryParam(name)}${value === NO_VALUE ? '' : `=${escapeQueryParam(textOf(value))}`}`
-  }
-  if (isScriptUrl(url)) throw new TypeError('A link cannot be a javascript: URL')
-
-  const hash = url.indexOf('#')
+/** Prepares `@{base(names)}`. A parameter fills in `{name}`, or else goes into the query. */
+export function prepareLink(base: string, names: readonly string[]): Link {
   // At the start, `#` begins a route of a single-page application, and the query belongs to that.
-  const [front, fragment] = hash <= 0 ? [url, ''] : [url.slice(0, hash), url.slice(hash)]
-  const mark = front.indexOf('?')
-  const [path, search] = mark < 0 ? [front, query.replace('&', '?')] : [front.slice(0, mark), front.slice(mark) + query]
-  if (base.startsWith('~/')) return path.slice(1).replace(/^\/+/, '/') + search + fragment
-  if (!base.startsWith('/') || base.startsWith('//')) return path + search + fragment
-  // A variable that is empty or starts with a slash must not turn `/{a}/b` into a link to another host.
-  const own = path.startsWith('//') ? path.replace(/^\/+/, '/') : path
-  return (rendering.contextPath ?? '') + (rendering.rewritePath?.(own) ?? own) + search + fragment
+  const [, front = '', search = '', hash = ''] = /^(#?[^?#]*)([^#]*)(.*)$/s.exec(base) ?? []
+  const parameters = grouped(names)
+  const unused = new Set(parameters.keys())
+
+  function filling(text: string, isPath: boolean): Fill {
+    let fill: Fill = () => ''
+    let done = 0
+    for (const { 0: whole, 1: slash, 2: name = '', index } of text.matchAll(/\{(\/?)([^{}]+)\}/g)) {
+      const places = parameters.get(name)
+      if (!places) continue
+      const encode = !isPath ? escapeQueryParam : slash ? escapePathSegment : escapePath
+      const [before, between] = [fill, text.slice(done, index)]
+      fill = (values): string => before(values) + between + encode(joined(values, places))
+      done = index + whole.length
+      unused.delete(name)
+    }
+    const rest = text.slice(done)
+    return done === 0 ? () => text : rest === '' ? fill : (values) => fill(values) + rest
+  }
+
+  const [pathOf, searchOf, hashOf] = [filling(front, true), filling(search, false), filling(hash, false)]
+  const extras = [...unused].map((name) => ({ key: escapeQueryParam(name), places: parameters.get(name) ?? [] }))
+  const localise = localiser(base)
+  return (values, scope) => {
+    let query = searchOf(values)
+    for (const { key, places } of extras) {
+      for (const value of valuesAt(values, places))
+        query += (query === '' ? '?' : '&') + (value === NO_VALUE ? key : `${key}=${escapeQueryParam(textOf(value))}`)
+    }
+    return localise(pathOf(values), scope) + query + hashOf(values)
+  }
 }
 
-/** As in Thymeleaf, a name that is repeated, in whatever letter case, adds values to the first. */
-function grouped(parameters: readonly LinkParameter[]): [string, readonly unknown[]][] {
-  const groups: [string, readonly unknown[]][] = []
-  for (const [name, value] of parameters) {
-    const values = typeof value === 'object' && value !== null && Symbol.iterator in value ? itemsOf(value) : [value]
-    const group = groups.find(([other]) => other.toLowerCase() === name.toLowerCase())
-    if (group) group[1] = [...group[1], ...values]
-    else groups.push([name, values])
+function localiser(base: string): (path: string, scope: Scope) => string {
+  // A variable that is empty or starts with a slash must not turn `/{a}/b` into a link to another host.
+  const rooted = (path: string): string => (path[1] === '/' ? path.replace(/^\/+/, '/') : path)
+  if (base.startsWith('~/')) return (path) => rooted(path.slice(1))
+  if (base.startsWith('/') && !base.startsWith('//')) {
+    const mayLeave = base[1] === '{'
+    return (path, { rendering }) => {
+      const own = mayLeave ? rooted(path) : path
+      return (rendering.contextPath ?? '') + (rendering.rewritePath?.(own) ?? own)
+    }
+  }
+  return (path) => {
+    if (isScriptUrl(path)) throw new TypeError('A link cannot be a javascript: URL')
+    return path
+  }
+}
+
+/** Where each name's values are. As in Thymeleaf, a name that is repeated, in whatever letter case, adds to the first. */
+function grouped(names: readonly string[]): Map<string, number[]> {
+  const groups = new Map<string, number[]>()
+  for (const [place, name] of names.entries()) {
+    const first = names.find((other) => other.toLowerCase() === name.toLowerCase()) ?? name
+    groups.set(first, [...(groups.get(first) ?? []), place])
   }
   return groups
 }
 
-function expand(url: string, name: string, text: string): string {
-  const queryAt = url.search(/[?#]/)
-  return url.replace(/\{(\/?)([^{}]+)\}/g, (whole, slash: string, found: string, at: number) => {
-    if (found !== name) return whole
-    return queryAt >= 0 && at > queryAt ? escapeQueryParam(text) : slash ? escapePathSegment(text) : escapePath(text)
-  })
+function valuesAt(values: readonly unknown[], places: readonly number[]): unknown[] {
+  const found: unknown[] = []
+  for (const place of places) {
+    const value = values[place]
+    if (typeof value !== 'object' || value === null || !(Symbol.iterator in value)) found.push(value)
+    else for (const item of itemsOf(value)) found.push(item)
+  }
+  return found
+}
+
+function joined(values: readonly unknown[], places: readonly number[]): string {
+  const only = values[places[0] as number]
+  if (places.length === 1 && (typeof only === 'string' || typeof only === 'number')) return String(only)
+  return valuesAt(values, places)
+    .map((each) => (each === NO_VALUE ? '' : textOf(each)))
+    .join(',')
 }

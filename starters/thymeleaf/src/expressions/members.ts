@@ -7,14 +7,22 @@ import { isNil } from './values.js'
  */
 const FORBIDDEN = /^(constructor|prototype|__.*__)$/
 
-export function checkName(name: string): string {
-  if (FORBIDDEN.test(name)) throw new TypeError(`"${name}" cannot be used in a template`)
-  return name
+/** V8 keeps one copy of each property name, and compares those by address. */
+export function interned(name: string): string {
+  return Object.keys({ [name]: true })[0] ?? name
 }
 
+export function checkName(name: string): string {
+  if (FORBIDDEN.test(name)) throw new TypeError(`"${name}" cannot be used in a template`)
+  return interned(name)
+}
+
+/** Read once, since `process` is a getter. */
+const [GLOBAL, PROCESS]: readonly unknown[] = [globalThis, process]
+
 export function admitted(value: unknown): unknown {
-  if (typeof value === 'function') return undefined
-  if (value === globalThis || value === process) throw new TypeError('A global object cannot be used in a template')
+  if (typeof value !== 'object') return typeof value === 'function' ? undefined : value
+  if (value === GLOBAL || value === PROCESS) throw new TypeError('A global object cannot be used in a template')
   return value
 }
 

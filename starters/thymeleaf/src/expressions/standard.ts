@@ -1,7 +1,7 @@
-import type { Scope } from '../engine/scope.js'
 import { EMPTY_FRAGMENT, Fragment, findFragment } from '../fragments/fragment.js'
 import { unknownMessage } from '../utilities/index.js'
-import { buildLink, type LinkParameter, NO_VALUE } from './links.js'
+import { type Link, NO_VALUE, prepareLink } from './links.js'
+import { interned } from './members.js'
 import { type Evaluate, parseOperators } from './operators.js'
 import { outsideQuotes, Reader, splitCall } from './reader.js'
 import { concatenated, decimal, isNil, NO_OPERATION, numberOf, textOf } from './values.js'
@@ -44,8 +44,43 @@ function add(left: Evaluate, right: Evaluate): Evaluate {
   }
 }
 
-function messageOf({ rendering }: Scope, code: string, args: readonly unknown[]): string {
-  return rendering.message(code, args) ?? unknownMessage(code, rendering.locale)
+/** Names and keys that are written out, so that what depends on them alone can be prepared once. */
+const fixedTexts = new WeakMap<Evaluate, string>()
+
+function fixed(text: string): Evaluate {
+  const evaluate = (): string => text
+  fixedTexts.set(evaluate, interned(text))
+  return evaluate
+}
+
+function messageAt(key: Evaluate, args: readonly Evaluate[]): Evaluate {
+  const known = fixedTexts.get(key)
+  const none: readonly unknown[] = []
+  return (scope) => {
+    const code = known ?? textOf(key(scope))
+    const values = args.length === 0 ? none : args.map((each) => each(scope))
+    return scope.rendering.message(code, values) ?? unknownMessage(code, scope.rendering.locale)
+  }
+}
+
+function linkTo(base: Evaluate, assignments: readonly Assignment[]): Evaluate {
+  const names = assignments.map(([name]) => name)
+  const values = assignments.map(([, value]): Evaluate => value ?? (() => NO_VALUE))
+  const isFixed = [base, ...names].every((each) => fixedTexts.has(each))
+  let prepared: Link | undefined
+  return (scope) => {
+    const link =
+      prepared ??
+      prepareLink(
+        textOf(base(scope)),
+        names.map((name) => textOf(name(scope))),
+      )
+    if (isFixed) prepared = link
+    return link(
+      values.map((each) => each(scope)),
+      scope,
+    )
+  }
 }
 
 /** Thymeleaf's standard expressions: `${}`, `*{}`, `#{}`, `@{}` and `~{}`, with literals and operators between them. */
@@ -72,7 +107,7 @@ export class StandardParser {
     const reader = this.#reader
     return reader.list(/$/y, 'a comma or the end', (): Assignment => {
       const plain = reader.take(/[\p{L}\p{N}_:@.[\]-]+(?=\s*(=(?!=)|,|$))/uy)
-      const name = plain === undefined ? this.#expression() : (): string => plain
+      const name = plain === undefined ? this.#expression() : fixed(plain)
       return [name, reader.take(/=/y) ? this.#expression() : undefined]
     })
   }
@@ -127,9 +162,7 @@ export class StandardParser {
   /** A link's base, a message key, a template name or a selector is plain text unless it looks like an expression. */
   #textOrExpression(written: string): Evaluate {
     const text = written.trim()
-    return /^['|(]|[$*#@~]\{/.test(text) && !/^[^'|($*#@~]*[/?=]/.test(text)
-      ? this.#inner(text).whole()
-      : (): string => text
+    return /^['|(]|[$*#@~]\{/.test(text) && !/^[^'|($*#@~]*[/?=]/.test(text) ? this.#inner(text).whole() : fixed(text)
   }
 
   #operand(): Evaluate {
@@ -178,22 +211,9 @@ export class StandardParser {
     if (kind === '~') return this.#inner(content).fragment()
     const [head, written = ''] = splitCall(content)
     const base = this.#textOrExpression(head)
-    if (kind === '#') {
-      const args = this.#inner(written).sequence()
-      return (scope) =>
-        messageOf(
-          scope,
-          textOf(base(scope)),
-          args.map((each) => each(scope)),
-        )
-    }
-    const assignments = this.#inner(written).assignments()
-    return (scope) => {
-      const parameters = assignments.map(
-        ([name, value]): LinkParameter => [textOf(name(scope)), value ? value(scope) : NO_VALUE],
-      )
-      return buildLink(textOf(base(scope)), parameters, scope)
-    }
+    return kind === '#'
+      ? messageAt(base, this.#inner(written).sequence())
+      : linkTo(base, this.#inner(written).assignments())
   }
 
   #variable(content: string, onSelection: boolean): Evaluate {

@@ -2,6 +2,8 @@ import { type Functions, nullSafe } from './variants.js'
 
 type Coder = (text: string, charset?: string) => string
 
+const UNRESERVED = /^[\w.~-]*$/
+
 function encodingOf(charset: string = 'UTF-8'): BufferEncoding {
   if (/^utf-?8$/i.test(charset)) return 'utf8'
   if (/^(iso-8859-1|latin-?1)$/i.test(charset)) return 'latin1'
@@ -12,12 +14,14 @@ function encodingOf(charset: string = 'UTF-8'): BufferEncoding {
 function escaper(allowed: string): Coder {
   const others = new RegExp(`[^\\w.~${allowed}-]+`, 'g')
   return (text, charset) =>
-    String(text).replace(others, (run) => {
-      const encoding = encodingOf(charset)
-      // Buffer would keep the low byte of a character that Latin-1 lacks.
-      const known = encoding === 'latin1' ? run.replace(/[^\0-\xff]/gu, '?') : run
-      return Buffer.from(known, encoding).toString('hex').toUpperCase().replace(/../g, '%$&')
-    })
+    UNRESERVED.test(text)
+      ? String(text)
+      : String(text).replace(others, (run) => {
+          const encoding = encodingOf(charset)
+          // Buffer would keep the low byte of a character that Latin-1 lacks.
+          const known = encoding === 'latin1' ? run.replace(/[^\0-\xff]/gu, '?') : run
+          return Buffer.from(known, encoding).toString('hex').toUpperCase().replace(/../g, '%$&')
+        })
 }
 
 function unescapeUri(text: string, charset?: string): string {

@@ -1,0 +1,13 @@
+import { Controller, GetMapping, Model, RequestParam } from '@vernal/starter-web'
+import { Greeter } from './greeting.js'
+
+@Controller()
+export class HelloPage {
+  constructor(private readonly greeter: Greeter) {}
+
+  @GetMapping('/hello')
+  show(@RequestParam('name', { default: 'world' }) name: string, model: Model): string {
+    model.addAttribute('greeting', this.greeter.greet(name))
+    return 'hello'
+  }
+}
