@@ -4,42 +4,67 @@ import { isNil, textOf } from '../expressions/values.js'
 
 /** A field of a model attribute, as `*{address.city}` names it. */
 export class BoundField {
-  readonly objectName: string
   /** Such as `items[0].qty`; empty for the object itself. */
   readonly name: string
+  readonly #variable: string
+  readonly #object: unknown
+  /** The object's name in the model, under which its formats and errors are known. A local object has none. */
+  readonly #modelName: string | undefined
   readonly #scope: Scope
 
-  constructor(expression: string, scope: Scope) {
-    const [, objectName, name = ''] = /^([^.[]+)\.?(.*)$/.exec(modelPath(expression, scope) ?? '') ?? []
-    if (objectName === undefined)
-      throw new SyntaxError('Expected *{field} inside a th:object="${name}", or ${name.field}')
-    if (isNil(scope.get(objectName))) throw new TypeError(`The model has no "${objectName}" to bind the form to`)
-    this.objectName = objectName
-    this.name = name.replaceAll("'", '')
+  constructor(variable: string, name: string, scope: Scope) {
+    const object = scope.get(variable)
+    if (isNil(object)) throw new TypeError(`The model has no "${variable}" to bind the form to`)
+    const { variables } = scope.rendering
+    this.name = name
+    this.#variable = variable
+    this.#object = object
+    // A fragment's parameter or th:with may have given the object another name.
+    this.#modelName =
+      variables[variable] === object ? variable : Object.keys(variables).find((key) => variables[key] === object)
     this.#scope = scope
   }
 
-  /** `items[0].qty` becomes `items0.qty`, as in Spring. */
-  get id(): string {
-    return this.name.replace(/[[\]]/g, '')
+  static parse(expression: string, scope: Scope): BoundField {
+    const [, variable, name = ''] = /^([^.[]+)\.?(.*)$/.exec(modelPath(expression, scope) ?? '') ?? []
+    if (variable === undefined)
+      throw new SyntaxError('Expected *{field} inside a th:object="${name}", or ${name.field}')
+    return new BoundField(variable, name.replace(/\[(['"])(.*?)\1\]/g, '[$2]'), scope)
   }
 
   get value(): unknown {
-    const keys = this.name.match(/[^.[\]]+/g) ?? []
-    return keys.reduce(
-      (holder: unknown, key) => (isNil(holder) ? holder : readIndex(holder, key)),
-      this.#scope.get(this.objectName),
-    )
+    return this.#keys.reduce(step, this.#object)
+  }
+
+  /** Whether what was typed could not be converted, so that the value is not it. */
+  get isMismatched(): boolean {
+    return this.errors.some(({ bindingFailure }) => bindingFailure)
   }
 
   get text(): string {
-    return this.#scope.rendering.forms?.textOf(this.objectName, this.name) ?? this.print(this.value)
+    const known = this.#modelName && this.#scope.rendering.forms?.textOf(this.#modelName, this.name)
+    return known || (this.isMismatched ? '' : this.print(this.value))
+  }
+
+  /** A misspelt name would otherwise give a control that is always empty, and whose input is dropped. */
+  assertExists(): void {
+    if (this.name === '') throw new SyntaxError(`Expected a field of "${this.#variable}", and not the object itself`)
+    let holder = this.#object
+    for (const key of this.#keys) {
+      if (hasFixedFields(holder) && !(key in holder))
+        throw new TypeError(`${holder.constructor.name} has no field "${key}"`)
+      holder = step(holder, key)
+    }
+  }
+
+  get #keys(): string[] {
+    return Array.from(this.name.matchAll(/\[([^\]]*)\]|[^.[\]]+/g), ([plain, bracketed]) => bracketed ?? plain)
   }
 
   /** `*` and `all` are every error of the object, `global` those of no field, and `items*` those of all that start so. */
   get errors(): ReturnType<FormState['errorsOf']> {
     const { name } = this
-    const all = this.#scope.rendering.forms?.errorsOf(this.objectName) ?? []
+    const all = (this.#modelName && this.#scope.rendering.forms?.errorsOf(this.#modelName)) || []
     if (name === '*' || name === 'all') return all
     return all.filter(({ field }) =>
       name === '' || name === 'global'
@@ -55,9 +80,29 @@ export class BoundField {
   }
 }
 
+function step(holder: unknown, key: string): unknown {
+  return isNil(holder) ? holder : readIndex(holder, key)
+}
+
+/** An instance of a class, unlike a collection or a plain object, to which any key may be added. */
+function hasFixedFields(holder: unknown): holder is object {
+  if (typeof holder !== 'object' || holder === null || Symbol.iterator in holder) return false
+  return ![null, Object.prototype].includes(Object.getPrototypeOf(holder))
+}
+
+/** `items[0].qty` becomes `items0.qty`, as in Spring. An id may have no white space. */
+export function idFromName(name: string): string {
+  return name.replace(/[[\]]/g, '').replace(/\s/g, '-')
+}
+
+/** The name of the form's object, also inside a nested `th:object`. */
+export function formVariableOf(scope: Scope): string | undefined {
+  return selectionOf(scope)?.path?.replace(/[.[].*$/, '')
+}
+
 /** The model path that `${order.items[0]}` or `*{items[0]}` stands for, if the text is such a plain one. */
 export function modelPath(text: string, scope: Scope): string | undefined {
-  const [, kind, path] = /^([$*])\{\{?\s*([\p{L}\p{N}_$.[\]'*-]+)\s*\}?\}$/u.exec(text) ?? []
+  const [, kind, path] = /^([$*])\{\{?\s*((?:[\p{L}\p{N}_$.*-]|\[[^[\]]+\])+)\s*\}?\}$/u.exec(text) ?? []
   const selection = kind === '*' ? selectionOf(scope) : undefined
   return selection ? selection.path && `${selection.path}.${path}` : path
 }

@@ -1,8 +1,7 @@
 import { decodeHTMLAttribute } from 'entities/decode'
 import type { Processor } from '../engine/element-plan.js'
-import { selectionOf } from '../engine/scope.js'
 import { escapeHtml } from '../inlining/escapes.js'
-import { BoundField } from './bound-field.js'
+import { BoundField, formVariableOf } from './bound-field.js'
 import { type Control, FIELD } from './field.js'
 import { appended } from './plain.js'
 
@@ -12,7 +11,7 @@ export const errors: Processor = {
   apply(plan, attribute): void {
     const messages = plan.compile(
       attribute,
-      (text) => (scope) => new BoundField(text, scope).errors.map(({ message }) => escapeHtml(message)),
+      (text) => (scope) => BoundField.parse(text, scope).errors.map(({ message }) => escapeHtml(message)),
     )
     plan.wrappers.push((inner) => (scope) => (messages(scope).length > 0 ? inner(scope) : ''))
     plan.bodyChanges.push(() => (scope) => messages(scope).join('<br />'))
@@ -27,9 +26,10 @@ export const errorClass: Processor = {
     plan.attributeChanges.push({
       changeAll(scope, attributes): void {
         const name = decodeHTMLAttribute(attributes.get('name') ?? '')
+        const form = formVariableOf(scope)
         const field =
           (scope.get(FIELD) as Control | undefined)?.field ??
-          (name && selectionOf(scope)?.path ? new BoundField(`*{${name}}`, scope) : undefined)
+          (name && form ? new BoundField(form, name, scope) : undefined)
         if (field?.errors.length)
           attributes.set('class', appended(attributes.get('class'), evaluate(scope), ' ', false))
       },

@@ -1,11 +1,12 @@
 import { decodeHTMLAttribute } from 'entities/decode'
-import type { Attributes, ElementPlan, Processor } from '../engine/element-plan.js'
+import type { Attributes, AttributeValue, ElementPlan, Processor } from '../engine/element-plan.js'
 import { join, type Scope } from '../engine/scope.js'
+import { TemplateError } from '../engine/template-error.js'
 import { itemsOf } from '../expressions/values.js'
 import { escapeHtml } from '../inlining/escapes.js'
 import { attributeValue } from '../markup/nodes.js'
 import { idsOf } from '../utilities/ids.js'
-import { BoundField } from './bound-field.js'
+import { BoundField, idFromName } from './bound-field.js'
 
 /** The field of the element that is being rendered, or of the `select` around it. */
 export const FIELD: unique symbol = Symbol('field')
@@ -17,36 +18,50 @@ export interface Control {
 }
 
 /** A browser's date pickers take only these forms, whatever the application's format is. */
-const ISO_RANGES = new Map([
+const PICKER_RANGES = new Map([
   ['date', [0, 10]],
   ['month', [0, 7]],
-  ['datetime-local', [0, 16]],
-  ['time', [11, 16]],
+  ['datetime-local', [0]],
+  ['time', [11]],
 ])
+
+function isCollection(value: unknown): boolean {
+  return Array.isArray(value) || value instanceof Set
+}
 
 function isChosen({ field }: Control, escapedValue: string): boolean {
   const text = decodeHTMLAttribute(escapedValue)
   const { value } = field
-  return Array.isArray(value) || value instanceof Set
-    ? itemsOf(value).some((item) => field.print(item) === text)
-    : field.text === text
+  return isCollection(value) ? itemsOf(value).some((item) => field.print(item) === text) : field.text === text
 }
 
-function fillInput(control: Control, attributes: Attributes, type: string): void {
+/** What a checkbox or radio button sends. A boolean's checkbox always sends `true`, as in Spring. */
+function choiceOf({ value }: BoundField, written: AttributeValue, type: string): AttributeValue {
+  if (type === 'checkbox' && typeof value === 'boolean') return 'true'
+  return written ?? (type === 'checkbox' && !isCollection(value) ? 'true' : undefined)
+}
+
+function inputText(field: BoundField, type: string): string {
+  const { value } = field
+  const range = PICKER_RANGES.get(type)
+  if (!range || !(value instanceof Date) || field.isMismatched) return field.text
+  // Seconds are left out only if they are zero, so that saving the form does not change the time.
+  return value
+    .toISOString()
+    .replace(/((:00)?\.000)?Z$/, '')
+    .slice(...range)
+}
+
+function fillInput(control: Control, attributes: Attributes, type: string, refuse: (problem: string) => never): void {
   const { field } = control
   if (type === 'checkbox' || type === 'radio') {
-    const value = attributes.get('value') ?? 'true'
+    const value =
+      choiceOf(field, attributes.get('value'), type) ??
+      refuse(`The ${type} for "${field.name}" needs a value or th:value`)
     attributes.set('value', value).set('checked', isChosen(control, value) ? 'checked' : undefined)
     control.needsMarker = type === 'checkbox'
   } else if (type === 'password') attributes.set('value', '')
-  else if (type !== 'file') {
-    const { value } = field
-    const range =
-      value instanceof Date && !field.errors.some(({ bindingFailure }) => bindingFailure)
-        ? ISO_RANGES.get(type)
-        : undefined
-    attributes.set('value', range ? (value as Date).toISOString().slice(...range) : escapeHtml(field.text))
-  }
+  else if (type !== 'file') attributes.set('value', escapeHtml(inputText(field, type)))
 }
 
 /** Gives an input, select or textarea the id, name and value of a bound field. */
@@ -54,23 +69,27 @@ export const field: Processor = {
   precedence: 1700,
   apply(plan, attribute): void {
     const { tagName } = plan
-    const bind = plan.compile(
-      attribute,
-      (text) =>
-        (scope): Control => ({ field: new BoundField(text, scope), needsMarker: false }),
-    )
+    const bind = plan.compile(attribute, (text) => (scope): Control => {
+      const field = BoundField.parse(text, scope)
+      field.assertExists()
+      return { field, needsMarker: false }
+    })
+    const refuse = (problem: string): never => {
+      throw new TemplateError(problem, plan.context.source.positionOf(attribute.offset), plan.textOf(attribute))
+    }
     const controlOf = (scope: Scope): Control => scope.get(FIELD) as Control
     plan.wrappers.push((inner) => (scope) => inner(scope.with(FIELD, bind(scope))))
     plan.attributeChanges.push({
       changeAll(scope, attributes): void {
         const control = controlOf(scope)
         const type = tagName === 'input' ? (attributes.get('type') ?? 'text').toLowerCase() : tagName
-        const { id, name } = control.field
+        const { name } = control.field
+        const id = idFromName(name)
         // Several boxes or buttons share one field, so their ids are numbered.
         if (!attributes.get('id'))
           attributes.set('id', escapeHtml(type === 'checkbox' || type === 'radio' ? idsOf(scope).seq(id) : id))
         attributes.set('name', escapeHtml(name))
-        if (tagName === 'input') fillInput(control, attributes, type)
+        if (tagName === 'input') fillInput(control, attributes, type, refuse)
         else control.needsMarker = attributes.get('multiple') !== undefined
         if (attributes.get('disabled') !== undefined) control.needsMarker = false
       },

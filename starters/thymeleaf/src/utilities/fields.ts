@@ -1,18 +1,14 @@
-import { BoundField } from '../attributes/bound-field.js'
-import { type Scope, selectionOf } from '../engine/scope.js'
+import { BoundField, formVariableOf, idFromName } from '../attributes/bound-field.js'
+import type { Scope } from '../engine/scope.js'
 import type { Functions } from './variants.js'
 
 /** `#fields`. A field is named as `name`, `*{name}` or `${form.name}`. */
 export function fields(scope: Scope): Functions {
   const errorsOf = (field: string): BoundField['errors'] => {
     // Without a field, the errors are those of the whole form, also inside a nested th:object.
-    const form = selectionOf(scope)?.path?.replace(/[.[].*$/, '')
-    const expression = /^[$*]\{/.test(field)
-      ? field
-      : form && ['*', 'all', 'global'].includes(field)
-        ? `\${${form}.${field}}`
-        : `*{${field}}`
-    return new BoundField(expression, scope).errors
+    const form = formVariableOf(scope)
+    if (form && ['*', 'all', 'global'].includes(field)) return new BoundField(form, field, scope).errors
+    return BoundField.parse(/^[$*]\{/.test(field) ? field : `*{${field}}`, scope).errors
   }
   const errors = (field: string = '*'): string[] => errorsOf(field).map(({ message }) => message)
   return {
@@ -28,6 +24,6 @@ export function fields(scope: Scope): Functions {
         message,
         global: field === undefined,
       })),
-    idFromName: (name) => String(name).replace(/[[\]]/g, ''),
+    idFromName: (name) => idFromName(String(name)),
   }
 }
