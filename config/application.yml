@@ -4,12 +4,17 @@
 
 server:
   port: 8080
-  address: 127.0.0.1
+  address: 127.0.0.1 # the demo password is public, so only this machine may connect
+
+vernal:
+  web:
+    locale-resolver: cookie # the language that a link last chose, or else Accept-Language
+    locale-change-parameter: lang
+    resources:
+      webjars: [bootstrap]
 
 # Bound to StaffProperties in examples/staff/src/staff-properties.ts.
 staff:
-  company: Example Company
-  employees:
-    - { name: Sample One, email: one@example.com, department: Engineering }
-    - { name: Sample Two, email: two@example.com, department: Sales }
-    - { name: Sample Three, email: three@example.com, department: Support }
+  username: demo
+  password: try-vernal
+  support-email: support@example.com

@@ -1,16 +1,13 @@
 import { ConfigurationProperties, Property } from 'vernal'
 
-export class Employee {
-  @Property({ required: true }) name: string = ''
-  @Property({ required: true, pattern: /^\S+@\S+$/ }) email: string = ''
-  department = ''
-}
-
 @ConfigurationProperties('staff')
 export class StaffProperties {
-  @Property({ doc: 'The name above the directory.' })
-  company: string = 'Our company'
+  @Property({ required: true, minLength: 1, doc: 'The name of the one account that may sign in.' })
+  username: string = ''
 
-  @Property({ type: [Employee], doc: 'The people in the directory.' })
-  employees: Employee[] = []
+  @Property({ required: true, minLength: 8, secret: true, doc: 'The password of that account.' })
+  password: string = ''
+
+  @Property({ required: true, doc: 'The address that error responses name for help.' })
+  supportEmail: string = ''
 }

@@ -1,0 +1,22 @@
+import { Controller, GetMapping, Model } from '@vernal/starter-web'
+import { DEPARTMENTS } from './employees/employee.js'
+import { EmployeeRepository } from './employees/employee-repository.js'
+
+@Controller()
+export class DashboardController {
+  constructor(private readonly repository: EmployeeRepository) {}
+
+  @GetMapping('/')
+  show(model: Model): string {
+    const employees = this.repository.findAll()
+    model.addAllAttributes({
+      total: employees.length,
+      newest: employees.slice(-4).reverse(),
+      headcounts: DEPARTMENTS.map((department) => ({
+        department,
+        count: employees.filter((employee) => employee.department === department).length,
+      })),
+    })
+    return 'dashboard'
+  }
+}

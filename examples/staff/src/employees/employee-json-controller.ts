@@ -1,0 +1,19 @@
+import { GetMapping, PathVariable, RestController } from '@vernal/starter-web'
+import type { Employee } from './employee.js'
+import { EmployeeRepository } from './employee-repository.js'
+
+/** Answers at the same paths as the pages, when `Accept` asks for JSON. */
+@RestController('/employees')
+export class EmployeeJsonController {
+  constructor(private readonly repository: EmployeeRepository) {}
+
+  @GetMapping({ produces: 'application/json' })
+  list(): Employee[] {
+    return this.repository.findAll()
+  }
+
+  @GetMapping('/{id:\\d+}', { produces: 'application/json' })
+  show(@PathVariable('id') id: number): Employee {
+    return this.repository.get(id)
+  }
+}

@@ -1,0 +1,32 @@
+import { DateTimeFormat, Email, Field, NotBlank, NotNull, Past, Size } from '@vernal/starter-web'
+
+export const GENDERS = ['female', 'male', 'other'] as const
+export const DEPARTMENTS = ['engineering', 'design', 'sales', 'support'] as const
+
+/** What a user may enter. It has no id, so no request can change one. */
+export class EmployeeForm {
+  @NotBlank()
+  @Size({ max: 60 })
+  name: string = ''
+
+  @NotBlank()
+  @Email()
+  email: string = ''
+
+  @NotNull()
+  @Field({ enum: GENDERS })
+  gender?: (typeof GENDERS)[number]
+
+  @NotNull()
+  @Field({ enum: DEPARTMENTS })
+  department?: (typeof DEPARTMENTS)[number]
+
+  @NotNull()
+  @Past()
+  @DateTimeFormat('yyyy-MM-dd')
+  birthDate?: Date
+}
+
+export interface Employee extends Readonly<EmployeeForm> {
+  readonly id: number
+}
