@@ -1,3 +1,5 @@
+// So that an application need not depend on Fastify itself to write an interceptor or filter.
+export type { FastifyReply, FastifyRequest } from 'fastify'
 export { type CorsOptions, type CorsRegistry, CrossOrigin } from './around/cors.js'
 export { CurrentRequest } from './around/current-request.js'
 export { Filter } from './around/filters.js'

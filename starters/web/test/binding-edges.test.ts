@@ -4,10 +4,12 @@ import {
   Field,
   GetMapping,
   Min,
+  Model,
   ModelAttribute,
   PostMapping,
   PutMapping,
   RequestBody,
+  RequestContext,
   RequestHeader,
   RestController,
   Valid,
@@ -81,4 +83,15 @@ test('an HTTP date converts, if it is a real one', async () => {
   const since = (text) => http('/since', { headers: { 'if-modified-since': text } })
   assert.equal((await since('Wed, 21 Oct 2015 07:28:00 GMT')).text, '2015-10-21T07:28:00.000Z')
   assert.equal((await since('Tue, 31 Feb 2015 07:28:00 GMT')).status, 400)
+})
+
+test("a field's text is found under a map key with a dot, and in a Map", async () => {
+  @RestController()
+  class Texts {
+    @GetMapping('/texts') texts(model: Model, context: RequestContext) {
+      model.addAttribute('form', { record: { 'a.b': 1 }, map: new Map([['c', 2]]) })
+      return ['record[a.b]', 'map[c]'].map((field) => context.formatField('form', field))
+    }
+  }
+  assert.deepEqual((await (await serve([Texts]))('/texts')).json, ['1', '2'])
 })

@@ -1,5 +1,4 @@
-import { HandlerInterceptor, RequestContext } from '@vernal/starter-web'
-import type { FastifyReply, FastifyRequest } from 'fastify'
+import { type FastifyReply, type FastifyRequest, HandlerInterceptor, RequestContext } from '@vernal/starter-web'
 
 /** Sends strangers to the sign-in page, which tells them why. */
 export class SignInInterceptor extends HandlerInterceptor {

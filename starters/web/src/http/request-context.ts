@@ -7,6 +7,7 @@ import { localeOf } from '../i18n/locale.js'
 import type { Mvc } from '../mvc/mvc.js'
 import type { HttpSession } from '../session/http-session.js'
 import type { BindingResult } from '../validation/binding-result.js'
+import { keysOf, valueAt } from '../validation/field-path.js'
 import { Model } from '../views/model.js'
 import type { Awaitable } from './action.js'
 import { rawPathOf, segmentsOf } from './request-path.js'
@@ -179,11 +180,11 @@ export class Exchange extends RequestContext {
   formatField(objectName: string, field: string): string {
     const error = this.getBindingResult(objectName)?.getFieldError(field)
     if (error?.bindingFailure) return typeof error.rejectedValue === 'string' ? error.rejectedValue : ''
-    const keys = field.match(/[^.[\]]+/g) ?? []
+    const keys = keysOf(field)
     const name = keys.pop() ?? ''
-    const holder = Object(keys.reduce((outer: unknown, key) => Object(outer)[key], this.model.getAttribute(objectName)))
+    const holder = Object(valueAt(this.model.getAttribute(objectName), keys))
     return this.mvc.conversion.print(
-      holder[name],
+      valueAt(holder, [name]),
       this.locale,
       holder.constructor && fieldDateFormats.find(holder.constructor, name),
     )

@@ -1,4 +1,5 @@
 import { ResponseStatusException } from '../http/response-status-exception.js'
+import { keysOf, valueAt } from './field-path.js'
 import type { MessageCodesResolver } from './message-codes.js'
 
 /** More would only make the response to a hostile request large. */
@@ -80,7 +81,7 @@ export class BindingResult<T = unknown> {
   getFieldValue(field: string): unknown {
     const error = this.getFieldError(field)
     if (error) return error.rejectedValue
-    return (field.match(/[^.[\]]+/g) ?? []).reduce((holder: unknown, key) => Object(holder)[key], this.target)
+    return valueAt(this.target, keysOf(field))
   }
 
   /** Adds an error of the whole object. */
