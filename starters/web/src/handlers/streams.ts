@@ -59,9 +59,9 @@ export function isWebObject(value: unknown, tag: string): boolean {
 /** For a return value that is sent later, or never. A stream that fails with no listener would end the process. */
 export function holdStream<T>(value: T, reply: FastifyReply): T {
   const body = value instanceof ResponseEntity ? value.payload : value
-  if (typeof body === 'object' && body !== null && 'pipe' in body && 'destroy' in body) {
+  if (typeof (body as Readable | undefined)?.pipe === 'function') {
     const stream = (body as Readable).on('error', () => undefined)
-    whenClosed(reply, () => stream.destroy())
+    whenClosed(reply, () => stream.destroy?.())
   }
   return value
 }

@@ -96,7 +96,7 @@ export function readBodies(fastify: FastifyInstance, limit: DataSize): void {
       discardRest(stream, request)
       finish({ error })
     }
-    const carried = (request.raw as WithBody)[BODY]
+    const carried = request.method !== 'POST' && (request.raw as WithBody)[BODY]
     if (carried) return finish(carried)
     const type = contentTypeOf(request)
     const encoding = request.headers['content-encoding']

@@ -34,7 +34,8 @@ export class Dispatcher implements Mountable {
       for (const stream of mvc.openStreams) stream.push(null)
     })
     surroundRawRoutes(fastify, mvc)
-    for (const plugin of application.getAll(PluginRegistration)) await plugin.applyTo(fastify)
+    const plugins = application.getAll(PluginRegistration)
+    for (const plugin of plugins) await plugin.applyTo(fastify)
     for (const { options } of application.getAll(RouteRegistration)) fastify.route(options)
 
     // In a scope of their own, so that raw routes keep Fastify's way of reading bodies.
@@ -55,7 +56,8 @@ export class Dispatcher implements Mountable {
         })
       }
       // Plugins that compress or limit work route by route, and would miss static files without this one.
-      for (const method of ['HEAD', 'GET'] as const) {
+      // It gives the router a branch to remember on every GET, so it is left out where there are none.
+      for (const method of plugins.length > 0 ? (['HEAD', 'GET'] as const) : []) {
         const url = `${mvc.contextPath.replaceAll(':', '::')}/*`
         if (!scope.hasRoute({ method, url }))
           scope.route({ method, url, config: { [OURS]: true }, handler: answering(router.entryFor()) })
