@@ -26,6 +26,11 @@ export const KNOWN_STARTERS: readonly KnownStarter[] = [
   },
 ]
 
+/** A line for each, as the command line lists them. */
+export function describeStarters(): string {
+  return KNOWN_STARTERS.map(({ name, description }) => `  ${name.padEnd(11)}${description}`).join('\n')
+}
+
 export function packageOf(starter: string): string {
   return `@vernal/starter-${starter}`
 }

@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
-import { KNOWN_STARTERS } from '../bootstrap/known-starters.js'
+import { describeStarters } from '../bootstrap/known-starters.js'
 import { type Command, CommandError, parseArguments } from './command.js'
 import { npm } from './npm.js'
 import { currentProject } from './project.js'
@@ -12,7 +12,7 @@ export const add: Command = {
 
 Copies the starter into vendor/ and installs it from there with npm.
 
-${KNOWN_STARTERS.map(({ name, description }) => `  ${name.padEnd(11)}${description}`).join('\n')}`,
+${describeStarters()}`,
 
   async run(args): Promise<number> {
     const { positionals } = parseArguments(args, {}, { maxPositionals: Number.POSITIVE_INFINITY })

@@ -9,11 +9,6 @@ export class Instances {
   readonly #tokens = new Map<BeanDefinition, symbol>()
   #bridged = false
 
-  /** In the order in which their creation ended. */
-  get definitions(): BeanDefinition[] {
-    return [...this.#tokens.keys()]
-  }
-
   has(definition: BeanDefinition): boolean {
     return this.#tokens.has(definition)
   }

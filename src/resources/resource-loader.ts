@@ -37,7 +37,7 @@ export class ResourceLoader {
     return this.candidates(location).filter((path) => existsSync(path))
   }
 
-  /** Reads a text file of up to 4 MiB however it was saved, with `\\n` for its line ends. Throws a report if it cannot. */
+  /** Reads a text file of up to 4 MiB however it was saved, with `\n` for its line ends. Throws a report if it cannot. */
   readText(path: string, encoding?: string): string {
     return readTextFile(path, { label: displayPath(path, this.root), encoding })
   }

@@ -1,5 +1,5 @@
 import { createInterface } from 'node:readline/promises'
-import { KNOWN_STARTERS } from '../../bootstrap/known-starters.js'
+import { describeStarters } from '../../bootstrap/known-starters.js'
 import { CommandError } from '../command.js'
 import { starterPackages } from '../vendor.js'
 
@@ -28,7 +28,7 @@ export async function ask(given: Partial<Answers>): Promise<Answers> {
   try {
     const directory = given.directory ?? (await question('Folder', DEFAULTS.directory))
     if (given.starters !== undefined) return { directory, starters: given.starters }
-    console.log(KNOWN_STARTERS.map(({ name, description }) => `  ${name.padEnd(11)}${description}`).join('\n'))
+    console.log(describeStarters())
     for (;;) {
       const starters = await question('Starters, with commas between them, or none', DEFAULTS.starters)
       try {

@@ -107,7 +107,7 @@ function wholeReport({ discovery, configured, planned }: Findings): Answer {
     },
     text: [
       `Starters: ${starters.join(', ') || 'none'}`,
-      settingsReport(configured, explainAllKeys(configured)).trimEnd(),
+      settingsReport(configured, keys).trimEnd(),
       String(planned.report).trimEnd(),
       listed('Problems', problems.map(describeProblem)),
       listed('Warnings', warnings),

@@ -1,4 +1,5 @@
 import { type RequestContext, type View, type ViewLocation, ViewResolver } from '@vernal/starter-web'
+import { keep } from './engine/bounded-cache.js'
 import { splitViewName, type TemplateEngine } from './engine/template-engine.js'
 import type { ThymeleafProperties } from './thymeleaf-properties.js'
 
@@ -70,9 +71,7 @@ export class ThymeleafViewResolver extends ViewResolver {
       ? { contentType, render: (model, context) => this.#render(name, model, context) }
       : undefined
     // A name may come from a request's path.
-    if (this.#views && this.#views.size >= MAX_CACHED_NAMES) this.#views.clear()
-    if (name.length < 256) this.#views?.set(name, view)
-    return view
+    return this.#views && name.length < 256 ? keep(this.#views, MAX_CACHED_NAMES, name, view) : view
   }
 
   override locationsOf(name: string): readonly string[] {

@@ -16,13 +16,17 @@ export class TemplateFiles {
 
   /** A template by its name, with or without the suffix. */
   read(name: string): string {
-    const path = this.location.find(name) ?? this.location.findExactly(name)
+    const path = this.#pathOf(name)
     if (path) return this.#resources.readText(path)
     throw new Error(`No template is called ${JSON.stringify(name)}. Looked for: ${this.location.describe(name)}.`)
   }
 
   has(name: string): boolean {
-    return (this.location.find(name) ?? this.location.findExactly(name)) !== undefined
+    return this.#pathOf(name) !== undefined
+  }
+
+  #pathOf(name: string): string | undefined {
+    return this.location.find(name) ?? this.location.findExactly(name)
   }
 
   /** What a template means by a name: one that starts with a dot is relative to it. */

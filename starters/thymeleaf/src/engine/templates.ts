@@ -4,6 +4,7 @@ import type { InlineMode } from '../inlining/inline-text.js'
 import type { Node, Source } from '../markup/nodes.js'
 import { parseMarkup } from '../markup/parse-markup.js'
 import { sourceOf } from '../markup/source.js'
+import { keep } from './bounded-cache.js'
 import { compileNodes } from './compile.js'
 import { join } from './scope.js'
 
@@ -45,9 +46,7 @@ export class Templates {
             join(compileNodes(each, { source, inline, isTextual: false })),
           )
         : undefined
-    if (pieces.size >= MAX_CACHED) pieces.clear()
-    pieces.set(selector, piece)
-    return piece
+    return keep(pieces, MAX_CACHED, selector, piece)
   }
 
   #parse(name: string): Parsed | undefined {
@@ -58,9 +57,6 @@ export class Templates {
     const nodes = isMarkup
       ? parseMarkup(source, this.#mode === 'xml')
       : [{ kind: 'text', raw: source.text, offset: 0 } as const]
-    const parsed = { source, nodes, pieces: new Map() }
-    if (this.#parsed.size >= MAX_CACHED) this.#parsed.clear()
-    this.#parsed.set(name, parsed)
-    return parsed
+    return keep(this.#parsed, MAX_CACHED, name, { source, nodes, pieces: new Map() })
   }
 }

@@ -65,7 +65,7 @@ const ANY: Methods = {
   toString: (value: unknown) => textOf(value),
 }
 
-export function methodIn(methods: Methods | undefined, name: string): Methods[string] | undefined {
+function methodIn(methods: Methods | undefined, name: string): Methods[string] | undefined {
   return methods && Object.hasOwn(methods, name) ? methods[name] : undefined
 }
 

@@ -14,7 +14,7 @@ export function interned(name: string): string {
 
 export function checkName(name: string): string {
   if (FORBIDDEN.test(name)) throw new TypeError(`"${name}" cannot be used in a template`)
-  return interned(name)
+  return name
 }
 
 /** Read once, since `process` is a getter. */

@@ -1,3 +1,4 @@
+import { keep } from '../engine/bounded-cache.js'
 import type { Scope } from '../engine/scope.js'
 import { StandardParser, type Surroundings } from './standard.js'
 import { concatenated } from './values.js'
@@ -25,9 +26,8 @@ export function preprocessing<T>(
       .map((part) => concatenated(part(scope)))
       .join('')
       .trim()
-    const evaluate = compiled.get(form) ?? compile(form)
-    if (compiled.size >= MAX_CACHED_FORMS) compiled.clear()
-    if (form.length < 1024) compiled.set(form, evaluate)
+    const evaluate =
+      compiled.get(form) ?? (form.length < 1024 ? keep(compiled, MAX_CACHED_FORMS, form, compile(form)) : compile(form))
     return evaluate(scope)
   }
 }

@@ -1,6 +1,6 @@
 import { selectionOf } from '../engine/scope.js'
 import { utilityObject } from '../utilities/index.js'
-import { admitted, callMethod, checkName, readIndex, readProperty } from './members.js'
+import { admitted, callMethod, checkName, interned, readIndex, readProperty } from './members.js'
 import { type Dialect, type Evaluate, parseOperators } from './operators.js'
 import { Reader } from './reader.js'
 import { concatenated, decimal, isNil, isTrue, itemsOf } from './values.js'
@@ -68,7 +68,7 @@ function primary(reader: Reader, onSelf: boolean): Evaluate {
   if (reader.take(/T\s*\(|new\s|@/y))
     throw new SyntaxError('Java types, "new" and @beans are not available in a template. Put the value in the model')
 
-  const name = checkName(reader.expect(NAME, 'a value'))
+  const name = interned(checkName(reader.expect(NAME, 'a value')))
   if (CONSTANTS.has(name)) return () => CONSTANTS.get(name)
   const args = argumentList(reader, onSelf)
   if (args) {
@@ -143,7 +143,7 @@ function member(reader: Reader, onSelf: boolean): Step {
       return kind === '?' ? kept : kept.at(kind === '^' ? 0 : -1)
     }
   }
-  const name = checkName(reader.expect(NAME, 'a name'))
+  const name = interned(checkName(reader.expect(NAME, 'a name')))
   const args = argumentList(reader, onSelf)
   if (!args) return (value) => readProperty(value, name)
   return (value, scope, self) =>

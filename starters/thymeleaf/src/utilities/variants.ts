@@ -1,3 +1,4 @@
+import { keep } from '../engine/bounded-cache.js'
 import { isNil, itemsOf } from '../expressions/values.js'
 
 // biome-ignore lint/suspicious/noExplicitAny: templates pass whatever they like
@@ -30,10 +31,5 @@ export function withCollectionForms(functions: Functions): Functions {
 /** Intl's formatters are slow to make, and their locale comes from the request. */
 export function memoized<T>(create: (key: string) => T): (key: string) => T {
   const made = new Map<string, T>()
-  return (key) => {
-    const value = made.get(key) ?? create(key)
-    if (made.size >= 256) made.clear()
-    made.set(key, value)
-    return value
-  }
+  return (key) => made.get(key) ?? keep(made, 256, key, create(key))
 }

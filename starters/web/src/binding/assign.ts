@@ -10,7 +10,7 @@ export interface Binding extends Validation {
 
 export type Holder = Record<string | number, unknown>
 
-export function expectedOf({ kind, conversion }: BindTarget): string {
+function expectedOf({ kind, conversion }: BindTarget): string {
   return (
     conversion?.expected ??
     { list: 'a list', file: 'a file', value: 'a value', any: 'a value', map: 'an object', object: 'an object' }[kind]
@@ -30,7 +30,7 @@ export function rejectMismatch(target: BindTarget, value: unknown, field: string
 }
 
 /** A converter that throws a status, such as a 404 for an unknown id, or a system error, is not saying "bad text". */
-export function isRefusal(error: unknown): boolean {
+function isRefusal(error: unknown): boolean {
   return !(error instanceof ResponseStatusException) && Object(error).syscall === undefined
 }
 

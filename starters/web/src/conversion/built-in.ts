@@ -14,7 +14,7 @@ export interface Conversion {
 }
 
 /** Thrown as it is, because building an error with a stack for each bad value would be wasted. */
-export const MISMATCH: Error = new TypeError('type mismatch')
+const MISMATCH: Error = new TypeError('type mismatch')
 
 export function mismatch(): never {
   throw MISMATCH

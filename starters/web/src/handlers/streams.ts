@@ -74,7 +74,7 @@ export function sendChunks(
   reply: FastifyReply,
   mvc: Mvc,
 ): void {
-  const isJsonLines = /ndjson|jsonl/.test(String(reply.getHeader('content-type') ?? type))
+  const isJsonLines = /ndjson|jsonl/.test(type)
   async function* chunks(): AsyncGenerator<string | Uint8Array> {
     for await (const item of items) {
       if (typeof item === 'string' || item instanceof Uint8Array) yield item
@@ -85,6 +85,5 @@ export function sendChunks(
         )
     }
   }
-  holdStream(items, reply)
   sendStream(Readable.from(chunks(), { objectMode: false }), type, request, reply, mvc)
 }
