@@ -2,6 +2,7 @@ import type { Class } from '../config/binding/decorators.js'
 import { type AnnotatedMember, annotationsOf } from '../container/metadata.js'
 import { type BeanIdentity, beanMethodsOf, classIdentity, methodIdentity } from '../container/read-definitions.js'
 import { failure } from '../diagnostics/startup-error.js'
+import { messageOf } from '../diagnostics/wording.js'
 import { type Guard, guardsOf } from './condition.js'
 
 /** A class or `@Bean` method on its way to becoming a bean. */
@@ -23,14 +24,9 @@ export function classElement(type: Class, source: string, parent?: Element): Ele
 export function childrenOf(element: Element): Element[] {
   const { type, identity } = element
   if (element.method) return []
-  const imports = (annotationsOf(type).imports ?? []).map((imported) => {
-    if (typeof imported === 'function') return classElement(imported, identity.source, element)
-    throw failure('INVALID_DECLARATION', {
-      problem: `${type.name} imports ${String(imported)}, which is not a class.`,
-      place: identity.place?.toString(),
-      fix: 'Pass classes as separate arguments: @Import(A, B).',
-    })
-  })
+  const imports = (annotationsOf(type).imports ?? []).map((imported) =>
+    importedBy(element, imported, 'Pass classes as separate arguments: @Import(A, B).'),
+  )
   const methods = beanMethodsOf(type).map((method) => ({
     identity: methodIdentity(type, method, identity.source),
     type,
@@ -39,6 +35,32 @@ export function childrenOf(element: Element): Element[] {
     parent: element,
   }))
   return [...imports, ...methods]
+}
+
+/** Loads the classes that a class imports through functions. Until its conditions have matched, nothing knows of them. */
+export async function lateChildrenOf(element: Element): Promise<Element[]> {
+  const { type, method, identity } = element
+  const children: Element[] = []
+  for (const load of (method ? undefined : annotationsOf(type).lateImports) ?? []) {
+    let imported: unknown
+    try {
+      imported = await load()
+    } catch (error) {
+      const problem = `An import of ${type.name} could not be loaded: ${messageOf(error)}`
+      const fix = `Guard ${type.name} with @ConditionalOnClass for each optional package that the module imports.`
+      throw failure('MODULE_LOAD_FAILED', { problem, place: identity.place?.toString(), fix }, error)
+    }
+    children.push(importedBy(element, imported, "Return the class: async () => (await import('./a.js')).A."))
+  }
+  return children
+}
+
+function importedBy(element: Element, imported: unknown, fix: string): Element {
+  const { type, identity } = element
+  if (typeof imported === 'function') return classElement(imported, identity.source, element)
+  const shown = imported === Object(imported) && !Array.isArray(imported) ? 'an object' : String(imported)
+  const problem = `${type.name} imports ${shown}, which is not a class.`
+  throw failure('INVALID_DECLARATION', { problem, place: identity.place?.toString(), fix })
 }
 
 /** The element and everything below it, each class once. */

@@ -3,7 +3,7 @@ import type { Environment } from '../config/environment.js'
 import { APPLICATION, type BeanDefinition } from '../container/definition.js'
 import { classDefinition, methodDefinition, settingsDefinition } from '../container/read-definitions.js'
 import type { BeanRegistry } from '../container/registry.js'
-import { childrenOf, type Element, subtreeOf } from './element.js'
+import { childrenOf, type Element, lateChildrenOf, subtreeOf } from './element.js'
 import type { Evaluation, Evaluator } from './evaluator.js'
 import type { ConditionEntry } from './report.js'
 
@@ -105,7 +105,7 @@ export class Registrar {
     registry.add(definition)
     this.elements.set(definition, element)
     if (!method) this.#classes.set(type, definition)
-    for (const child of childrenOf(element)) {
+    for (const child of [...(await lateChildrenOf(element)), ...childrenOf(element)]) {
       if (child.method || !isAutoConfiguration(child.type)) await this.#register(child, defer)
     }
   }

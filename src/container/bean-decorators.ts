@@ -67,11 +67,16 @@ export function Bean(first?: BeanType | string | BeanOptions, second?: string | 
   return recording({ name, provides, bean: { type, initMethod, destroyMethod } })
 }
 
-/** Registers further classes along with this one, if its conditions match. */
-export function Import(...classes: Class[]): ClassDecorator {
+/**
+ * Registers further classes along with this one, if its conditions match. A class whose module needs an optional
+ * package is given as an async arrow function, which is called only then.
+ */
+export function Import(...classes: (Class | (() => Promise<Class>))[]): ClassDecorator {
+  const isLate = (each: unknown): each is () => Promise<Class> => typeof each === 'function' && !each.prototype
   return (target: Class, context?: Member) => {
     const annotations = annotate(target, context)
-    annotations.imports = [...classes, ...(annotations.imports ?? [])]
+    annotations.imports = [...classes.filter((each) => !isLate(each)), ...(annotations.imports ?? [])]
+    annotations.lateImports = [...classes.filter(isLate), ...(annotations.lateImports ?? [])]
   }
 }
 

@@ -20,6 +20,7 @@ export interface Annotations {
   order?: number
   qualifier?: string
   imports?: readonly Class[]
+  lateImports?: readonly (() => Promise<Class>)[]
   hook?: 'init' | 'destroy'
   listensTo?: readonly Class[]
   inject?: { mode: 'one' | 'all' | 'provider'; reference: BeanReference | string | undefined }

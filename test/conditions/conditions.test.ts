@@ -262,3 +262,26 @@ test("a class's condition is judged before its own imports, and rules them out w
   assert.equal((await boot([Off])).getAll(Part).length, 0)
   assert.equal((await boot([Off, Supplies])).getAll(Part).length, 1)
 })
+
+test('a class that is imported through a function is loaded only once the conditions match', async () => {
+  @Component()
+  class Late {}
+  const importing = (load) => {
+    @AutoConfiguration()
+    @ConditionalOnProperty('late')
+    @Import(load)
+    class Importer {}
+    return [Importer]
+  }
+  const absent = importing(async () => (await import('no-such-package')).Late)
+  assert.deepEqual((await boot(absent)).getAll(Late), [])
+  const args = ['--late=true']
+  const app = await boot(
+    importing(async () => Late),
+    { args },
+  )
+  assert.ok(app.get(Late) instanceof Late)
+  await assertFailure(boot(absent, { args }), 'MODULE_LOAD_FAILED', 'no-such-package', 'Guard Importer')
+  const wholeModule = importing(() => import('node:os'))
+  await assertFailure(boot(wholeModule, { args }), 'INVALID_DECLARATION', 'imports an object', 'Return the class')
+})
