@@ -5,6 +5,7 @@ export { CurrentRequest } from './around/current-request.js'
 export { Filter } from './around/filters.js'
 export { HandlerInterceptor, type InterceptorRegistry } from './around/interceptors.js'
 export { HiddenHttpMethodFilter } from './around/method-override.js'
+export { type CompletedRequest, RequestObserver } from './around/observers.js'
 export {
   argument,
   CookieValue,
@@ -36,6 +37,7 @@ export {
   StringHttpMessageConverter,
 } from './converters/plain-converters.js'
 export { XmlHttpMessageConverter } from './converters/xml-converter.js'
+export { RouteCatalog, type RouteDescription } from './description/route-catalog.js'
 export { DefaultErrorAttributes, ErrorAttributes } from './errors/error-attributes.js'
 export { ErrorController } from './errors/error-controller.js'
 export { ErrorMvcAutoConfiguration } from './errors/error-mvc-auto-configuration.js'

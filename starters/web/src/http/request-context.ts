@@ -29,6 +29,8 @@ export abstract class RequestContext {
   abstract readonly cookies: Readonly<Record<string, string | undefined>>
   /** A language tag such as `zh-CN`, from the `LocaleResolver`. Setting it affects this request only. */
   abstract locale: string
+  /** Who has made the request. Whatever authenticates it sets this, as the security starter does. */
+  abstract principal: { readonly name: string } | undefined
   /** Aborts when the response has ended or the client has left. */
   abstract readonly signal: AbortSignal
 
@@ -81,6 +83,9 @@ export class Exchange extends RequestContext {
   readonly request: FastifyRequest
   readonly reply: FastifyReply
   readonly mvc: Mvc
+  principal: { readonly name: string } | undefined
+  /** The pattern that first took the request. It is kept only if there are observers. */
+  pattern: string | undefined
   forwards = 0
   /** The last error of this request, even if a handler has dealt with it. */
   thrown: unknown

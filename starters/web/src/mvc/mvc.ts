@@ -15,6 +15,7 @@ import { CurrentRequest, RequestScope } from '../around/current-request.js'
 import { Filter, scopedFilters } from '../around/filters.js'
 import { HandlerInterceptor, InterceptorRegistry } from '../around/interceptors.js'
 import { HiddenHttpMethodFilter } from '../around/method-override.js'
+import { RequestObserver } from '../around/observers.js'
 import type { Scoped } from '../around/path-scope.js'
 import { WebBindingInitializer } from '../binding/web-data-binder.js'
 import { ConversionService } from '../conversion/conversion-service.js'
@@ -72,6 +73,7 @@ export class Mvc {
   readonly interceptors: readonly Scoped<HandlerInterceptor>[]
   readonly fileInterceptors: readonly Scoped<HandlerInterceptor>[]
   readonly filters: readonly Scoped<Filter>[]
+  readonly observers: readonly RequestObserver[]
   readonly corsRules: readonly Scoped<CorsOptions>[]
   readonly methodOverride: HiddenHttpMethodFilter | undefined
   /** Set only if some bean needs the current request, since tracking it slows every one. */
@@ -138,6 +140,7 @@ export class Mvc {
       )
     }
     this.filters = scopedFilters(all(Filter))
+    this.observers = all(RequestObserver)
     this.corsRules = this.#configured(new CorsRegistry(), 'addCorsMappings').scoped()
     this.methodOverride = optional(HiddenHttpMethodFilter)
     this.currentRequest = this.#needsCurrentRequest() ? application.get(CurrentRequest) : undefined

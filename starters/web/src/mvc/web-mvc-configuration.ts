@@ -11,6 +11,7 @@ import { CurrentRequest, RequestScope } from '../around/current-request.js'
 import { WebBindingInitializer } from '../binding/web-data-binder.js'
 import { ConversionService } from '../conversion/conversion-service.js'
 import { Converter, Formatter, GenericConverter } from '../conversion/converters.js'
+import { RouteCatalog } from '../description/route-catalog.js'
 import { Dispatcher } from '../routing/dispatcher.js'
 import { ServerProperties } from '../server/server-properties.js'
 import { DefaultMessageCodesResolver, MessageCodesResolver } from '../validation/message-codes.js'
@@ -78,6 +79,11 @@ export class WebMvcConfiguration {
   @Bean()
   mvcDispatcher(application: Application): Dispatcher {
     return new Dispatcher(() => new Mvc(application))
+  }
+
+  @Bean()
+  mvcRouteCatalog(dispatcher: Dispatcher): RouteCatalog {
+    return new RouteCatalog(() => dispatcher.mvc)
   }
 }
 

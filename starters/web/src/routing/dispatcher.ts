@@ -1,5 +1,6 @@
 import type { FastifyInstance, FastifyReply, FastifyRequest, HTTPMethods, RouteOptions } from 'fastify'
 import { CorsRules } from '../around/cors.js'
+import { watcherFor } from '../around/observers.js'
 import { keepUploadsUntil } from '../converters/multipart-resolver.js'
 import type { Action } from '../http/action.js'
 import { readBodies, receivedBody } from '../http/request-body.js'
@@ -17,10 +18,16 @@ const OURS = Symbol('ours')
 export class Dispatcher implements Mountable {
   readonly #assemble: () => Mvc
   #mvc: Mvc | undefined
+  #watch: ReturnType<typeof watcherFor> | undefined
 
   /** `assemble` is called once all beans exist. */
   constructor(assemble: () => Mvc) {
     this.#assemble = assemble
+  }
+
+  get mvc(): Mvc {
+    if (!this.#mvc) throw new Error('The routes are not known until the server has started.')
+    return this.#mvc
   }
 
   async mount(fastify: FastifyInstance): Promise<void> {
@@ -33,6 +40,7 @@ export class Dispatcher implements Mountable {
     fastify.addHook('preClose', async () => {
       for (const stream of mvc.openStreams) stream.push(null)
     })
+    if (mvc.observers.length > 0) this.#observe(fastify, mvc)
     surroundRawRoutes(fastify, mvc)
     const plugins = application.getAll(PluginRegistration)
     for (const plugin of plugins) await plugin.applyTo(fastify)
@@ -67,9 +75,21 @@ export class Dispatcher implements Mountable {
 
   refuse(error: unknown, request: FastifyRequest, reply: FastifyReply): void {
     if (!this.#mvc) return void reply.send(error)
+    this.#watch?.(request, reply)
     // The path cannot be decoded, and must not be tried again.
     exchangeOf(request, reply).segments = []
     void this.#mvc.errors.failInFastify(Object(error).code === 'FST_ERR_BAD_URL' ? badEscape() : error, request, reply)
+  }
+
+  #observe(fastify: FastifyInstance, { observers, logger }: Mvc): void {
+    const watch = watcherFor(observers, logger, ({ routeOptions: { url, config } }) =>
+      OURS in Object(config) ? undefined : url,
+    )
+    this.#watch = watch
+    fastify.addHook('onRequest', (request, reply, done) => {
+      watch(request, reply)
+      done()
+    })
   }
 }
 

@@ -38,7 +38,12 @@ export function pipelineFor(mvc: Mvc, route: Route): Pipeline {
   mvc.errors.prepare(handler)
   const inner = handling(mvc, handler, intercepted(call, mvc.interceptors, pattern, handler), respond)
   const cors = CorsRules.of(mvc.corsRules, route)
-  return { bare, inner, cors, outer: surround(mvc, inner, pattern, cors) }
+  const outer = surround(mvc, inner, pattern, cors)
+  const observed: Action = (request, reply) => {
+    exchangeOf(request, reply).pattern = pattern.text
+    return outer(request, reply)
+  }
+  return { bare, inner, cors, outer: mvc.observers.length > 0 ? observed : outer }
 }
 
 /** Calls and responds. What the call throws goes to the exception handlers; what responding throws does not. */

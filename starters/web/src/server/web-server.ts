@@ -1,4 +1,4 @@
-import { maxHeaderSize } from 'node:http'
+import { maxHeaderSize, type RequestListener } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import type { FastifyInstance, FastifyReply, FastifyRequest } from 'fastify'
 import { Lifecycle, type Logger } from 'vernal'
@@ -36,6 +36,7 @@ export class WebServer extends Lifecycle {
     const logging = new FastifyLogging(logger)
     this.fastify = factory.create({
       logController: logging.controller,
+      return503OnClosing: false,
       // Fastify's own limit of 100 characters refuses tokens and long names. Node already bounds the whole line.
       routerOptions: { maxParamLength: maxHeaderSize },
       frameworkErrors: (error, request, reply: FastifyReply): void => {
@@ -46,6 +47,9 @@ export class WebServer extends Lifecycle {
     })
     logging.attachTo(this.fastify)
   }
+
+  /** Answers a request that another Node server has received: `createServer(webServer.handler)`. */
+  readonly handler: RequestListener = (request, response) => this.fastify.routing(request, response)
 
   /** The port in use, once the server listens. It differs from `server.port` when that is 0. */
   get port(): number | undefined {

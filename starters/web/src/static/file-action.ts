@@ -38,6 +38,7 @@ export function fileAction(mvc: Mvc): Action {
 
   function onlyReading(exchange: Exchange, answer: Answer): Answer {
     const { request, reply, forwards } = exchange
+    exchange.pattern ??= '/**'
     return () => {
       if (forwards > 0 || request.method === 'GET' || request.method === 'HEAD') return answer()
       if (request.method !== 'OPTIONS') throw methodNotAllowed(request.method, ALLOW)
