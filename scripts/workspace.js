@@ -4,9 +4,10 @@ import { join } from 'node:path'
 
 export const root = join(import.meta.dirname, '..')
 
-/** @param {string} parent @returns {string[]} its packages, with web first because the others build on it */
+/** @param {string} parent @returns {string[]} its packages, with those first that others build on */
 export function folders(parent) {
-  const names = readdirSync(join(root, parent)).sort((a, b) => Number(b === 'web') - Number(a === 'web'))
+  const rank = (name) => ['actuator', 'web'].indexOf(name)
+  const names = readdirSync(join(root, parent)).sort((a, b) => rank(b) - rank(a))
   return names.map((name) => join(root, parent, name))
 }
 

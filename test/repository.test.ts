@@ -28,7 +28,7 @@ for (const [name, folder] of Object.entries(PACKAGES)) {
       .filter((each) => each && !values.includes(each))
     assert.deepEqual(
       [...values, ...types.sort().map((type) => `type ${type}`)],
-      read(`${folder}/test/exports.txt`).trim().split('\n'),
+      read(`${folder}/test/exports.txt`).split('\n').filter(Boolean),
     )
     assert.deepEqual(Object.keys(JSON.parse(read(`${folder}/package.json`)).exports), ['.', './package.json'])
   })

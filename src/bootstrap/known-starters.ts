@@ -24,6 +24,31 @@ export const KNOWN_STARTERS: readonly KnownStarter[] = [
     description: 'Nunjucks, Handlebars or Eta templates, whichever you install',
     prefixes: ['vernal.nunjucks', 'vernal.handlebars', 'vernal.eta'],
   },
+  {
+    name: 'actuator',
+    description: 'health checks, metrics, and endpoints that explain the application',
+    prefixes: ['management', 'info'],
+  },
+  {
+    name: 'sql',
+    description: 'Kysely on PostgreSQL, MySQL or an embedded database, with migrations',
+    prefixes: ['vernal.datasource', 'vernal.sql'],
+  },
+  {
+    name: 'redis',
+    description: 'a Redis client, and sessions that instances share',
+    prefixes: ['vernal.data.redis', 'vernal.session'],
+  },
+  {
+    name: 'security',
+    description: 'login, access rules, CSRF tokens and JWT bearer tokens',
+    prefixes: ['vernal.security'],
+  },
+  {
+    name: 'openapi',
+    description: 'an OpenAPI 3.1 description of the controllers, and a docs page',
+    prefixes: ['vernal.openapi'],
+  },
 ]
 
 /** A line for each, as the command line lists them. */

@@ -46,6 +46,11 @@ export function starterPackages(names: readonly string[]): OwnPackage[] {
   return packages.sort((a, b) => known.indexOf(basename(a.folder)) - known.indexOf(basename(b.folder)))
 }
 
+/** The only patterns in our `files` are for the starters that the kernel carries. */
+function expand(path: string): string[] {
+  return path.includes('*') ? KNOWN_STARTERS.map(({ name }) => path.replace('/**', '').replace('*', name)) : [path]
+}
+
 /** Packs a copy that has no scripts or workspaces, which would only make sense in a checkout. */
 export function vendor({ folder, tarball }: OwnPackage, root: string): void {
   const staging = mkdtempSync(join(tmpdir(), 'vernal-pack-'))
@@ -56,7 +61,7 @@ export function vendor({ folder, tarball }: OwnPackage, root: string): void {
       devDependencies: _dev,
       ...json
     } = readPackageJson(folder) as Record<string, unknown>
-    for (const path of [...(json.files as string[]), 'README.md']) {
+    for (const path of [...(json.files as string[]).flatMap(expand), 'README.md']) {
       if (existsSync(join(folder, path))) cpSync(join(folder, path), join(staging, path), { recursive: true })
     }
     copyFileSync(join(KERNEL_ROOT, 'LICENSE'), join(staging, 'LICENSE'))

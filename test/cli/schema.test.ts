@@ -8,7 +8,7 @@ import fc from 'fast-check'
 import { load } from 'js-yaml'
 import { assertLacks, boot } from '../support/boot.js'
 import { compiled, vernal } from '../support/processes.js'
-import { checkout } from '../support/sandbox.js'
+import { checkout, STARTERS } from '../support/sandbox.js'
 import { SEEDED } from '../support/settings.js'
 
 const root = await compiled(
@@ -145,7 +145,7 @@ test('property: whatever the binder accepts, the schema accepts', async () => {
 })
 
 test("the key reference and the example's schema are current", async () => {
-  const everything = await compiled({}, ['@vernal/starter-web', '@vernal/starter-thymeleaf', '@vernal/starter-views'])
+  const everything = await compiled({}, STARTERS)
   const hint = 'run npm run generate'
   assert.equal(
     readFileSync(join(checkout, 'docs/keys.md'), 'utf8'),

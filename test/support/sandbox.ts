@@ -1,8 +1,13 @@
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
+import { mkdirSync, mkdtempSync, readdirSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 
 export const checkout = realpathSync(join(import.meta.dirname, '../../..'))
+
+/** The package names of all our starters. */
+export const STARTERS = readdirSync(join(checkout, 'starters'))
+  .filter((name) => name !== 'create')
+  .map((name) => `@vernal/starter-${name}`)
 
 const parent = realpathSync(mkdtempSync(join(tmpdir(), 'vernal-test-')))
 process.on('exit', () => rmSync(parent, { recursive: true, force: true, maxRetries: 3 }))

@@ -1,0 +1,1 @@
+export { type Health, HealthIndicator } from './health/health-indicator.js'

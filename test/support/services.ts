@@ -1,0 +1,158 @@
+import { execFileSync, spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { delimiter, join } from 'node:path'
+import { freePort } from './processes.js'
+
+const DEBIAN_POSTGRES = '/usr/lib/postgresql'
+const folders = [
+  ...(process.env.PATH ?? '').split(delimiter),
+  '/usr/sbin',
+  ...(existsSync(DEBIAN_POSTGRES)
+    ? readdirSync(DEBIAN_POSTGRES).map((each) => join(DEBIAN_POSTGRES, each, 'bin'))
+    : []),
+]
+const isRoot = process.getuid?.() === 0
+
+const locate = (name) => folders.map((folder) => join(folder, name)).find((path) => existsSync(path))
+
+function binary(name) {
+  const path = locate(name)
+  if (!path) throw new Error(`${name} is not installed`)
+  return path
+}
+
+/** Test options that skip where a server is not installed. In CI nothing is skipped, so the test fails there. */
+function needs(...names) {
+  const missing = names.filter((name) => !locate(name))
+  return { skip: missing.length > 0 && !process.env.CI && `not installed: ${missing.join(', ')}` }
+}
+
+export const NEEDS_POSTGRES = needs('postgres')
+export const NEEDS_MARIADB = needs('mariadbd')
+export const NEEDS_REDIS = needs('redis-server')
+export const NEEDS_POSTGRES_AND_REDIS = needs('postgres', 'redis-server')
+
+const leftovers = []
+process.on('exit', () => {
+  for (const remove of leftovers.reverse()) remove()
+})
+
+function dataFolder(owner = {}) {
+  const folder = mkdtempSync(join(tmpdir(), 'vernal-service-'))
+  if (owner.uid) chownSync(folder, owner.uid, owner.gid)
+  leftovers.push(() => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }))
+  return folder
+}
+
+/** A server that can be stopped, frozen, and started again on the same port with the same data. It ends with the process. */
+async function service({ command, args, ready, stopSignal = 'SIGTERM', options, ...details }) {
+  let child
+  const isRunning = () => child?.exitCode === null && child.signalCode === null
+  // PostgreSQL gives each of its children a session of its own, so a process group would miss them.
+  const signalAll = (signal) => {
+    const children = execFileSync('ps', ['-A', '-o', 'pid=,ppid='], { encoding: 'utf8' })
+      .split('\n')
+      .map((line) => line.trim().split(/\s+/).map(Number))
+      .filter(([, parent]) => parent === child.pid)
+    for (const [pid] of [[child.pid], ...children]) {
+      try {
+        process.kill(pid, signal)
+      } catch {
+        // It has ended meanwhile.
+      }
+    }
+  }
+  async function start() {
+    child = spawn(binary(command), args, { ...options, stdio: ['ignore', 'pipe', 'pipe'] })
+    let output = ''
+    await new Promise((resolve, reject) => {
+      for (const stream of [child.stdout, child.stderr]) {
+        stream.on('data', (text) => {
+          output = output.slice(-4000) + text
+          if (ready.test(output)) resolve()
+        })
+      }
+      child.once('exit', () => reject(new Error(`${command} did not start:\n${output}`)))
+    })
+    for (const handle of [child, child.stdout, child.stderr]) handle.unref()
+  }
+  async function stop() {
+    if (!isRunning()) return
+    child.ref()
+    signalAll('SIGCONT')
+    child.kill(stopSignal)
+    await once(child, 'exit')
+  }
+  leftovers.push(() => isRunning() && signalAll('SIGKILL'))
+  await start()
+  return { ...details, start, stop, freeze: () => signalAll('SIGSTOP'), thaw: () => signalAll('SIGCONT') }
+}
+
+/** `newDatabase()` gives the URL of an empty database, with the user and password in it. */
+export async function startPostgres() {
+  // PostgreSQL refuses to run as root.
+  const idOf = (flag) => Number(execFileSync('id', [flag, 'nobody']))
+  const owner = isRoot ? { uid: idOf('-u'), gid: idOf('-g') } : {}
+  const cwd = dataFolder(owner)
+  const options = { ...owner, cwd }
+  const data = join(cwd, 'data')
+  const [port, password] = [await freePort(), 'pg-test-password']
+  const layout = ['-U', 'vernal', '-E', 'UTF8', '--no-locale', '--no-sync', '--auth-host=scram-sha-256']
+  execFileSync('sh', ['-c', 'echo "$0" > password', password], options)
+  execFileSync(binary('initdb'), ['-D', data, ...layout, '--auth-local=trust', '--pwfile=password'], options)
+  let databases = 0
+  return service({
+    command: 'postgres',
+    args: ['-D', data, '-p', `${port}`, '-h', '127.0.0.1', '-k', cwd, '-F'],
+    ready: /ready to accept connections/,
+    stopSignal: 'SIGINT',
+    options,
+    port,
+    password,
+    newDatabase() {
+      const name = `test${++databases}`
+      execFileSync(binary('createdb'), ['-h', cwd, '-p', `${port}`, '-U', 'vernal', name])
+      return `postgres://vernal:${password}@127.0.0.1:${port}/${name}`
+    },
+  })
+}
+
+/** As `startPostgres`. */
+export async function startMariaDb() {
+  const folder = dataFolder()
+  const [port, password] = [await freePort(), 'maria-test-password']
+  const socket = `--socket=${join(folder, 'socket')}`
+  const common = ['--no-defaults', `--datadir=${join(folder, 'data')}`, '--innodb-log-file-size=8M']
+  if (isRoot) common.push('--user=root')
+  execFileSync(binary('mariadb-install-db'), [...common, '--auth-root-authentication-method=normal', '--skip-test-db'])
+  const execute = (sql) => execFileSync(binary('mariadb'), ['--no-defaults', socket, '-uroot', '-e', sql])
+  let databases = 0
+  const server = await service({
+    command: 'mariadbd',
+    args: [...common, socket, `--port=${port}`, '--bind-address=127.0.0.1', '--skip-name-resolve'],
+    ready: /ready for connections/,
+    port,
+    password,
+    newDatabase() {
+      const name = `test${++databases}`
+      execute(`create database ${name} character set utf8mb4`)
+      return `mysql://vernal:${password}@127.0.0.1:${port}/${name}`
+    },
+  })
+  execute(`grant all on *.* to vernal@'%' identified by '${password}'`)
+  return server
+}
+
+/** What it holds survives `stop()` and `start()`. */
+export async function startRedis(...args) {
+  const port = await freePort()
+  return service({
+    command: 'redis-server',
+    args: ['--port', `${port}`, '--bind', '127.0.0.1', '--dir', dataFolder(), '--save', '3600', '1', ...args],
+    ready: /Ready to accept connections/,
+    port,
+    url: `redis://127.0.0.1:${port}`,
+  })
+}
