@@ -1,0 +1,78 @@
+import { WebMvcAutoConfiguration, WebServer } from '@vernal/starter-web'
+import {
+  Application,
+  AutoConfiguration,
+  Bean,
+  Conditional,
+  ConditionalOnWebApplication,
+  type ConditionContext,
+  type ConditionOutcome,
+  Configuration,
+  EnableConfigurationProperties,
+  Environment,
+  Import,
+  LoggerFactory,
+  Order,
+} from 'vernal'
+import { EndpointHandlerMapping } from './endpoint/endpoint-handler-mapping.js'
+import { EndpointProperties, EndpointsProperties } from './endpoint/endpoint-properties.js'
+import { exposureWarnings } from './endpoint/exposure-warnings.js'
+import { PathMappedEndpoints } from './endpoint/path-mapped-endpoints.js'
+import { hasOwnPort } from './server/management-port.js'
+import { ManagementServer } from './server/management-server.js'
+import { ManagementServerProperties } from './server/management-server-properties.js'
+import { PortSeparation } from './server/port-separation.js'
+
+function managementPort({ environment }: ConditionContext): ConditionOutcome {
+  const match = hasOwnPort(environment)
+  return {
+    match,
+    reason: `the endpoints have ${match ? 'a' : 'no'} port of their own`,
+    fix: 'Set management.server.port to another port than server.port.',
+  }
+}
+
+@Configuration()
+@Conditional(managementPort)
+class ManagementServerConfiguration {
+  // First to start is last to stop, so readiness is still answered while the main server drains.
+  @Bean()
+  @Order(Number.MIN_SAFE_INTEGER)
+  managementServer(
+    web: WebServer,
+    mapping: EndpointHandlerMapping,
+    environment: Environment,
+    loggers: LoggerFactory,
+  ): ManagementServer {
+    const paths = mapping.operations.map(({ path }) => path)
+    return new ManagementServer(web, paths, environment, loggers.getLogger('vernal.actuator'))
+  }
+
+  @Bean()
+  @Order(Number.MIN_SAFE_INTEGER)
+  managementPortSeparation(mapping: EndpointHandlerMapping): PortSeparation {
+    return new PortSeparation(mapping)
+  }
+}
+
+/** Serves the exposed endpoints, on the application's port or on one of their own. */
+@AutoConfiguration({ after: [WebMvcAutoConfiguration] })
+@ConditionalOnWebApplication()
+@EnableConfigurationProperties(EndpointsProperties, EndpointProperties, ManagementServerProperties)
+@Import(ManagementServerConfiguration)
+export class EndpointAutoConfiguration {
+  @Bean()
+  pathMappedEndpoints(
+    application: Application,
+    properties: EndpointsProperties,
+    loggers: LoggerFactory,
+  ): PathMappedEndpoints {
+    for (const warning of exposureWarnings(application, properties)) loggers.getLogger('vernal.actuator').warn(warning)
+    return new PathMappedEndpoints(application, properties)
+  }
+
+  @Bean()
+  endpointHandlerMapping(application: Application, paths: PathMappedEndpoints): EndpointHandlerMapping {
+    return new EndpointHandlerMapping(application, paths)
+  }
+}

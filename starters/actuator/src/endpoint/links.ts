@@ -1,0 +1,22 @@
+import type { RequestContext } from '@vernal/starter-web'
+import { managementRootOf } from '../server/management-port.js'
+import type { PathMappedEndpoints } from './path-mapped-endpoints.js'
+
+interface Link {
+  readonly href: string
+  readonly templated: boolean
+}
+
+/** What the base path answers. A link is named after its endpoint and the variables in it: `metrics-name`. */
+export function linksTo(paths: PathMappedEndpoints, context: RequestContext): { _links: Record<string, Link> } {
+  const { request } = context
+  const root = `${request.protocol}://${request.host}${managementRootOf(request) ?? context.contextPath}`
+  const link = (path: string): Link => ({ href: root + path, templated: path.includes('{') })
+  const entries = paths.endpoints.flatMap(({ id, path, operations }) =>
+    operations.map((operation) => [
+      id + operation.path.replace(/[{*}]/g, '').replaceAll('/', '-'),
+      link(path + operation.path),
+    ]),
+  )
+  return { _links: { self: link(paths.discoveryPath ?? ''), ...Object.fromEntries(entries) } }
+}
