@@ -13,6 +13,10 @@ const SPELLINGS: readonly (readonly [string, string])[] = [
   ['server.servlet.path', 'vernal.mvc.servlet.path'],
   ['server.servlet-path', 'vernal.mvc.servlet.path'],
   ['server.servlet.*', 'server'],
+  ['server.max-http-header-size', 'server.max-http-request-header-size'],
+  ['server.tomcat.connection-timeout', 'server.connection-timeout'],
+  ['server.tomcat.keep-alive-timeout', 'server.keep-alive-timeout'],
+  ['server.tomcat.accesslog.enabled', 'server.accesslog.enabled'],
   ['logging.file', 'logging.file.name'],
   ['management.port', 'management.server.port'],
 ]

@@ -91,7 +91,7 @@ export {
 export { PluginRegistration, RouteRegistration } from './server/registrations.js'
 export { WebServer } from './server/web-server.js'
 export { WebServerAutoConfiguration } from './server/web-server-auto-configuration.js'
-export { WebServerFactory } from './server/web-server-factory.js'
+export { WebServerFactory, WebServerFactoryCustomizer, type WebServerSettings } from './server/web-server-factory.js'
 export { HttpSession } from './session/http-session.js'
 export { SessionAutoConfiguration } from './session/session-auto-configuration.js'
 export { type SessionData, SessionStore } from './session/session-store.js'

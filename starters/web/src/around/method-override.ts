@@ -34,6 +34,7 @@ export class HiddenHttpMethodFilter {
 /** Hands the request back to Fastify under its new method. Otherwise it would pass the hooks that guard that route. */
 export function routeAgain(request: FastifyRequest, reply: FastifyReply): void {
   carryBody(request, receivedBody(request))
-  request.raw.url = request.originalUrl
+  // Fastify would rewrite it twice. Express has an originalUrl too, with its own prefix in it.
+  if (!('baseUrl' in request.raw)) request.raw.url = request.originalUrl
   request.server.routing(request.raw, reply.hijack().raw)
 }

@@ -1,8 +1,8 @@
 import { STATUS_CODES } from 'node:http'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { bestType } from '../http/media-type.js'
+import { publicPathOf } from '../http/outer-path.js'
 import type { Exchange } from '../http/request-context.js'
-import { rawPathOf } from '../http/request-path.js'
 import { addVary } from '../http/sending.js'
 import type { RequestFailure } from './failure.js'
 
@@ -45,7 +45,7 @@ export function basicAttributes({ status, reason }: RequestFailure, request: Fas
     status,
     error: STATUS_CODES[status] ?? 'Error',
     ...message,
-    path: rawPathOf(request.url),
+    path: publicPathOf(request),
   }
 }
 

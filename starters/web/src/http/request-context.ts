@@ -10,6 +10,7 @@ import type { BindingResult } from '../validation/binding-result.js'
 import { keysOf, valueAt } from '../validation/field-path.js'
 import { Model } from '../views/model.js'
 import type { Awaitable } from './action.js'
+import { outerPathOf } from './outer-path.js'
 import { rawPathOf, segmentsOf } from './request-path.js'
 import { whenClosed } from './sending.js'
 
@@ -22,7 +23,7 @@ export abstract class RequestContext {
   abstract readonly reply: FastifyReply
   /** For filters, interceptors and handlers to pass values on. They survive a forward. */
   abstract readonly attributes: Map<string, unknown>
-  /** `server.context-path`, or empty. */
+  /** What goes before the application's paths in a link: `server.context-path`, with any proxy's prefix and servlet path. */
   abstract readonly contextPath: string
   /** The decoded path below the context path. After a forward, the one forwarded to. */
   abstract readonly path: string
@@ -125,7 +126,7 @@ export class Exchange extends RequestContext {
   }
 
   get contextPath(): string {
-    return this.mvc.contextPath
+    return outerPathOf(this.request.raw) + this.mvc.contextPath
   }
 
   /** Below the context path. A request outside it has none at all, which no pattern but `/**` matches. */

@@ -1,3 +1,4 @@
+import type { Writable } from 'node:stream'
 import type { FastifyReply } from 'fastify'
 
 const SEND_CALLED = Symbol('sendCalled')
@@ -61,7 +62,8 @@ export function whenClosed(reply: FastifyReply, callback: (aborted: boolean) => 
   const { raw } = reply
   const settle = (): void =>
     callback(!raw.writableEnded || (raw.destroyed && !raw.writableFinished && raw.socket !== null))
-  if (raw.closed || raw.destroyed) queueMicrotask(settle)
+  // Under HTTP/2, only the stream knows.
+  if (raw.closed || raw.destroyed || (raw as { stream?: Writable }).stream?.destroyed) queueMicrotask(settle)
   else raw.once('close', settle)
 }
 

@@ -1,5 +1,6 @@
 import { ConfigurationProperties, Duration, Property } from 'vernal'
 import { configuredFormat } from '../conversion/dates.js'
+import { checkBasePath } from '../server/server-properties.js'
 
 function checkDatePattern(pattern: string): string | undefined {
   try {
@@ -75,6 +76,14 @@ class FaviconSettings {
   enabled: boolean = true
 }
 
+class ServletSettings {
+  @Property({
+    validate: checkBasePath,
+    doc: 'A path below the context path for controllers and static files. Raw Fastify routes stay outside it.',
+  })
+  path: string = '/'
+}
+
 @ConfigurationProperties('vernal.mvc')
 export class WebMvcProperties {
   @Property({ doc: 'The paths under which static files are served.' })
@@ -86,6 +95,7 @@ export class WebMvcProperties {
   })
   messageCodesResolverFormat: 'prefix-error-code' | 'postfix-error-code' = 'prefix-error-code'
 
+  servlet = new ServletSettings()
   format = new FormatSettings()
   async = new AsyncSettings()
   contentnegotiation = new NegotiationSettings()

@@ -47,6 +47,7 @@ import { ViewResolver } from '../views/view.js'
 import { isA } from './bean-types.js'
 import { AsyncSupportConfigurer, PathMatchConfigurer, WebMvcConfigurer, WebMvcRegistrations } from './configurer.js'
 import { adopt } from './mvc-component.js'
+import { WebMvcProperties } from './mvc-properties.js'
 import { callHook } from './synchronous-hook.js'
 import { WebProperties } from './web-properties.js'
 
@@ -105,7 +106,10 @@ export class Mvc {
     this.application = application
     this.#configurers = all(WebMvcConfigurer)
     this.logger = application.get(LoggerFactory).getLogger('vernal.web')
-    this.contextPath = server.contextPath.replace(/\/$/, '')
+    const [serverPath = '', servletPath = ''] = [server.contextPath, optional(WebMvcProperties)?.servlet.path].map(
+      (path) => path?.replace(/\/$/, ''),
+    )
+    this.contextPath = serverPath + servletPath
     this.contextSegments = this.contextPath.split('/').slice(1)
     this.bodyLimit = server.maxRequestBodySize
 
@@ -163,7 +167,7 @@ export class Mvc {
     this.localeResolver = optional(LocaleResolver) ?? new AcceptHeaderLocaleResolver()
     this.defaultLocale = localeOf(optional(WebProperties)?.locale) ?? 'en'
     this.waitsForLocale = this.localeResolver.resolveLocale.constructor.name === 'AsyncFunction'
-    this.sessions = new SessionManager(application, server.session, this.contextPath)
+    this.sessions = new SessionManager(application, server.session, serverPath)
 
     const resolvers = this.#configured<HandlerExceptionResolver[]>([], 'configureHandlerExceptionResolvers')
     if (resolvers.length === 0)
@@ -200,7 +204,7 @@ export class Mvc {
     return buildLink(path, parameters, {
       variables,
       print: (value) => (typeof value === 'object' ? this.conversion.print(value, exchange.locale) : String(value)),
-      localise: (own) => this.contextPath + this.files.publicPath(own),
+      localise: (own) => exchange.contextPath + this.files.publicPath(own),
     })
   }
 

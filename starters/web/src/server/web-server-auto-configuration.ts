@@ -2,16 +2,22 @@ import {
   AutoConfiguration,
   Bean,
   ConditionalOnMissingBean,
+  ConditionalOnProperty,
   ConditionalOnWebApplication,
   EnableConfigurationProperties,
+  Environment,
+  InjectAll,
   InjectProvider,
   LoggerFactory,
   ObjectProvider,
+  ResourceLoader,
 } from 'vernal'
 import { Dispatcher } from '../routing/dispatcher.js'
+import { AccessLog } from './access-log.js'
 import { ServerProperties } from './server-properties.js'
+import { ServerSetup } from './server-setup.js'
 import { WebServer } from './web-server.js'
-import { WebServerFactory } from './web-server-factory.js'
+import { WebServerFactory, WebServerFactoryCustomizer } from './web-server-factory.js'
 
 /** Sets up the Fastify server. */
 @AutoConfiguration()
@@ -29,10 +35,21 @@ export class WebServerAutoConfiguration {
   @ConditionalOnMissingBean()
   webServer(
     factory: WebServerFactory,
+    @InjectAll(WebServerFactoryCustomizer) customizers: WebServerFactoryCustomizer[],
     properties: ServerProperties,
+    environment: Environment,
+    resources: ResourceLoader,
     loggers: LoggerFactory,
     @InjectProvider(Dispatcher) dispatcher: ObjectProvider<Dispatcher>,
   ): WebServer {
-    return new WebServer(factory, properties, loggers.getLogger('vernal.web'), () => dispatcher.getIfAvailable())
+    const logger = loggers.getLogger('vernal.web')
+    const setup = new ServerSetup(properties, environment, resources, logger)
+    return new WebServer({ factory, customizers, setup, logger, content: () => dispatcher.getIfAvailable() })
+  }
+
+  @Bean()
+  @ConditionalOnProperty('server.accesslog.enabled')
+  accessLog(loggers: LoggerFactory): AccessLog {
+    return new AccessLog(loggers.getLogger('vernal.web.access'))
   }
 }

@@ -1,6 +1,6 @@
 import { type Awaitable, andThen } from '../http/action.js'
+import { publicPathOf } from '../http/outer-path.js'
 import type { Exchange } from '../http/request-context.js'
-import { rawPathOf } from '../http/request-path.js'
 
 const KEY = 'vernal.flash'
 const LIFETIME_MILLIS = 3 * 60_000
@@ -25,7 +25,7 @@ export async function saveFlash(
 ): Promise<void> {
   const session = await exchange.getSession()
   const flash: Flash = {
-    path: pathOf(location, rawPathOf(exchange.request.url)),
+    path: pathOf(location, publicPathOf(exchange.request)),
     expiresAt: Date.now() + LIFETIME_MILLIS,
     attributes: Object.fromEntries(attributes),
   }
@@ -39,7 +39,7 @@ export function restoreFlash(exchange: Exchange): Awaitable<void> {
   return andThen(mvc.sessions.open(exchange), (session) => {
     const pending = session.get<Flash[]>(KEY)
     if (!pending) return
-    const path = pathOf(`/.${rawPathOf(request.url)}`, '/')
+    const path = pathOf(`/.${publicPathOf(request)}`, '/')
     const live = pending.filter(({ expiresAt }) => expiresAt > Date.now())
     for (const flash of live) if (flash.path === path) exchange.model.addAllAttributes(flash.attributes)
     const left = live.filter((flash) => flash.path !== path)

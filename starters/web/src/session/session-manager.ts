@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto'
 import type { Application } from 'vernal'
 import { type Awaitable, andThen } from '../http/action.js'
+import { outerPathOf } from '../http/outer-path.js'
 import type { Exchange } from '../http/request-context.js'
 import { beforeSending, isAnswered } from '../http/sending.js'
 import { isSecure, setCookie } from './cookies.js'
@@ -130,7 +131,7 @@ export class SessionManager {
         const {
           name,
           domain,
-          path = this.#contextPath || '/',
+          path = outerPathOf(request.raw) + this.#contextPath || '/',
           httpOnly,
           sameSite,
           secure = isSecure(request) || sameSite === 'none',

@@ -1,0 +1,88 @@
+import { createRequire } from 'node:module'
+import { pipeline, Readable, type Transform } from 'node:stream'
+import type { FastifyReply, onSendHookHandler } from 'fastify'
+import type Negotiator from 'negotiator'
+import { DataSize, Property } from 'vernal'
+import { remembering } from '../http/bounded-cache.js'
+import { essenceOf, includesType } from '../http/media-type.js'
+import { addVary } from '../http/sending.js'
+
+export class CompressionSettings {
+  @Property({ doc: 'Whether responses are compressed with brotli or gzip, for clients that accept it.' })
+  enabled: boolean = false
+
+  @Property({
+    type: [String],
+    pattern: /^[\w.+-]+\/[\w.*+-]+$/,
+    doc: 'The media types to compress. Event streams never are.',
+  })
+  mimeTypes: string[] = [
+    'text/*',
+    'application/javascript',
+    'application/json',
+    'application/*+json',
+    'application/xml',
+    'image/svg+xml',
+  ]
+
+  @Property({ doc: 'Smaller responses are sent as they are.' })
+  minResponseSize: DataSize = DataSize.ofKilobytes(2)
+}
+
+/** The highest quality, which is zlib's default, is far too slow for a response. */
+const BROTLI_QUALITY = 4
+
+/** @fastify/compress cannot be held to a list of types, and misses what the not-found handler sends. */
+export function compressing({ mimeTypes, minResponseSize }: CompressionSettings): onSendHookHandler {
+  const zlib = process.getBuiltinModule('node:zlib')
+  const { BROTLI_PARAM_QUALITY, BROTLI_OPERATION_FLUSH, Z_SYNC_FLUSH } = zlib.constants
+  const Loaded: typeof Negotiator = createRequire(import.meta.url)('negotiator')
+  const params = { [BROTLI_PARAM_QUALITY]: BROTLI_QUALITY }
+  const encodingFor = remembering((accepted) =>
+    new Loaded({ headers: { 'accept-encoding': accepted } })
+      .encodings(['br', 'gzip'])
+      // Browsers list gzip first, though brotli is smaller.
+      .toSorted()
+      .at(0),
+  )
+  const isListed = remembering((header) => {
+    const type = essenceOf(header)
+    return type !== 'text/event-stream' && mimeTypes.some((range) => includesType(range.toLowerCase(), type))
+  })
+  // Each chunk is flushed, since the next may be long in coming.
+  const streamFor = (encoding: string): Transform =>
+    encoding === 'br'
+      ? zlib.createBrotliCompress({ params, flush: BROTLI_OPERATION_FLUSH })
+      : zlib.createGzip({ flush: Z_SYNC_FLUSH })
+
+  return (request, reply, payload, done) => {
+    const isWhole = typeof payload === 'string' || Buffer.isBuffer(payload)
+    if (!(isWhole || payload instanceof Readable) || !isListed(String(reply.getHeader('content-type')))) return done()
+    const size = isWhole ? Buffer.byteLength(payload) : Number(reply.getHeader('content-length') ?? Number.NaN)
+    if (size < minResponseSize.bytes || !mayChange(reply)) return done()
+    addVary(reply, 'Accept-Encoding')
+    const encoding = encodingFor(String(request.headers['accept-encoding'] ?? ''))
+    if (!encoding || request.method === 'HEAD') return done()
+
+    reply.header('content-encoding', encoding).removeHeader('content-length').removeHeader('accept-ranges')
+    const etag = reply.getHeader('etag')
+    if (String(etag).startsWith('"')) reply.header('etag', `W/${etag}`)
+    // Fastify hears of a failure through the stream that it is given.
+    if (!isWhole)
+      return done(
+        null,
+        pipeline(payload, streamFor(encoding), () => undefined),
+      )
+    const finish = (error: Error | null, bytes: Buffer): void => (error ? done(error) : done(null, bytes))
+    if (encoding === 'br') zlib.brotliCompress(payload, { params }, finish)
+    else zlib.gzip(payload, finish)
+  }
+}
+
+function mayChange(reply: FastifyReply): boolean {
+  return (
+    !reply.hasHeader('content-encoding') &&
+    !reply.hasHeader('content-range') &&
+    !String(reply.getHeader('cache-control')).includes('no-transform')
+  )
+}

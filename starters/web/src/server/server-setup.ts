@@ -1,0 +1,68 @@
+import type { TlsOptions } from 'node:tls'
+import type { FastifyInstance, FastifyServerOptions } from 'fastify'
+import type { Environment, Logger, ResourceLoader } from 'vernal'
+import { compressing } from './compression.js'
+import { checkingInterval } from './connections.js'
+import { readingForwarded, type Trust, trusting } from './proxies.js'
+import type { ServerProperties } from './server-properties.js'
+import { TlsReader } from './tls.js'
+
+/** Variables that show a platform whose requests always come through a proxy. */
+const PLATFORM_VARIABLES = ['KUBERNETES_SERVICE_HOST', 'DYNO']
+
+/** Turns the `server.*` settings into Fastify's options and hooks. A setting that is off adds no hook. */
+export class ServerSetup {
+  readonly properties: ServerProperties
+  readonly #tls: TlsOptions | undefined
+  readonly #trust: Trust | undefined
+
+  constructor(properties: ServerProperties, environment: Environment, resources: ResourceLoader, logger: Logger) {
+    const isOnPlatform = PLATFORM_VARIABLES.some((name) => environment.get(name))
+    const { forwardHeadersStrategy: strategy = isOnPlatform ? 'native' : 'none' } = properties
+    this.properties = properties
+    this.#trust = strategy === 'none' ? undefined : trusting(properties.trustedProxies)
+    this.#tls = new TlsReader(properties.ssl, resources, environment).read()
+    if (properties.http2.enabled && !this.#tls)
+      logger.warn('server.http2.enabled has no effect without server.ssl, so the server speaks HTTP/1.1 only.')
+  }
+
+  options(): FastifyServerOptions {
+    const { maxRequestBodySize, maxHttpRequestHeaderSize, http2, connectionTimeout, keepAliveTimeout } = this.properties
+    const https = this.#tls && { ...this.#tls, handshakeTimeout: connectionTimeout.millis || 2 ** 31 - 1 }
+    const overHttp2 = {
+      http2: true,
+      http2SessionTimeout: keepAliveTimeout.millis,
+      https: { ...https, allowHTTP1: true, settings: { maxHeaderListSize: maxHttpRequestHeaderSize.bytes } },
+    }
+    return {
+      bodyLimit: maxRequestBodySize.bytes,
+      trustProxy: this.#trust ?? false,
+      keepAliveTimeout: keepAliveTimeout.millis,
+      requestTimeout: this.properties.requestTimeout.millis,
+      // A request on a connection that is still open is served to the last.
+      return503OnClosing: false,
+      // Fastify's own limit of 100 characters refuses tokens and long names. Node already bounds the whole line.
+      routerOptions: { maxParamLength: maxHttpRequestHeaderSize.bytes },
+      ...(https && (http2.enabled ? overHttp2 : { https })),
+    }
+  }
+
+  applyTo(fastify: FastifyInstance, { keepAliveTimeout, requestTimeout }: FastifyServerOptions): void {
+    const { connectionTimeout, maxHttpRequestHeaderSize, serverHeader, compression } = this.properties
+    // Node swaps the two if the headers may take longer than the whole request.
+    const headersTimeout = Math.min(connectionTimeout.millis, requestTimeout || Number.POSITIVE_INFINITY)
+    // Set on the server itself, since Fastify passes none of them to an HTTP/2 server's HTTP/1.1 side.
+    Object.assign(fastify.server, {
+      keepAliveTimeout,
+      requestTimeout,
+      headersTimeout,
+      connectionsCheckingInterval: checkingInterval(headersTimeout),
+      maxHeaderSize: maxHttpRequestHeaderSize.bytes,
+    })
+    if (this.#trust && this.properties.forwardHeadersStrategy === 'framework')
+      fastify.addHook('onRequest', readingForwarded(this.#trust))
+    if (serverHeader)
+      fastify.server.prependListener('request', (_request, response) => response.setHeader('server', serverHeader))
+    if (compression.enabled) fastify.addHook('onSend', compressing(compression))
+  }
+}
