@@ -1,1 +1,18 @@
-export {}
+export {
+  CamelCasePlugin,
+  type ColumnType,
+  type Generated,
+  type GeneratedAlways,
+  type Insertable,
+  Kysely,
+  NoResultError,
+  type Selectable,
+  sql,
+  type Updateable,
+} from 'kysely'
+export { type DatabaseVendor, DataSource } from './datasource/data-source.js'
+export { KyselyCustomizer } from './kysely-customizer.js'
+export { SqlAutoConfiguration } from './sql-auto-configuration.js'
+export { type TransactionOptions, TransactionTemplate } from './transactions/transaction-template.js'
+export { Transactional } from './transactions/transactional.js'
+export { UnexpectedRollbackError } from './transactions/unexpected-rollback-error.js'

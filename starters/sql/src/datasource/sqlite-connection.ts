@@ -1,0 +1,97 @@
+import { setTimeout } from 'node:timers/promises'
+import {
+  type CompiledQuery,
+  type DatabaseConnection,
+  markAsAbortedTransactionErrorOrThrow,
+  type QueryResult,
+} from 'kysely'
+import Database from 'libsql'
+import type { Duration } from 'vernal'
+import { codeOf } from '../errors.js'
+import { splitStatements } from '../scripts/split-statements.js'
+import { fromSqlite, toSqlite } from './sqlite-values.js'
+
+const RETRY_MILLIS = 10
+
+/** One connection to a SQLite database. It waits for other processes' locks without blocking this one. */
+export class SqliteConnection implements DatabaseConnection {
+  readonly #file: string | undefined
+  readonly #patience: Duration
+  #database: Database.Database
+
+  constructor(file: string | undefined, patience: Duration) {
+    this.#file = file
+    this.#patience = patience
+    this.#database = new Database(file ?? ':memory:')
+  }
+
+  get inTransaction(): boolean {
+    return this.#database.open && this.#database.inTransaction
+  }
+
+  /** Runs statements that take no parameters and give no rows. */
+  run(sql: string): Promise<void> {
+    return this.#whenUnlocked(() => void this.#database.exec(sql))
+  }
+
+  async executeQuery<R>({ sql, parameters }: CompiledQuery): Promise<QueryResult<R>> {
+    // SQLite would run the first and drop the rest without a word.
+    if (sql.includes(';') && splitStatements(sql, 'sqlite').length > 1)
+      throw new Error('SQLite runs one statement in a query.')
+    const values = parameters.map(toSqlite)
+    const wasInTransaction = this.inTransaction
+    let statement: Database.Statement | undefined
+    try {
+      return await this.#whenUnlocked(() => {
+        statement ??= this.#database.prepare(sql).safeIntegers(true)
+        return resultOf<R>(statement, values)
+      })
+    } catch (error) {
+      if (statement && isBusy(error)) this.#reopen()
+      if (wasInTransaction && !this.inTransaction) markAsAbortedTransactionErrorOrThrow(error)
+      throw error
+    }
+  }
+
+  /** Reads all rows first: libsql cannot end a statement early, and one left half-read would keep its lock. */
+  async *streamQuery<R>(query: CompiledQuery): AsyncIterableIterator<QueryResult<R>> {
+    yield await this.executeQuery<R>(query)
+  }
+
+  close(): void {
+    if (this.inTransaction) this.#database.exec('rollback')
+    // libsql closes the file only once its statements are collected, so the log is written back now.
+    this.#database.exec('pragma wal_checkpoint(truncate)')
+    this.#database.close()
+  }
+
+  /** A statement that gave up on a lock stays active in libsql, and no later write on its connection would commit. */
+  #reopen(): void {
+    if (this.inTransaction) this.#database.exec('rollback')
+    this.#database.close()
+    this.#database = new Database(this.#file ?? ':memory:')
+  }
+
+  async #whenUnlocked<T>(attempt: () => T): Promise<T> {
+    const deadline = performance.now() + this.#patience.millis
+    for (;;) {
+      try {
+        return attempt()
+      } catch (error) {
+        // Waiting cannot help a transaction whose snapshot is out of date.
+        if (!isBusy(error) || codeOf(error) === 'SQLITE_BUSY_SNAPSHOT' || performance.now() > deadline) throw error
+      }
+      await setTimeout(RETRY_MILLIS)
+    }
+  }
+}
+
+export function isBusy(error: unknown): boolean {
+  return codeOf(error).startsWith('SQLITE_BUSY')
+}
+
+function resultOf<R>(statement: Database.Statement, values: unknown[]): QueryResult<R> {
+  if (statement.reader) return { rows: (statement.all(values) as Record<string, unknown>[]).map(fromSqlite) as R[] }
+  const { changes, lastInsertRowid } = statement.run(values)
+  return { rows: [], numAffectedRows: BigInt(changes), insertId: BigInt(lastInsertRowid) }
+}

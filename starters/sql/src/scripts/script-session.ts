@@ -1,0 +1,72 @@
+import { CompiledQuery, type Kysely, sql } from 'kysely'
+import type { DatabaseVendor } from '../datasource/data-source.js'
+import { messageOf } from '../errors.js'
+import type { Script } from './script.js'
+import type { Statement } from './split-statements.js'
+import { VENDOR_RULES } from './vendor-rules.js'
+
+/** The database has refused a statement of a script. */
+export class StatementFailure extends Error {
+  readonly #offset: number
+
+  constructor({ offset }: Statement, cause: unknown) {
+    super(messageOf(cause), { cause })
+    this.#offset = offset
+  }
+
+  /** What fails at the commit, such as a deferred constraint, has no line. */
+  static describe(error: unknown, script: Script): { place: string; reason: string } {
+    const place = error instanceof StatementFailure ? script.placeOf(error.#offset) : script.label
+    return { place, reason: messageOf(error) }
+  }
+}
+
+/** The one connection on which an instance runs its migrations and scripts. */
+export class ScriptSession {
+  readonly db: Kysely<unknown>
+  readonly vendor: DatabaseVendor
+  /** The schema that the connection started in. */
+  readonly schema: string
+
+  constructor(db: Kysely<unknown>, vendor: DatabaseVendor, schema: string) {
+    this.db = db
+    this.vendor = vendor
+    this.schema = schema
+  }
+
+  canRollBack(statements: readonly Statement[]): boolean {
+    return !statements.some(({ head }) => VENDOR_RULES[this.vendor].nonTransactional.test(head))
+  }
+
+  async send(statements: readonly Statement[]): Promise<void> {
+    for (const statement of statements) {
+      await this.db.executeQuery(CompiledQuery.raw(statement.sql)).catch((error) => {
+        throw new StatementFailure(statement, error)
+      })
+    }
+  }
+
+  /** The session has one connection, so all that `work` sends takes part. */
+  async inTransaction(work: () => Promise<void>): Promise<void> {
+    await sql.raw(this.vendor === 'sqlite' ? 'begin immediate' : 'begin').execute(this.db)
+    try {
+      await work()
+      await sql`commit`.execute(this.db)
+    } catch (error) {
+      await sql`rollback`.execute(this.db).catch(() => undefined)
+      throw error
+    }
+  }
+
+  /** Commits a transaction that a script has left open, and keeps its settings from the next script. */
+  async reset(): Promise<void> {
+    await sql`commit`.execute(this.db).catch((error) => {
+      if (!messageOf(error).includes('no transaction is active')) throw error
+    })
+    await VENDOR_RULES[this.vendor].reset(this.schema).execute(this.db)
+  }
+
+  async tables(): Promise<string[]> {
+    return (await VENDOR_RULES[this.vendor].tables.execute(this.db)).rows.map(({ name }) => name)
+  }
+}

@@ -1,0 +1,73 @@
+import { Kysely, sql } from 'kysely'
+import {
+  AutoConfiguration,
+  Bean,
+  ConditionalOnClass,
+  ConditionalOnMissingBean,
+  ConditionalOnProperty,
+  Configuration,
+  ConfigurationProperties,
+  EnableConfigurationProperties,
+  Import,
+  InjectAll,
+  LoggerFactory,
+  Property,
+} from 'vernal'
+import { DatabaseInitializer } from './database-initializer.js'
+import { DataSource } from './datasource/data-source.js'
+import { DataSourceConfiguration } from './datasource/data-source-configuration.js'
+import { DataSourceProperties } from './datasource/data-source-properties.js'
+import { KyselyCustomizer } from './kysely-customizer.js'
+import { MigrationProperties } from './migrations/migration-properties.js'
+import { Migrator } from './migrations/migrator.js'
+import { InitScripts } from './scripts/init-scripts.js'
+import { SqlInitProperties } from './scripts/sql-init-properties.js'
+import { TransactionManager } from './transactions/transaction-manager.js'
+import { TransactionalPostProcessor } from './transactions/transactional-post-processor.js'
+
+@Configuration()
+@ConditionalOnMissingBean(Kysely)
+@EnableConfigurationProperties(DataSourceProperties, MigrationProperties, SqlInitProperties)
+@Import(DataSourceConfiguration, Migrator, InitScripts, DatabaseInitializer)
+class KyselyConfiguration {
+  /** Every query goes through this bean, so none can come before the migrations. */
+  @Bean(TransactionManager)
+  async transactionTemplate(
+    dataSource: DataSource,
+    initializer: DatabaseInitializer,
+    loggers: LoggerFactory,
+  ): Promise<TransactionManager> {
+    await initializer.initialize(dataSource)
+    const logger = loggers.getLogger('vernal.sql.query')
+    return TransactionManager.open(dataSource, (statement) => logger.debug(statement))
+  }
+
+  @Bean(Kysely)
+  async kysely(
+    transactions: TransactionManager,
+    @InjectAll(KyselyCustomizer) customizers: KyselyCustomizer[],
+  ): Promise<Kysely<unknown>> {
+    const db = new Kysely<unknown>({ dialect: transactions.dialect })
+    // Kysely starts its driver at the first query, which would make that one late to join its transaction.
+    await sql`select 1`.execute(db)
+    return customizers.reduce((customized, customizer) => customizer.customize(customized), db)
+  }
+}
+
+@ConfigurationProperties('management.health.db')
+class DbHealthProperties {
+  @Property({ doc: 'Whether the health endpoint checks the database.' })
+  enabled: boolean = true
+}
+
+@Configuration()
+@ConditionalOnClass('@vernal/starter-actuator')
+@ConditionalOnProperty('management.health.db.enabled', { matchIfMissing: true })
+@EnableConfigurationProperties(DbHealthProperties)
+@Import(async () => (await import('./db-health.js')).DbHealthConfiguration)
+class DbHealthSwitch {}
+
+/** Gives the application a migrated `Kysely` bean, transactions, and a health check if actuator is there. */
+@AutoConfiguration()
+@Import(KyselyConfiguration, TransactionalPostProcessor, DbHealthSwitch)
+export class SqlAutoConfiguration {}

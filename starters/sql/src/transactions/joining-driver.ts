@@ -1,0 +1,97 @@
+import type { CompiledQuery, DatabaseConnection, Driver, QueryResult, TransactionSettings } from 'kysely'
+import type { Transaction } from './transaction.js'
+
+type SavepointMethod = 'savepoint' | 'rollbackToSavepoint' | 'releaseSavepoint'
+type SavepointArguments = Parameters<NonNullable<Driver['savepoint']>>
+
+/** What Kysely takes for a connection: one from the pool, or a share in the current transaction. */
+interface Lease extends DatabaseConnection {
+  begin(settings: TransactionSettings): unknown
+  commit(): unknown
+  rollback(): unknown
+  release(): unknown
+}
+
+/** Sends each query into the current transaction if there is one, and to the pool otherwise. */
+export class JoiningDriver implements Driver {
+  readonly #pool: Driver
+  readonly #current: () => Transaction | undefined
+  readonly #onQuery: (sql: string) => void
+
+  constructor(pool: Driver, current: () => Transaction | undefined, onQuery: (sql: string) => void) {
+    this.#pool = pool
+    this.#current = current
+    this.#onQuery = onQuery
+  }
+
+  /** The transaction manager opens and closes the pool. */
+  async init(): Promise<void> {}
+  async destroy(): Promise<void> {}
+
+  async acquireConnection(): Promise<Lease> {
+    const transaction = this.#current()
+    if (transaction) {
+      return {
+        ...this.#queriesOn(transaction),
+        begin: () => undefined,
+        commit: () => undefined,
+        rollback: () => transaction.fail(new Error('A db.transaction() that had joined it was rolled back.')),
+        release: transaction.enter(),
+      }
+    }
+    const connection = await this.#pool.acquireConnection()
+    return {
+      ...this.#queriesOn(connection),
+      begin: (settings) => this.#pool.beginTransaction(connection, settings),
+      commit: () => this.#pool.commitTransaction(connection),
+      rollback: () => this.#pool.rollbackTransaction(connection),
+      release: () => this.#pool.releaseConnection(connection),
+    }
+  }
+
+  async beginTransaction(lease: Lease, settings: TransactionSettings): Promise<void> {
+    await lease.begin(settings)
+  }
+
+  async commitTransaction(lease: Lease): Promise<void> {
+    await lease.commit()
+  }
+
+  async rollbackTransaction(lease: Lease): Promise<void> {
+    await lease.rollback()
+  }
+
+  async releaseConnection(lease: Lease): Promise<void> {
+    await lease.release()
+  }
+
+  savepoint(...args: SavepointArguments): Promise<void> {
+    return this.#forward('savepoint', args)
+  }
+
+  rollbackToSavepoint(...args: SavepointArguments): Promise<void> {
+    return this.#forward('rollbackToSavepoint', args)
+  }
+
+  releaseSavepoint(...args: SavepointArguments): Promise<void> {
+    return this.#forward('releaseSavepoint', args)
+  }
+
+  async #forward(method: SavepointMethod, args: SavepointArguments): Promise<void> {
+    if (!this.#pool[method]) throw new Error(`The driver of this DataSource has no ${method}().`)
+    await this.#pool[method](...args)
+  }
+
+  #queriesOn(connection: DatabaseConnection): DatabaseConnection {
+    return {
+      executeQuery: <R>(query: CompiledQuery): Promise<QueryResult<R>> => {
+        this.#onQuery(query.sql)
+        return connection.executeQuery(query)
+      },
+      streamQuery: <R>(query: CompiledQuery, chunkSize?: number): AsyncIterableIterator<QueryResult<R>> => {
+        this.#onQuery(query.sql)
+        return connection.streamQuery(query, chunkSize)
+      },
+    }
+  }
+}

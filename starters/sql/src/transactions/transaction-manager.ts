@@ -1,0 +1,77 @@
+import { AsyncLocalStorage } from 'node:async_hooks'
+import type { Dialect, Driver } from 'kysely'
+import type { DataSource } from '../datasource/data-source.js'
+import { JoiningDriver } from './joining-driver.js'
+import { Transaction } from './transaction.js'
+import { problemWith, type TransactionOptions, TransactionTemplate } from './transaction-template.js'
+
+/** Owns one application's connections, and knows which transaction the running code is in. */
+export class TransactionManager extends TransactionTemplate {
+  /** For a `Kysely` whose queries take part in the current transaction. */
+  readonly dialect: Dialect
+  readonly #driver: Driver
+  readonly #hasOneConnection: boolean
+  readonly #context = new AsyncLocalStorage<Transaction>()
+  #isClosed = false
+
+  private constructor(dataSource: DataSource, onQuery: (sql: string) => void) {
+    super()
+    const dialect = dataSource.createDialect('queries')
+    this.#driver = dialect.createDriver()
+    this.#hasOneConnection = dataSource.vendor === 'sqlite'
+    this.dialect = {
+      createDriver: () => new JoiningDriver(this.#driver, () => this.#current(), onQuery),
+      createAdapter: () => dialect.createAdapter(),
+      createQueryCompiler: () => dialect.createQueryCompiler(),
+      createIntrospector: (db) => dialect.createIntrospector(db),
+    }
+  }
+
+  static async open(dataSource: DataSource, onQuery: (sql: string) => void): Promise<TransactionManager> {
+    const manager = new TransactionManager(dataSource, onQuery)
+    await manager.#driver.init()
+    return manager
+  }
+
+  async execute<T>(work: () => T | Promise<T>, options: TransactionOptions = {}): Promise<T> {
+    const problem = problemWith(options)
+    if (problem) throw new TypeError(problem)
+    const outer = this.#current()
+    if (!outer) return this.#begin(work, options)
+    if (options.propagation === 'nested') return outer.nest((nested) => this.#context.run(nested, work))
+    if (options.propagation !== 'requires-new') return outer.join(work)
+    if (this.#hasOneConnection && outer.isRunning)
+      throw new Error("SQLite has one writer at a time, so 'requires-new' cannot start inside another transaction.")
+    return this.#begin(work, options)
+  }
+
+  async close(): Promise<void> {
+    this.#isClosed = true
+    await this.#driver.destroy()
+    this.#context.disable()
+  }
+
+  /** Code that outlives the application has lost its context, and must not be taken for code outside a transaction. */
+  #current(): Transaction | undefined {
+    if (this.#isClosed) throw new Error('The database is closed, because the application has shut down.')
+    return this.#context.getStore()?.current
+  }
+
+  async #begin<T>(work: () => T | Promise<T>, { isolation, readOnly }: TransactionOptions): Promise<T> {
+    const driver = this.#driver
+    const connection = await driver.acquireConnection()
+    try {
+      await driver.beginTransaction(connection, {
+        isolationLevel: isolation,
+        accessMode: readOnly ? 'read only' : undefined,
+      })
+      const transaction = new Transaction(connection)
+      return await transaction.run(() => this.#context.run(transaction, work), {
+        commit: () => driver.commitTransaction(connection),
+        rollback: () => driver.rollbackTransaction(connection),
+      })
+    } finally {
+      await driver.releaseConnection(connection)
+    }
+  }
+}

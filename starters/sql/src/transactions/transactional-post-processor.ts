@@ -1,0 +1,44 @@
+import { BeanPostProcessor, Component, InjectProvider, Lazy, ObjectProvider, Optional, StartupError } from 'vernal'
+import { TransactionTemplate } from './transaction-template.js'
+import { transactionalMethodsOf } from './transactional.js'
+
+/** Puts `@Transactional()` into effect on each bean itself, so that its calls on `this` count too. */
+@Component()
+export class TransactionalPostProcessor extends BeanPostProcessor {
+  /** Looked up late, since post-processors do not see the beans that they depend on. */
+  readonly #templates: ObjectProvider<TransactionTemplate> | undefined
+  /** One object may be several beans. */
+  readonly #processed = new WeakSet<object>()
+  #template: TransactionTemplate | undefined
+
+  constructor(
+    @InjectProvider(TransactionTemplate) templates: ObjectProvider<TransactionTemplate>,
+    @Optional() @Lazy() standIn?: TransactionTemplate,
+  ) {
+    super()
+    this.#templates = standIn && templates
+  }
+
+  override postProcessBeforeInitialization(bean: unknown, beanName: string): unknown {
+    if (typeof bean !== 'object' || bean === null || this.#processed.has(bean)) return bean
+    this.#processed.add(bean)
+    for (const [name, options] of transactionalMethodsOf(bean)) {
+      const templates = this.#templates ?? refuse(beanName)
+      const method: (...args: unknown[]) => unknown = Reflect.get(bean, name)
+      const value = async (...args: unknown[]): Promise<unknown> => {
+        this.#template ??= await templates.getAsync()
+        return this.#template.execute(() => method.apply(bean, args), options)
+      }
+      Object.defineProperty(bean, name, { value, configurable: true, writable: true })
+    }
+    return bean
+  }
+}
+
+function refuse(beanName: string): never {
+  throw new StartupError({
+    code: 'MISSING_BEAN',
+    problem: `The bean ${beanName} uses @Transactional(), but the application has a Kysely bean of its own, whose queries would not take part.`,
+    fix: 'Define a DataSource or a KyselyCustomizer in place of that bean, or a TransactionTemplate to go with it.',
+  })
+}

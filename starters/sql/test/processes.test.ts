@@ -1,0 +1,73 @@
+import assert from 'node:assert/strict'
+import { test } from 'node:test'
+import { assertFailure, assertHas } from '../../../test/support/boot.js'
+import { launch } from '../../../test/support/processes.js'
+import { sandbox } from '../../../test/support/sandbox.js'
+import { eventually, flagsOf, migrations, NOTES, onEach, open, PACKAGES } from './databases.js'
+
+const PROLOGUE = `
+import { createRequire } from 'node:module'
+import { Kysely, TransactionTemplate } from '@vernal/starter-sql'
+import { run } from 'vernal'
+const app = await run({ components: [] })
+const add = (id) => app.get(Kysely).insertInto('note').values({ id }).execute()
+`
+
+function start(url, files, code = '') {
+  const cwd = sandbox({ ...files, 'main.js': PROLOGUE + code }, PACKAGES)
+  return launch(process.execPath, ['main.js', ...flagsOf({ 'datasource.url': url })], { cwd })
+}
+
+onEach((database) => {
+  test('a process that is killed in a transaction leaves no partial write', async () => {
+    const url = await database.newUrl()
+    const code = `
+      await app.get(TransactionTemplate).execute(() => add(1))
+      await app.get(TransactionTemplate).execute(async () => {
+        await add(2)
+        await add(3)
+        console.log('half-way')
+        await new Promise((resolve) => setTimeout(resolve, 600_000))
+      })`
+    const child = start(url, NOTES, code)
+    await child.waitFor(/half-way/)
+    await child.stop('SIGKILL')
+    const { add, notes } = await open(url, { files: NOTES })
+    assert.deepEqual(await notes(), [1])
+    await add(2)
+  })
+
+  test('processes that start together migrate once, load one driver, and end by themselves', async () => {
+    const url = await database.newUrl()
+    const files = { 'V1__runs.sql': 'create table run (id integer);' }
+    for (let id = 2; id <= 30; id++) files[`V${id}__run.sql`] = `insert into run values (${id});`
+    const code = `
+      const loaded = Object.keys(createRequire(import.meta.url).cache).join()
+      console.log('drivers:', ['pg', 'mysql2', 'libsql'].filter((name) => loaded.includes('/' + name + '/')).join() + '.')`
+    const children = await Promise.all([1, 2, 3].map(() => start(url, migrations(files), code).ended))
+    for (const { code, output } of children) {
+      assert.equal(code, 0, output)
+      assertHas(output, `drivers: ${{ sqlite: 'libsql', postgresql: 'pg', mysql: 'mysql2' }[database.vendor]}.`)
+    }
+    assert.equal((await (await open(url)).query('select * from run')).length, 29)
+  })
+
+  test('an instance waits lock-timeout for one that is migrating, and killing that one frees the lock', async () => {
+    const url = await database.newUrl()
+    const endless = {
+      sqlite: 'with recursive n(i) as (select 1 union all select i + 1 from n) select count(*) from n;',
+      // A server notices that its client is gone only between statements.
+      postgresql: 'select pg_sleep(0.1);'.repeat(3000),
+      mysql: 'select sleep(0.1);'.repeat(3000),
+    }[database.vendor]
+    const second = (text) => ({ ...NOTES, ...migrations({ 'V2__fill.sql': text }) })
+    const watcher = await open(url)
+    const child = start(url, second(`insert into note values (1); ${endless}`))
+    await eventually(() => watcher.notes().catch(() => false))
+    const files = second('insert into note values (2)')
+    const settings = { 'sql.migration.lock-timeout': '500ms' }
+    await assertFailure(open(url, { files, settings }), 'MIGRATION_LOCKED', '500ms')
+    await child.stop('SIGKILL')
+    assert.deepEqual(await (await open(url, { files })).notes(), [2])
+  })
+})
