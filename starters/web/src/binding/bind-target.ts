@@ -3,9 +3,10 @@ import type { Conversion } from '../conversion/built-in.js'
 import type { TypeDescriptor } from '../conversion/converters.js'
 import { MultipartFile } from '../converters/multipart-file.js'
 import { MAX_NESTING } from '../http/json-parsing.js'
-import { memberConstraints, validMembers } from '../validation/constraints.js'
-import { fieldDateFormats, fieldTypes, type TypeOptions } from './decorators.js'
+import { type Declared, declaredFields, holderOf, isOpaque, typeOf } from './declared.js'
 import type { WebDataBinder } from './web-data-binder.js'
+
+export { isOpaque }
 
 /** What a request's data is bound to, worked out at start-up. A class that has a converter and fields has both. */
 export interface BindTarget {
@@ -14,22 +15,6 @@ export interface BindTarget {
   readonly conversion?: Conversion | undefined
   readonly element?: BindTarget
   readonly fields?: Map<string, BindTarget>
-}
-
-/** A field or parameter whose type is sought. */
-export interface Declared extends TypeOptions, Pick<TypeDescriptor, 'pattern' | 'iso'> {
-  readonly label: string
-  readonly designType: unknown
-  readonly defaultValue?: unknown
-  /** How to give the type where it is missing, with `%s` for the options. */
-  readonly usage: string
-}
-
-/** What decorator metadata says when it knows nothing, or nothing of what is inside. */
-const OPAQUE: readonly unknown[] = [undefined, Object, Function, Array, Set, Map, Promise, Symbol]
-
-export function isOpaque(type: unknown): boolean {
-  return OPAQUE.includes(type)
 }
 
 export function unresolvable(problem: string, place: string | undefined, fix: string): StartupError {
@@ -49,15 +34,7 @@ export class TargetReader {
 
   /** Nothing, for a field that the binder does not allow. */
   read(declared: Declared, path: string = '', above: readonly Class[] = []): BindTarget | undefined {
-    const { designType, defaultValue } = declared
-    const holder =
-      isOpaque(designType) && defaultValue !== undefined && defaultValue !== null
-        ? Object(defaultValue).constructor
-        : designType
-    const sample =
-      Array.isArray(defaultValue) && defaultValue.length > 0 ? Object(defaultValue[0]).constructor : undefined
-    const inferred =
-      holder === Array ? [sample ?? (declared.enum && String)] : isOpaque(holder) ? declared.enum && String : holder
+    const holder = holderOf(declared)
     if (holder === Set || holder === Map) {
       throw unresolvable(
         `${declared.label} is a ${holder.name}, which a request cannot be bound to.`,
@@ -65,7 +42,7 @@ export class TargetReader {
         'Use an array or a Record.',
       )
     }
-    return this.#describe(declared.type ?? inferred, declared, path, above)
+    return this.#describe(typeOf(declared), declared, path, above)
   }
 
   #describe(
@@ -144,25 +121,10 @@ export class TargetReader {
     const target: BindTarget = { kind: 'object', type, conversion, fields }
     this.#objects.set(type, target)
     const defaults: Record<string, unknown> = Reflect.construct(type, [])
-    const decorated = [fieldTypes, fieldDateFormats, memberConstraints, validMembers].flatMap((annotation) => [
-      ...annotation.members(type).keys(),
-    ])
-    for (const name of new Set([...Object.keys(defaults), ...decorated])) {
+    for (const [name, member] of declaredFields(type, defaults)) {
       const fieldPath = path === '' ? name : `${path}.${name}`
-      if (typeof defaults[name] === 'function' || isReadOnly(defaults, name) || this.#binder.forbids(fieldPath))
-        continue
-      const field = this.read(
-        {
-          ...fieldTypes.find(type, name),
-          ...fieldDateFormats.find(type, name),
-          label: `${type.name}.${name}`,
-          designType: Reflect.getMetadata('design:type', type.prototype as object, name),
-          defaultValue: defaults[name],
-          usage: '@Field(%s)',
-        },
-        fieldPath,
-        [...above, type],
-      )
+      if (isReadOnly(defaults, name) || this.#binder.forbids(fieldPath)) continue
+      const field = this.read(member, fieldPath, [...above, type])
       if (field) fields.set(name, field)
     }
     return fields.size > 0 || conversion || path === '' || !dependsOnPaths ? target : undefined

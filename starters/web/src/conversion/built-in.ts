@@ -1,10 +1,13 @@
 import { DataSize, Duration } from 'vernal'
+import type { ScalarShape } from '../description/shapes.js'
 import type { TypeDescriptor } from './converters.js'
 
 /** Converts text for one target. It throws if the text is not acceptable. */
 export interface Conversion {
   /** What is acceptable, as in "must be a number". */
   readonly expected: string
+  /** The same for tools, where it has a standard form. */
+  readonly shape?: ScalarShape | undefined
   /** The `typeof` of values that need no conversion, such as a JSON number for a number. */
   readonly takesAsIs?: 'string' | 'number' | 'boolean'
   /** Whether `convert` may return a promise. */
@@ -34,12 +37,13 @@ function toNumber(text: string): number {
 }
 
 export const BUILT_IN = new Map<unknown, Conversion>([
-  [String, { expected: 'text', takesAsIs: 'string', convert: (text) => text }],
-  [Number, { expected: 'a number', takesAsIs: 'number', convert: toNumber }],
+  [String, { expected: 'text', shape: { kind: 'string' }, takesAsIs: 'string', convert: (text) => text }],
+  [Number, { expected: 'a number', shape: { kind: 'number' }, takesAsIs: 'number', convert: toNumber }],
   [
     BigInt,
     {
       expected: 'a whole number',
+      shape: { kind: 'bigint' },
       convert: (text) => (/^\s*[+-]?\d{1,1000}\s*$/.test(text) ? BigInt(text) : mismatch()),
     },
   ],
@@ -47,11 +51,12 @@ export const BUILT_IN = new Map<unknown, Conversion>([
     Boolean,
     {
       expected: 'true or false',
+      shape: { kind: 'boolean' },
       takesAsIs: 'boolean',
       convert: (text) => BOOLEANS.get(text) ?? BOOLEANS.get(text.trim().toLowerCase()) ?? mismatch(),
     },
   ],
-  [URL, { expected: 'a URL', convert: (text) => new URL(text) }],
+  [URL, { expected: 'a URL', shape: { kind: 'url' }, convert: (text) => new URL(text) }],
   [
     Duration,
     { expected: 'a duration such as 30s', convert: (text) => (text.length > 100 ? mismatch() : Duration.parse(text)) },
@@ -68,6 +73,7 @@ export function enumConversion(values: NonNullable<TypeDescriptor['enum']>): Con
   const anyCase = new Map([...exact].map(([name, value]) => [name.toLowerCase(), value]))
   return {
     expected: `one of ${members.map(([name, value]) => (typeof value === 'string' ? value : name)).join(', ')}`,
+    shape: { kind: 'enum', values: members.map(([, value]) => value) },
     convert: (text) => exact.get(text) ?? anyCase.get(text.trim().toLowerCase()) ?? mismatch(),
   }
 }

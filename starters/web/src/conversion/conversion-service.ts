@@ -90,7 +90,9 @@ export function customConversion(custom: Converter | GenericConverter | Formatte
 }
 
 function dateConversion(formats: readonly DateFormat[]): Conversion {
+  const iso = (['date-time', 'date', 'time'] as const).find((name) => formats.includes(ISO_FORMATS[name]))
   return {
+    shape: iso && { kind: iso },
     expected: `a real date or time in the form ${formats[0]?.label}`,
     convert(text, locale): Date {
       for (const format of formats) {

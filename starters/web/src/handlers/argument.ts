@@ -2,6 +2,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { Class } from 'vernal'
 import type { Binding } from '../binding/assign.js'
 import type { WebDataBinder } from '../binding/web-data-binder.js'
+import type { InputDescription } from '../description/shapes.js'
 import { exchangeOf } from '../http/request-context.js'
 import type { Mvc } from '../mvc/mvc.js'
 import { BindingResult, type ErrorWording } from '../validation/binding-result.js'
@@ -14,6 +15,8 @@ export interface Argument {
   readonly mayWait?: boolean
   /** Whether the query, the form and any uploads must be ready first. */
   readonly readsParameters?: boolean
+  /** What the client sends for it, if anything. */
+  describe?(): InputDescription
 }
 
 /** A parameter, with what is needed to decide how it is resolved. */

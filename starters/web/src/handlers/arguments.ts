@@ -106,7 +106,7 @@ function decorated(site: Site, source: ParameterSource): Argument {
       return modelArgument(site, source.name, source.options)
     case 'part':
       return !source.options.schema && isPlainPart(site, source.options.type)
-        ? namedArgument(site, 'query', source.name, source.options)
+        ? namedArgument(site, 'part', source.name, source.options)
         : bodyArgument(site, source.name, source.options)
     default:
       return namedArgument(site, source.from, source.name, source.options)

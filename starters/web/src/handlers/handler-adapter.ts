@@ -9,10 +9,14 @@ import { mvcOf } from '../mvc/mvc-component.js'
 import { mappings } from '../routing/decorators.js'
 import { restoreFlash } from '../session/flash.js'
 import { Model } from '../views/model.js'
-import { type HandlerFunction, type HandlerMethod, parametersOf } from './handler-method.js'
+import type { Argument } from './argument.js'
+import { type HandlerFunction, type HandlerMethod, parametersOf, returnTypeOf } from './handler-method.js'
 import { invokerFor } from './invoker.js'
 import { returnsBody } from './return-values.js'
 import { holdStream } from './streams.js'
+
+/** The arguments of each prepared handler, and of the `@ModelAttribute` methods that run before it. */
+export const preparedArguments = new WeakMap<HandlerMethod, readonly Argument[]>()
 
 /** Turns a handler into the function that calls it. Subclass it, through `WebMvcRegistrations`, to wrap every call. */
 export class RequestMappingHandlerAdapter {
@@ -26,9 +30,11 @@ export class RequestMappingHandlerAdapter {
     const rendersViews = !returnsBody(handler)
     const usesModel =
       rendersViews || contributors.length > 0 || parametersOf(handler).some(({ type }) => type === Model)
-    const invoke = invokerFor(mvc, handler, { owner: handler, usesModel, pathVariables })
+    const collected: Argument[] = []
+    preparedArguments.set(handler, collected)
+    const invoke = invokerFor(mvc, handler, { owner: handler, usesModel, pathVariables, collected })
     const before = contributors.map(([method, { name }]) =>
-      modelContributor(invokerFor(mvc, method, { owner: handler, usesModel }), method, name),
+      modelContributor(invokerFor(mvc, method, { owner: handler, usesModel, collected }), method, name),
     )
     if (rendersViews) before.unshift((request, reply) => restoreFlash(exchangeOf(request, reply)))
 
@@ -51,16 +57,9 @@ export function settled(value: unknown, reply: FastifyReply): Awaitable<unknown>
   return isThenable ? Promise.resolve(value) : value
 }
 
-function modelContributor(
-  invoke: HandlerFunction,
-  { beanType, methodName = '' }: HandlerMethod,
-  given: string | undefined,
-): HandlerFunction {
-  const returned: Class | undefined = Reflect.getMetadata(
-    'design:returntype',
-    beanType?.prototype as object,
-    methodName,
-  )
+function modelContributor(invoke: HandlerFunction, method: HandlerMethod, given: string | undefined): HandlerFunction {
+  const { methodName = '' } = method
+  const returned = returnTypeOf(method)
   const isNamedByType = !isOpaque(returned) && ![String, Number, Boolean].includes(returned as never)
   const name =
     given ?? (isNamedByType ? returned?.name.replace(/^./, (first) => first.toLowerCase()) : methodName) ?? methodName

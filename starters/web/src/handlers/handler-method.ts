@@ -58,3 +58,8 @@ export function parametersOf({ beanType, methodName }: HandlerMethod): MethodPar
     Array.from({ length: prototype[methodName]?.length ?? 0 })
   return types.map((type, index) => ({ beanType, methodName, index, type }))
 }
+
+/** Nothing for `void`, and where the method declares no type. */
+export function returnTypeOf({ beanType, methodName = '' }: HandlerMethod): Class | undefined {
+  return beanType && Reflect.getMetadata('design:returntype', beanType.prototype as object, methodName)
+}

@@ -15,6 +15,8 @@ export interface InvokerOptions {
   readonly owner: HandlerMethod
   readonly usesModel: boolean
   readonly pathVariables?: readonly string[]
+  /** Is given the arguments, so that they can be described later. */
+  readonly collected?: Argument[]
   /** Supplies a parameter ahead of the usual rules, as the error for an `@ExceptionHandler`. */
   override?(parameter: MethodParameter): Argument | undefined
 }
@@ -42,6 +44,7 @@ export function invokerFor(mvc: Mvc, handler: HandlerMethod, options: InvokerOpt
     }),
   )
   const args = sites.map((site, index) => options.override?.(site.parameter) ?? argumentFor(site, sites[index - 1]))
+  options.collected?.push(...args)
   if (args.length === 0) return () => (target() as Methods)[methodName]?.()
 
   function proceed(values: unknown[], request: FastifyRequest, reply: FastifyReply): unknown {

@@ -2,6 +2,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify'
 import { assignText, type Holder, listValues, singleValue } from '../binding/assign.js'
 import { type BindTarget, TargetReader, unresolvable } from '../binding/bind-target.js'
 import { type NamedSource, parameterDateFormats, type ValueOptions } from '../binding/decorators.js'
+import { describeValue } from '../description/input-shapes.js'
 import { andThen } from '../http/action.js'
 import { exchangeOf } from '../http/request-context.js'
 import { ResponseStatusException } from '../http/response-status-exception.js'
@@ -67,10 +68,12 @@ const SOURCES: Readonly<Record<NamedSource, SourceKind>> = {
 
 export function namedArgument(
   site: Site,
-  from: NamedSource,
+  source: NamedSource | 'part',
   name: string | undefined,
   options: ValueOptions,
 ): Argument {
+  // A file or text part is read as any form field is.
+  const from = source === 'part' ? 'query' : source
   const { noun, decorator, one, all } = SOURCES[from]
   const { parameter, label, handler } = site
   const readsParameters = from === 'query'
@@ -134,7 +137,7 @@ export function namedArgument(
   if (typeof options.default === 'string' && item.type !== String && item.conversion) {
     // Spring writes every default as text.
     const fallback = convertedDefault(options.default, target, label, site)
-    return namedArgument(site, from, name, {
+    return namedArgument(site, source, name, {
       ...options,
       type: options.type ?? (target.element ? [item.type] : item.type),
       default: fallback,
@@ -167,6 +170,11 @@ export function namedArgument(
   return {
     readsParameters,
     mayWait: item.conversion?.mayWait === true || constraints.length > 0,
+    describe: () => ({
+      from: source === 'part' ? source : from,
+      name,
+      ...describeValue(target, constraints, isRequired, options.default),
+    }),
     resolve(request, reply): unknown {
       const given = read(request, reply)
       if (given === undefined || (given === '' && emptyIsAbsent))

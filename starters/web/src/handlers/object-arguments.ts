@@ -10,6 +10,8 @@ import type { HttpMessageConverter } from '../converters/http-message-converter.
 import { MultipartFile } from '../converters/multipart-file.js'
 import { FormHttpMessageConverter } from '../converters/plain-converters.js'
 import { XmlHttpMessageConverter } from '../converters/xml-converter.js'
+import { describeValue, rawShapeOf } from '../description/input-shapes.js'
+import type { InputDescription, Shape, ValueDescription } from '../description/shapes.js'
 import { andThen } from '../http/action.js'
 import { remembering } from '../http/bounded-cache.js'
 import { firstOf } from '../http/form-decoding.js'
@@ -21,7 +23,7 @@ import { BindException } from '../validation/binding-result.js'
 import { parameterConstraints, validParameters } from '../validation/constraints.js'
 import { forForms } from '../validation/form-schema.js'
 import { applySchema } from '../validation/standard-schema.js'
-import { applyConstraints, observed } from '../validation/validator.js'
+import { applyConstraints, ConstraintValidator, observed } from '../validation/validator.js'
 import { type Argument, RequestBinding, type Site } from './argument.js'
 import { formOf, parametersOf } from './request-parameters.js'
 
@@ -66,6 +68,14 @@ class ObjectBinder {
     this.#options = options
     this.#validators = isValid ? this.binder.validators.filter((validator) => validator.supports(type)) : []
     this.#constraints = parameterConstraints.find(parameter) ?? []
+  }
+
+  /** `schema` is the one that the application gave, before any fitting to forms. */
+  describe({ schema, required }: ObjectOptions): ValueDescription {
+    const isValidated = this.#validators.some((validator) => validator instanceof ConstraintValidator)
+    const described = describeValue(this.target, this.#constraints, required !== false, undefined, isValidated)
+    const unbound: Shape = schema ? { kind: 'schema', schema } : rawShapeOf(this.#site.parameter.type)
+    return this.target ? described : { ...described, shape: unbound }
   }
 
   /** Applies the schema, validators and constraints, then hands the errors to the handler or to the client. */
@@ -155,6 +165,12 @@ export function bodyArgument(site: Site, partName: string | undefined, options: 
       : bind(data, reader, request, reply)
   }
 
+  const describe = (): InputDescription => ({
+    from: partName === undefined ? 'body' : 'part',
+    name: partName ?? '',
+    mediaTypes: usable.flatMap(({ mediaTypes }) => mediaTypes.map(essenceOf)).filter(isConcrete),
+    ...object.describe(options),
+  })
   if (partName === undefined) {
     const resolve = (request: FastifyRequest, reply: FastifyReply): unknown => {
       const body = receivedBody(request)
@@ -166,7 +182,7 @@ export function bodyArgument(site: Site, partName: string | undefined, options: 
         )
       return convert(body?.input, request, reply)
     }
-    return { mayWait: true, resolve }
+    return { mayWait: true, resolve, describe }
   }
   const resolve = async (request: FastifyRequest, reply: FastifyReply): Promise<unknown> => {
     const part = firstOf(formOf(request)?.[partName])
@@ -179,7 +195,7 @@ export function bodyArgument(site: Site, partName: string | undefined, options: 
       reply,
     )
   }
-  return { mayWait: true, readsParameters: true, resolve }
+  return { mayWait: true, readsParameters: true, resolve, describe }
 }
 
 export function modelArgument(site: Site, name: string | undefined, options: ObjectOptions): Argument {
@@ -225,7 +241,8 @@ export function modelArgument(site: Site, name: string | undefined, options: Obj
       return value
     })
   }
-  return { mayWait: true, readsParameters: true, resolve }
+  const describe = (): InputDescription => ({ from: 'model', name: objectName, ...object.describe(options) })
+  return { mayWait: true, readsParameters: true, resolve, describe }
 }
 
 export function unsupportedType(mediaType: string, supported: readonly string[]): ResponseStatusException {

@@ -21,7 +21,7 @@ export function returnsBody({ beanType, methodName }: HandlerMethod): boolean {
   return !beanType || (responseBodies.find(beanType, methodName) ?? responseBodies.find(beanType)) === true
 }
 
-function declaredStatus({ beanType, methodName }: HandlerMethod): ReturnType<typeof responseStatuses.find> {
+export function declaredStatus({ beanType, methodName }: HandlerMethod): ReturnType<typeof responseStatuses.find> {
   return beanType && (responseStatuses.find(beanType, methodName) ?? responseStatuses.find(beanType))
 }
 

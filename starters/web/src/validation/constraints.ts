@@ -1,3 +1,4 @@
+import type { Limits } from '../description/shapes.js'
 import { Annotation, type Member, ParameterAnnotation } from '../routing/annotations.js'
 
 /** A rule for a field or parameter. */
@@ -9,6 +10,8 @@ export interface Constraint<T = never> {
   readonly attributes?: Readonly<Record<string, unknown>>
   /** Whether `test` also sees `undefined` and `null`, which otherwise pass. */
   readonly checksAbsence?: boolean
+  /** @internal What a built-in rule demands, for tools. Such a rule is synchronous and has no effects. */
+  readonly limits?: Limits
   /** May be async. `holder` is the object that has the field. */
   test(value: T, holder: unknown): boolean | Promise<boolean>
 }
@@ -56,7 +59,7 @@ const isAbsent = (value: unknown): boolean => value === undefined || value === n
 
 /** Must be present. */
 export function NotNull({ message = 'must not be null' }: ConstraintOptions = {}): ConstraintDecorator {
-  return constraint({ code: 'NotNull', message, checksAbsence: true, test: (value) => !isAbsent(value) })
+  return constraint({ code: 'NotNull', message, checksAbsence: true, limits: {}, test: (value) => !isAbsent(value) })
 }
 
 /** Must be a string, list or map with something in it. */
@@ -64,6 +67,7 @@ export function NotEmpty({ message = 'must not be empty' }: ConstraintOptions = 
   return constraint({
     code: 'NotEmpty',
     message,
+    limits: { minSize: 1 },
     checksAbsence: true,
     test: (value) => !isAbsent(value) && sizeOf(value) > 0,
   })
@@ -74,6 +78,7 @@ export function NotBlank({ message = 'must not be blank' }: ConstraintOptions = 
   return constraint({
     code: 'NotBlank',
     message,
+    limits: { minSize: 1, pattern: /\S/ },
     checksAbsence: true,
     test: (value) => typeof value === 'string' && /\S/.test(value),
   })
@@ -90,6 +95,7 @@ export function Size({
     code: 'Size',
     message: message ?? standard,
     attributes: { min, max },
+    limits: { minSize: min, maxSize: max },
     test: (value) => sizeOf(value) >= min && sizeOf(value) <= max,
   })
 }
@@ -99,7 +105,13 @@ export function Min(
   value: number | bigint,
   { message = 'must be at least {value}' }: ConstraintOptions = {},
 ): ConstraintDecorator {
-  return constraint<number>({ code: 'Min', message, attributes: { value }, test: (given) => given >= value })
+  return constraint<number>({
+    code: 'Min',
+    message,
+    attributes: { value },
+    limits: { min: value },
+    test: (given) => given >= value,
+  })
 }
 
 /** Must be at most `value`. */
@@ -107,7 +119,13 @@ export function Max(
   value: number | bigint,
   { message = 'must be at most {value}' }: ConstraintOptions = {},
 ): ConstraintDecorator {
-  return constraint<number>({ code: 'Max', message, attributes: { value }, test: (given) => given <= value })
+  return constraint<number>({
+    code: 'Max',
+    message,
+    attributes: { value },
+    limits: { max: value },
+    test: (given) => given <= value,
+  })
 }
 
 const EMAIL =
@@ -118,6 +136,7 @@ export function Email({ message = 'must be an email address' }: ConstraintOption
   return constraint<string>({
     code: 'Email',
     message,
+    limits: { isEmail: true },
     test: (value) => value === '' || (value.length <= 254 && EMAIL.test(value)),
   })
 }
@@ -133,6 +152,7 @@ export function Pattern(
     code: 'Pattern',
     message,
     attributes: { regexp: source },
+    limits: { pattern: whole },
     test: (value) => whole.test(value),
   })
 }
