@@ -1,1 +1,3 @@
-export {}
+export { ApiResponse, Hidden, Operation, Tag } from './decorators.js'
+export { OpenApiAutoConfiguration } from './openapi-auto-configuration.js'
+export { OpenApiCustomizer, type OpenApiDocument } from './openapi-customizer.js'

@@ -1,0 +1,55 @@
+import { RouteCatalog, WebMvcAutoConfiguration } from '@vernal/starter-web'
+import {
+  Application,
+  AutoConfiguration,
+  Bean,
+  ConditionalOnBean,
+  ConditionalOnProperty,
+  ConditionalOnWebApplication,
+  EnableConfigurationProperties,
+  Environment,
+  LoggerFactory,
+} from 'vernal'
+import { buildDocument } from './document/build-document.js'
+import { documentedRoutes } from './document/documented-routes.js'
+import { OpenApiCustomizer } from './openapi-customizer.js'
+import { OpenApiProperties } from './openapi-properties.js'
+import { ApiDocsMapping } from './serving/api-docs-mapping.js'
+import { SwaggerUiMapping } from './serving/swagger-ui-mapping.js'
+
+function titleOf({ info }: OpenApiProperties, environment: Environment): string {
+  return info.title || environment.get('vernal.application.name') || 'API'
+}
+
+/** Serves an OpenAPI document of the application's routes, and a page that shows it. */
+@AutoConfiguration({ after: [WebMvcAutoConfiguration] })
+@ConditionalOnWebApplication()
+@ConditionalOnProperty('vernal.openapi.api-docs.enabled', { matchIfMissing: true })
+@ConditionalOnBean(RouteCatalog)
+@EnableConfigurationProperties(OpenApiProperties)
+export class OpenApiAutoConfiguration {
+  @Bean()
+  openApiDocsMapping(
+    properties: OpenApiProperties,
+    application: Application,
+    catalog: RouteCatalog,
+    loggers: LoggerFactory,
+  ): ApiDocsMapping {
+    return new ApiDocsMapping(properties.apiDocs.path, async (contextPath) => {
+      const document = buildDocument(documentedRoutes(catalog, application), {
+        info: { ...properties.info, title: titleOf(properties, application.environment) },
+        contextPath,
+        catalog,
+        logger: loggers.getLogger('vernal.openapi'),
+      })
+      for (const customizer of application.getAll(OpenApiCustomizer)) await customizer.customize(document)
+      return document
+    })
+  }
+
+  @Bean()
+  @ConditionalOnProperty('vernal.openapi.swagger-ui.enabled', { matchIfMissing: true })
+  swaggerUiMapping(properties: OpenApiProperties, environment: Environment): SwaggerUiMapping {
+    return new SwaggerUiMapping(properties.swaggerUi.path, properties.apiDocs.path, titleOf(properties, environment))
+  }
+}
