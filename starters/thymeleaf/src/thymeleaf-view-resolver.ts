@@ -98,6 +98,7 @@ export class ThymeleafViewResolver extends ViewResolver {
       rewritePath: (path) => (path.includes('.') ? context.url(path).slice(contextPath.length) : path),
       format: (value) => this.#print(value, locale),
       forms: {
+        hiddenFields: context.formFields,
         textOf: (objectName, field) => context.formatField(objectName, field),
         errorsOf: (objectName) => context.getBindingResult(objectName)?.allErrors ?? [],
       },

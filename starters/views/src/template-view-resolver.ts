@@ -56,7 +56,12 @@ export abstract class TemplateViewResolver<Native = unknown> extends ViewResolve
 
   #renderer(name: string): View['render'] {
     return async (model, context: RequestContext) => {
-      const variables = { locale: context.locale, session: await context.readSession(), ...model }
+      const variables = {
+        ...Object.fromEntries(context.attributes),
+        locale: context.locale,
+        session: await context.readSession(),
+        ...model,
+      }
       return this.#scope.during(context, () => this.#render(name, variables))
     }
   }

@@ -6,6 +6,7 @@ export { Filter } from './around/filters.js'
 export { HandlerInterceptor, type InterceptorRegistry } from './around/interceptors.js'
 export { HiddenHttpMethodFilter } from './around/method-override.js'
 export { type CompletedRequest, RequestObserver } from './around/observers.js'
+export { PathMatcher } from './around/path-scope.js'
 export {
   argument,
   CookieValue,

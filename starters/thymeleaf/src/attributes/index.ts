@@ -1,4 +1,5 @@
 import type { Processor } from '../engine/element-plan.js'
+import { action } from './action.js'
 import { assert } from './assert.js'
 import { attr, attrAppend, attrPrepend, classAppend, styleAppend } from './attr.js'
 import { caseOf, ifTrue, switchOn, unless } from './conditionals.js'
@@ -32,6 +33,7 @@ const PROCESSORS = new Map<string, Processor>(
     attrprepend: attrPrepend,
     attrappend: attrAppend,
     method,
+    action,
     inline,
     classappend: classAppend,
     styleappend: styleAppend,

@@ -2,6 +2,8 @@ import type { Templates } from './templates.js'
 
 /** What the form attributes and `#fields` need to know about bound objects. */
 export interface FormState {
+  /** What `th:action` adds to a form that posts to this site. */
+  readonly hiddenFields?: ReadonlyMap<string, () => string>
   /** A field's text: what was typed if that was rejected, or else its value in its format. */
   textOf(objectName: string, field: string): string
   errorsOf(

@@ -1,6 +1,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { StartupError } from 'vernal'
-import { exchangeOf } from '../http/request-context.js'
+import { type Exchange, exchangeOf, type RequestContext } from '../http/request-context.js'
+import { rawPathOf, segmentsOf } from '../http/request-path.js'
 import { PathPattern } from '../routing/path-pattern.js'
 
 export type PathTest = (request: FastifyRequest, reply: FastifyReply) => boolean
@@ -41,15 +42,32 @@ export class PathScope {
       )
         return true
     }
-    return (request, reply) => {
-      const exchange = exchangeOf(request, reply)
-      const segments = exchange.guardedAs ?? exchange.segments
-      const bare = segments.length > 1 && segments.at(-1) === '' ? segments.slice(0, -1) : segments
-      return (
-        this.#include.some((pattern) => pattern.match(segments) ?? pattern.match(bare)) &&
-        !this.#exclude.some((pattern) => pattern.match(segments))
-      )
-    }
+    return (request, reply) => this.includes(exchangeOf(request, reply))
+  }
+
+  includes(exchange: Exchange): boolean {
+    const inside = exchange.guardedAs ?? exchange.segments
+    // A raw route may lie outside the context path, and goes by its whole path there.
+    const segments = inside.length > 0 ? inside : segmentsOf(rawPathOf(exchange.request.url))
+    const bare = segments.length > 1 && segments.at(-1) === '' ? segments.slice(0, -1) : segments
+    return (
+      this.#include.some((pattern) => pattern.match(segments) ?? pattern.match(bare)) &&
+      !this.#exclude.some((pattern) => pattern.match(segments))
+    )
+  }
+}
+
+/** Tests requests against path patterns exactly as interceptors' are tested, for a guard of your own. */
+export class PathMatcher {
+  readonly #scope: PathScope | undefined
+
+  constructor(...patterns: string[]) {
+    this.#scope = patterns.length > 0 ? new PathScope(patterns) : undefined
+  }
+
+  /** Goes by the current path, so after a forward by its target. A final slash makes no difference. */
+  matches(context: RequestContext): boolean {
+    return this.#scope?.includes(context as Exchange) ?? false
   }
 }
 

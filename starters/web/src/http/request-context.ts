@@ -32,6 +32,8 @@ export abstract class RequestContext {
   abstract locale: string
   /** Who has made the request. Whatever authenticates it sets this, as the security starter does. */
   abstract principal: { readonly name: string } | undefined
+  /** Hidden fields for the forms that post to this application, such as a CSRF token. Each is read only if needed. */
+  abstract readonly formFields: Map<string, () => string>
   /** Aborts when the response has ended or the client has left. */
   abstract readonly signal: AbortSignal
 
@@ -42,6 +44,8 @@ export abstract class RequestContext {
   abstract getBindingResult(objectName: string): BindingResult | undefined
   /** The text for a form field of a model attribute: what was typed if that was rejected, or else its value in its format. */
   abstract formatField(objectName: string, field: string): string
+  /** The first value of a query parameter or form field. A raw route's form is not read in time for a filter. */
+  abstract getParameter(name: string): Promise<string | undefined>
   /** A copy of the session's values, for a view. It asks the store only if the client has a session. */
   abstract readSession(): Promise<Record<string, unknown>>
   /** The session. Nothing is stored, and no cookie sent, until something is set in it. */
@@ -99,6 +103,7 @@ export class Exchange extends RequestContext {
   guardedAs: readonly string[] | undefined
   #segments: readonly string[] | undefined
   #attributes: Map<string, unknown> | undefined
+  #formFields: Map<string, () => string> | undefined
   #model: Model | undefined
   #cookies: Record<string, string | undefined> | undefined
   #locale: string | undefined
@@ -114,6 +119,11 @@ export class Exchange extends RequestContext {
   get attributes(): Map<string, unknown> {
     this.#attributes ??= new Map()
     return this.#attributes
+  }
+
+  get formFields(): Map<string, () => string> {
+    this.#formFields ??= new Map()
+    return this.#formFields
   }
 
   get model(): Model {
@@ -194,6 +204,10 @@ export class Exchange extends RequestContext {
       this.locale,
       holder.constructor && fieldDateFormats.find(holder.constructor, name),
     )
+  }
+
+  getParameter(name: string): Promise<string | undefined> {
+    return this.mvc.parameterOf(this, name)
   }
 
   async readSession(): Promise<Record<string, unknown>> {

@@ -29,6 +29,7 @@ import { ExceptionHandlerExceptionResolver, HandlerExceptionResolver } from '../
 import { Advice } from '../handlers/advice.js'
 import { HandlerMethodArgumentResolver, HandlerMethodReturnValueHandler } from '../handlers/extension-points.js'
 import { RequestMappingHandlerAdapter } from '../handlers/handler-adapter.js'
+import { parameterOf, prepareParameters } from '../handlers/request-parameters.js'
 import { buildLink } from '../http/links.js'
 import type { Exchange } from '../http/request-context.js'
 import { localeOf } from '../i18n/locale.js'
@@ -206,6 +207,11 @@ export class Mvc {
       print: (value) => (typeof value === 'object' ? this.conversion.print(value, exchange.locale) : String(value)),
       localise: (own) => exchange.contextPath + this.files.publicPath(own),
     })
+  }
+
+  async parameterOf({ request, reply }: Exchange, name: string): Promise<string | undefined> {
+    await prepareParameters(request, reply)
+    return [parameterOf(request, name)].flat().find((value) => typeof value === 'string')
   }
 
   invalidMapping(problem: string, place: string | undefined, fix: string): StartupError {
