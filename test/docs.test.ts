@@ -40,9 +40,12 @@ test('every TypeScript example compiles strictly', async () => {
 test('every YAML example starts an application without a warning', async () => {
   const examples = pages.flatMap((page) => blocksOf(page, 'yaml'))
   assert.ok(examples.length > 1)
+  // No example may reach for a server that the test has not started.
+  const exclude = ['RedisAutoConfiguration']
+  const env = { VERNAL_SECURITY_USER_PASSWORD: 'not generated' }
   for (const yml of examples) {
     const files = { 'resources/i18n/login.properties': '', 'resources/templates/index.html': '' }
-    await boot([], { yml, packages: [...packages, 'nunjucks'], files })
+    await boot([], { yml, packages: [...packages, 'nunjucks'], files, exclude, env })
     assert.deepEqual(warnings(), [], yml)
   }
 })

@@ -1,1 +1,11 @@
-export {}
+export type { AccessRule, AccessRules } from './access/access-rules.js'
+export { RolesAllowed } from './access/roles-allowed.js'
+export { SecurityConfigurer } from './access/security-configurer.js'
+export { Authentication } from './authentication.js'
+export { CsrfToken } from './csrf.js'
+export { JwtAutoConfiguration } from './jwt/jwt-auto-configuration.js'
+export { JwtDecoder } from './jwt/jwt-decoder.js'
+export { SecurityAutoConfiguration } from './security-auto-configuration.js'
+export { DelegatingPasswordEncoder, PasswordEncoder } from './users/password-encoder.js'
+export { UserDetailsServiceAutoConfiguration } from './users/user-auto-configuration.js'
+export { type UserDetails, UserDetailsService } from './users/user-details-service.js'

@@ -1,0 +1,131 @@
+import { PathMatcher, type RequestContext } from '@vernal/starter-web'
+import { StartupError } from 'vernal'
+import { Authentication } from '../authentication.js'
+import type { METHODS, RuleSettings } from '../security-properties.js'
+import type { Probes } from './probes.js'
+
+type Method = (typeof METHODS)[number]
+type Check = (user: Authentication | undefined, context: RequestContext) => boolean | Promise<boolean>
+
+/** Who may make the requests that a rule is for. Call one of its methods. */
+export class AccessRule {
+  /** @internal */
+  demand: { readonly text: string; readonly check: Check } | undefined
+
+  /** Anyone, signed in or not. */
+  permitAll(): void {
+    this.demand = { text: 'nothing', check: () => true }
+  }
+
+  denyAll(): void {
+    this.demand = { text: 'what nobody has', check: () => false }
+  }
+
+  authenticated(): void {
+    this.demand = { text: 'a login', check: (user) => user !== undefined }
+  }
+
+  /** A user with any of the roles. */
+  hasRole(...roles: string[]): void {
+    this.demand = { text: `the role ${roles.join(' or ')}`, check: (user) => user?.hasRole(...roles) === true }
+  }
+
+  /** A user with any of the authorities. */
+  hasAuthority(...authorities: string[]): void {
+    this.demand = { text: authorities.join(' or '), check: (user) => user?.hasAuthority(...authorities) === true }
+  }
+
+  /** Whoever `check` gives `true` for. It may be async. */
+  access(check: Check): void {
+    this.demand = { text: 'that its check passes', check }
+  }
+}
+
+interface Entry {
+  readonly patterns: readonly string[]
+  readonly methods: readonly string[]
+  readonly paths: Pick<PathMatcher, 'matches'>
+  readonly rule: AccessRule
+}
+
+const EVERYTHING = '/**'
+
+/** The application's path rules. The first that fits a request decides it. */
+export class AccessRules {
+  readonly #entries: Entry[] = []
+
+  /** Adds a rule for these path patterns, or for only some methods on them. GET includes HEAD. */
+  requestMatchers(paths: string | readonly string[], ...methods: Method[]): AccessRule {
+    const patterns = [paths].flat()
+    const rule = new AccessRule()
+    const taken = methods.includes('GET') ? [...new Set([...methods, 'HEAD'])] : methods
+    this.#entries.push({ patterns, methods: taken, paths: new PathMatcher(...patterns), rule })
+    return rule
+  }
+
+  /** Adds the last rule. Without it, what no rule fits needs a login. */
+  anyRequest(): AccessRule {
+    return this.requestMatchers(EVERYTHING)
+  }
+
+  /** @internal */
+  addConfigured({ paths, methods, access, roles, authorities }: RuleSettings): void {
+    const rule = this.requestMatchers(paths, ...methods)
+    if (access === 'permit-all') rule.permitAll()
+    else if (access === 'authenticated') rule.authenticated()
+    else if (access === 'deny-all') rule.denyAll()
+    else if (roles.length > 0) rule.hasRole(...roles)
+    else rule.hasAuthority(...authorities)
+  }
+
+  /** @internal Checks the rules. Health stays open unless a rule names it, so that a catch-all cannot fail the probes. */
+  complete(probes: Probes): void {
+    for (const [index, entry] of this.#entries.entries()) {
+      if (!entry.rule.demand)
+        throw refuse(
+          `The rule for ${describe(entry)} does not say who may pass.`,
+          'Call permitAll(), hasRole()… on it.',
+        )
+      const earlier = this.#entries.slice(0, index).find((other) => hides(other, entry))
+      if (earlier) {
+        const problem = `The rule for ${describe(entry)} is hidden by the rule for ${describe(earlier)}, which comes first.`
+        throw refuse(problem, 'Put the narrower rule first. Those of vernal.security.rules come before those in code.')
+      }
+    }
+    const general = this.#entries.findIndex(({ patterns }) => patterns.includes(EVERYTHING))
+    const rule = new AccessRule()
+    const paths = { matches: (context: RequestContext): boolean => probes.isHealthCheck(context) }
+    rule.permitAll()
+    this.#entries.splice(general < 0 ? this.#entries.length : general, 0, { patterns: [], methods: [], paths, rule })
+    this.anyRequest().authenticated()
+  }
+
+  /** @internal Why a request may not pass, or nothing if it may. */
+  async objectionTo(context: RequestContext): Promise<string | undefined> {
+    const { method } = context.request
+    const entry = this.#entries.find(
+      ({ methods, paths }) => (methods.length === 0 || methods.includes(method)) && paths.matches(context),
+    ) as Entry
+    const { demand } = entry.rule
+    const mayPass = (await demand?.check(Authentication.of(context), context)) === true
+    return mayPass ? undefined : `the rule for ${describe(entry)} asks for ${demand?.text}`
+  }
+}
+
+/** Whether every request for one of the later rule's patterns fits the earlier rule. Only the plain cases are seen. */
+function hides(earlier: Entry, later: Entry): boolean {
+  const takesMethods =
+    earlier.methods.length === 0 ||
+    (later.methods.length > 0 && later.methods.every((method) => earlier.methods.includes(method)))
+  const covers = (wide: string, narrow: string): boolean =>
+    wide === narrow || (wide.endsWith(EVERYTHING) && `${narrow}/`.startsWith(wide.slice(0, -2)))
+  return takesMethods && later.patterns.some((narrow) => earlier.patterns.some((wide) => covers(wide, narrow)))
+}
+
+function describe({ methods, patterns }: Entry): string {
+  return `${methods.join(', ')} ${patterns.join(', ')}`.trim()
+}
+
+function refuse(problem: string, fix: string): StartupError {
+  return new StartupError({ code: 'INVALID_SECURITY', problem, fix })
+}

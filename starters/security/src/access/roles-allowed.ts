@@ -1,0 +1,57 @@
+import type { HandlerMethod, RouteCatalog } from '@vernal/starter-web'
+import { type Application, type Class, Lifecycle, StartupError } from 'vernal'
+
+const ROLES = Symbol('roles')
+const GUARDED_METHODS = Symbol('guardedMethods')
+
+/** Lets only users with one of the roles reach a controller, or one of its handlers. A handler's own replaces its class's. */
+export function RolesAllowed(role: string, ...others: string[]): ClassDecorator & MethodDecorator {
+  return (target: object, member?: string | symbol) => {
+    Reflect.defineMetadata(ROLES, [role, ...others], target, member as string)
+    if (member === undefined) return
+    const type = typeof target === 'function' ? target : target.constructor
+    Reflect.defineMetadata(GUARDED_METHODS, [...guardedMethodsOf(type), member], type)
+  }
+}
+
+function guardedMethodsOf(type: Class): (string | symbol)[] {
+  return Reflect.getMetadata(GUARDED_METHODS, type) ?? []
+}
+
+export function rolesFor({ beanType, methodName }: HandlerMethod): string[] | undefined {
+  if (!beanType || !methodName) return undefined
+  return Reflect.getMetadata(ROLES, beanType.prototype as object, methodName) ?? Reflect.getMetadata(ROLES, beanType)
+}
+
+/** Stops start-up for a `@RolesAllowed` that would guard nothing. */
+export class RolesAllowedCheck extends Lifecycle {
+  readonly #application: Application
+  readonly #catalog: RouteCatalog
+
+  constructor(application: Application, catalog: RouteCatalog) {
+    super()
+    this.#application = application
+    this.#catalog = catalog
+  }
+
+  start(): void {
+    for (const { type, place } of this.#application.beans) {
+      if (typeof type !== 'function') continue
+      const guarded = guardedMethodsOf(type)
+      if (guarded.length === 0 && !Reflect.hasMetadata(ROLES, type)) continue
+      const mapped: unknown[] = this.#catalog.routes.flatMap(({ handler }) =>
+        handler.beanType === type ? [handler.methodName] : [],
+      )
+      const stray = guarded.find((name) => !mapped.includes(name))
+      if (stray === undefined && mapped.length > 0) continue
+      throw new StartupError({
+        code: 'INVALID_SECURITY',
+        problem: `@RolesAllowed on ${type.name}${stray ? `.${String(stray)}()` : ''} would have no effect, since no request is mapped to it.`,
+        place,
+        fix: 'Move it to the controller. Another bean can check Authentication.of(currentRequest.get()) itself.',
+      })
+    }
+  }
+
+  stop(): void {}
+}

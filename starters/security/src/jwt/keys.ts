@@ -1,0 +1,84 @@
+import { createPublicKey, createSecretKey } from 'node:crypto'
+import { ResponseStatusException } from '@vernal/starter-web'
+import { createLocalJWKSet, createRemoteJWKSet, errors, type JSONWebKeySet, type JWTVerifyGetKey } from 'jose'
+import { type Environment, type ResourceLoader, StartupError } from 'vernal'
+import { JWT, type JwtProperties } from './jwt-properties.js'
+
+const TIMEOUT_MILLIS = 5000
+const MIN_RSA_BITS = 2048
+
+/** Where the keys come from. A remote set is first fetched for the first token, so its server need not be up at start. */
+export function keysFor(jwt: JwtProperties, resources: ResourceLoader, environment: Environment): JWTVerifyGetKey {
+  const { jwkSetUri, publicKeyLocation, secretKey, issuerUri = '' } = jwt
+  const refuse = (name: string, reason: string, fix: string): StartupError => {
+    const place = environment.origins(`${JWT}.${name}`)[0]?.origin
+    return new StartupError({ code: 'INVALID_SECURITY', problem: `${JWT}.${name} ${reason}.`, place, fix })
+  }
+  if ([jwkSetUri, publicKeyLocation, secretKey].filter(Boolean).length > 1) {
+    const fix = 'Keep one of jwk-set-uri, public-key-location and secret-key.'
+    throw refuse(jwkSetUri ? 'jwk-set-uri' : 'public-key-location', 'is set as well as another source of keys', fix)
+  }
+  if (secretKey) {
+    const key = createSecretKey(secretKey, 'utf8')
+    return () => key
+  }
+  if (jwkSetUri) return remote(async () => jwkSetUri)
+  if (!publicKeyLocation) {
+    if (/^https?:\/\//.test(issuerUri)) return remote(() => discover(issuerUri))
+    throw refuse(
+      'issuer-uri',
+      'is no URL that keys could be found at',
+      'Set jwk-set-uri, public-key-location or secret-key.',
+    )
+  }
+  const path = resources.find(publicKeyLocation)
+  if (!path) throw refuse('public-key-location', 'names a file that does not exist', 'Correct the location.')
+  const text = resources.readText(path)
+  try {
+    return local(text)
+  } catch {
+    const fix = `Use a public key or certificate in PEM form, a JWK or a JWK set. An RSA key needs ${MIN_RSA_BITS} bits.`
+    throw refuse('public-key-location', 'names a file with no usable key', fix)
+  }
+}
+
+function local(text: string): JWTVerifyGetKey {
+  const json = text.trimStart().startsWith('{') ? JSON.parse(text) : undefined
+  if (json?.keys) return createLocalJWKSet(json as JSONWebKeySet)
+  const key = createPublicKey(json ? { key: json, format: 'jwk' } : text)
+  if ((key.asymmetricKeyDetails?.modulusLength ?? MIN_RSA_BITS) < MIN_RSA_BITS)
+    throw new RangeError('The key is short.')
+  return () => key
+}
+
+/** A key server that is down says nothing about the token, so the client is told to try again and not to sign in. */
+function remote(locate: () => Promise<string>): JWTVerifyGetKey {
+  let keys: Promise<JWTVerifyGetKey> | undefined
+  return async (header, token) => {
+    try {
+      keys ??= locate().then(
+        (url) => createRemoteJWKSet(new URL(url), { timeoutDuration: TIMEOUT_MILLIS }),
+        (error) => {
+          keys = undefined
+          throw error
+        },
+      )
+      return await (await keys)(header, token)
+    } catch (cause) {
+      const aboutToken = [errors.JWKSNoMatchingKey, errors.JWKSMultipleMatchingKeys, errors.JOSENotSupported]
+      if (aboutToken.some((type) => cause instanceof type)) throw cause
+      throw new ResponseStatusException(503, `The keys for bearer tokens cannot be fetched: ${Object(cause).message}`, {
+        cause,
+      })
+    }
+  }
+}
+
+async function discover(issuer: string): Promise<string> {
+  const url = `${issuer.replace(/\/$/, '')}/.well-known/openid-configuration`
+  const response = await fetch(url, { signal: AbortSignal.timeout(TIMEOUT_MILLIS) })
+  if (!response.ok) throw new Error(`${url} answered ${response.status}.`)
+  const metadata = Object(await response.json())
+  if (metadata.issuer !== issuer) throw new Error(`${url} names the issuer ${JSON.stringify(metadata.issuer)}.`)
+  return new URL(metadata.jwks_uri).href
+}

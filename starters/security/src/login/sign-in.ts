@@ -1,0 +1,63 @@
+import { type HttpSession, type RequestContext, ResponseStatusException } from '@vernal/starter-web'
+import type { Authentication } from '../authentication.js'
+import type { BearerTokens } from '../jwt/bearer-tokens.js'
+import type { PasswordCheck } from '../users/password-check.js'
+import type { FormLogin } from './form-login.js'
+import { storedLoginOf } from './stored-login.js'
+
+export interface Identity {
+  readonly user: Authentication | undefined
+  /** Whether a page of another site could have made a browser send the request with these credentials. */
+  readonly isForgeable: boolean
+}
+
+/** The ways to sign in that are switched on. */
+export class SignIn {
+  readonly form: FormLogin | undefined
+  readonly #basic: PasswordCheck | undefined
+  readonly #bearer: BearerTokens | undefined
+
+  constructor(ways: { form?: FormLogin; basic?: PasswordCheck; bearer?: BearerTokens }) {
+    this.form = ways.form
+    this.#basic = ways.basic
+    this.#bearer = ways.bearer
+  }
+
+  /** Wrong credentials are refused on any path, so that a client is never taken for a stranger unawares. */
+  async identify(context: RequestContext, session: HttpSession): Promise<Identity> {
+    const { authorization = '', origin, 'sec-fetch-site': site } = context.request.headers
+    const [, scheme = '', credentials = ''] = /^(\w+) *(.*)$/.exec(authorization) ?? []
+    if (this.#bearer && /^bearer$/i.test(scheme))
+      return { user: await this.#bearer.check(credentials), isForgeable: false }
+    if (!this.#basic || !/^basic$/i.test(scheme)) return { user: storedLoginOf(session), isForgeable: true }
+
+    const [name = '', ...password] = Buffer.from(credentials, 'base64').toString().split(':')
+    const user = await this.#basic.check(name, password.join(':'))
+    if (!user) throw this.#unauthorized(context, 'The username or password is wrong.')
+    // A browser repeats Basic credentials unasked, but then also says where the request came from.
+    return { user, isForgeable: origin !== undefined || site !== undefined }
+  }
+
+  /** Sends a browser that asked for a page to the login form, and throws a 401 for any other client. */
+  async challenge(context: RequestContext, address: string): Promise<void> {
+    const wantsPage = /text\/html/.test(context.request.headers.accept ?? '') && !isFromScript(context)
+    if (this.form && wantsPage) return this.form.ask(context, address)
+    throw this.#unauthorized(context, 'This request needs a login.')
+  }
+
+  #unauthorized(context: RequestContext, reason: string): ResponseStatusException {
+    // A browser would open its password dialog for a script or an icon, beside the form.
+    const isBesideForm =
+      this.form !== undefined && (context.request.headers['sec-fetch-dest'] ?? 'document') !== 'document'
+    const asksForBasic = this.#basic && !isFromScript(context) && !isBesideForm
+    const challenges = [asksForBasic && 'Basic realm="Realm", charset="UTF-8"', this.#bearer && 'Bearer'].filter(
+      Boolean,
+    )
+    const headers: Record<string, string> = challenges.length > 0 ? { 'www-authenticate': challenges.join(', ') } : {}
+    return new ResponseStatusException(401, reason, { headers })
+  }
+}
+
+function isFromScript({ request }: RequestContext): boolean {
+  return request.headers['x-requested-with'] === 'XMLHttpRequest'
+}

@@ -1,0 +1,90 @@
+import { RouteCatalog } from '@vernal/starter-web'
+import {
+  Application,
+  AutoConfiguration,
+  Bean,
+  ConditionalOnClass,
+  ConditionalOnWebApplication,
+  Configuration,
+  EnableConfigurationProperties,
+  Import,
+  InjectAll,
+  LoggerFactory,
+  Optional,
+  Order,
+} from 'vernal'
+import { AccessRules } from './access/access-rules.js'
+import { Probes } from './access/probes.js'
+import { RolesAllowedCheck } from './access/roles-allowed.js'
+import { SecurityConfigurer } from './access/security-configurer.js'
+import { BearerTokens } from './jwt/bearer-tokens.js'
+import { FormLogin } from './login/form-login.js'
+import { SignIn } from './login/sign-in.js'
+import { SecurityFilter } from './security-filter.js'
+import { SecurityMvcConfigurer } from './security-mvc-configurer.js'
+import { SecurityProperties } from './security-properties.js'
+import { Transport } from './transport.js'
+import { PasswordCheck } from './users/password-check.js'
+import { DelegatingPasswordEncoder, PasswordEncoder } from './users/password-encoder.js'
+import { UserDetailsService } from './users/user-details-service.js'
+
+/** As in Spring Boot, so that a filter with a lower order goes first. */
+const FILTER_ORDER = -100
+
+@Configuration()
+@ConditionalOnClass('@vernal/starter-actuator')
+@Import(async () => (await import('./access/actuator-probes.js')).ActuatorProbes)
+class ActuatorSecurityConfiguration {}
+
+/** Guards every request. Excluding it switches all of that off. */
+@AutoConfiguration({ after: ['WebMvcAutoConfiguration', 'EndpointAutoConfiguration'] })
+@ConditionalOnWebApplication()
+@EnableConfigurationProperties(SecurityProperties)
+@Import(ActuatorSecurityConfiguration)
+export class SecurityAutoConfiguration {
+  @Bean()
+  securitySignIn(
+    properties: SecurityProperties,
+    catalog: RouteCatalog,
+    @Optional() users?: UserDetailsService,
+    @Optional() encoder?: PasswordEncoder,
+    @Optional() bearer?: BearerTokens,
+  ): SignIn {
+    const passwords = users && new PasswordCheck(users, encoder ?? new DelegatingPasswordEncoder())
+    const form = passwords && properties.formLogin.enabled ? new FormLogin(properties, passwords, catalog) : undefined
+    return new SignIn({ form, basic: properties.httpBasic.enabled ? passwords : undefined, bearer })
+  }
+
+  @Bean(SecurityFilter)
+  @Order(FILTER_ORDER)
+  async securityFilter(
+    properties: SecurityProperties,
+    signIn: SignIn,
+    loggers: LoggerFactory,
+    @InjectAll(SecurityConfigurer) configurers: SecurityConfigurer[],
+    @Optional() probes: Probes = new Probes(),
+  ): Promise<SecurityFilter> {
+    const rules = new AccessRules()
+    for (const rule of properties.rules) rules.addConfigured(rule)
+    for (const configurer of configurers) await configurer.authorizeHttpRequests(rules)
+    rules.complete(probes)
+    const logger = loggers.getLogger('vernal.security')
+    return new SecurityFilter({
+      transport: new Transport(properties, probes),
+      signIn,
+      rules,
+      csrf: properties.csrf,
+      logger,
+    })
+  }
+
+  @Bean()
+  securityMvcConfigurer(filter: SecurityFilter): SecurityMvcConfigurer {
+    return new SecurityMvcConfigurer(filter)
+  }
+
+  @Bean()
+  rolesAllowedCheck(application: Application, catalog: RouteCatalog): RolesAllowedCheck {
+    return new RolesAllowedCheck(application, catalog)
+  }
+}
