@@ -4,6 +4,7 @@ import 'reflect-metadata'
 export { Application } from './bootstrap/application.js'
 export { AutoConfiguration, type AutoConfigurationOptions } from './bootstrap/auto-configuration.js'
 export { FailureAnalyzer } from './bootstrap/failure-report.js'
+export type { KeyExplanation } from './bootstrap/key-report.js'
 export {
   ApplicationReadyEvent,
   ApplicationRunner,
@@ -14,6 +15,7 @@ export {
 } from './bootstrap/lifecycle.js'
 export type { RunOptions } from './bootstrap/options.js'
 export { createApplication, run } from './bootstrap/run.js'
+export type { SettingsReport } from './bootstrap/settings-report.js'
 export {
   type BeanSearch,
   ConditionalOnBean,
@@ -39,8 +41,10 @@ export {
   type PropertyOptions,
   type PropertyType,
 } from './config/binding/decorators.js'
+export type { BoundProperties } from './config/binding/describe-bound.js'
 export { Duration } from './config/binding/duration.js'
 export { Environment, type PropertyOrigin } from './config/environment.js'
+export type { PropertySource } from './config/property-sources.js'
 export { ApplicationArguments } from './config/sources/command-line.js'
 export { readProperties } from './config/sources/config-files.js'
 export {
@@ -74,5 +78,6 @@ export type { BeanInfo } from './container/definition.js'
 export { ExtensionPoint } from './container/extension-point.js'
 export { Inject, InjectAll, InjectProvider, Optional, Value } from './container/injection-decorators.js'
 export { type Failure, StartupError } from './diagnostics/startup-error.js'
+export { type LoggerLevel, type LogLevel, LogLevels } from './logging/log-levels.js'
 export { Logger, LoggerFactory } from './logging/logger.js'
 export { ResourceLoader } from './resources/resource-loader.js'

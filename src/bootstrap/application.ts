@@ -2,12 +2,15 @@ import type { ConditionReport } from '../conditions/report.js'
 import type { Environment } from '../config/environment.js'
 import type { BeanType } from '../container/bean-type.js'
 import type { BeanInfo } from '../container/definition.js'
+import type { SettingsReport } from './settings-report.js'
 
 /** A started application. It is also a bean. */
 export abstract class Application {
   abstract readonly environment: Environment
   /** Why each conditional bean exists or does not. */
   abstract readonly conditions: ConditionReport
+  /** Every setting, and where it came from. */
+  abstract readonly settings: SettingsReport
   /** Every bean, in the order of registration. */
   abstract readonly beans: readonly BeanInfo[]
 
@@ -27,6 +30,12 @@ export abstract class Application {
    * It goes on past a bean that fails to close, and rejects at the end if any did.
    */
   abstract close(): Promise<void>
+
+  /**
+   * Closes the application, and then ends the process if `run()` manages it and no other application runs in it.
+   * The exit code is 1 if a bean failed to close.
+   */
+  abstract exit(code?: number): Promise<void>
 
   /** Lets `await using` close the application. */
   [Symbol.asyncDispose](): Promise<void> {

@@ -10,8 +10,10 @@ import { writtenDefault } from '../config/written-default.js'
 import { printable } from '../diagnostics/wording.js'
 import type { Configured } from './configure.js'
 
+/** A key, its values and where they were set. */
 export interface KeyExplanation {
   readonly key: string
+  /** Such as `list of duration`. Only a key of a properties class has one. */
   readonly type?: string
   readonly doc?: string | undefined
   readonly declaredBy?: string

@@ -10,6 +10,7 @@ import { ApplicationArguments } from '../config/sources/command-line.js'
 import { ApplicationEventPublisher } from '../container/contracts.js'
 import { type BeanDefinition, givenBean } from '../container/definition.js'
 import { BeanRegistry } from '../container/registry.js'
+import { LogLevels } from '../logging/log-levels.js'
 import { Logger, LoggerFactory } from '../logging/logger.js'
 import { ResourceLoader } from '../resources/resource-loader.js'
 import { Application } from './application.js'
@@ -27,6 +28,7 @@ const KERNEL_BEANS: readonly Class[] = [
   ApplicationArguments,
   ApplicationEventPublisher,
   Environment,
+  LogLevels,
   ResourceLoader,
 ]
 

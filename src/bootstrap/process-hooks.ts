@@ -7,6 +7,7 @@ const CRASH = 'uncaughtException'
 
 /** Signals belong to the process, so all of its applications close before it exits. */
 const managed = new Map<Startup, () => void>()
+const everManaged = new WeakSet<Startup>()
 let firstSignalAt: number | undefined
 
 export function isExiting(): boolean {
@@ -18,12 +19,21 @@ export function manage(startup: Startup, onIdle: () => void): void {
   if (managed.size === 0)
     process.on('SIGTERM', onSignal).on('SIGINT', onSignal).on('beforeExit', onBeforeExit).on(CRASH, onCrash)
   managed.set(startup, onIdle)
+  everManaged.add(startup)
 }
 
 export function release(startup: Startup): void {
   managed.delete(startup)
   if (managed.size === 0 && !isExiting())
     process.off('SIGTERM', onSignal).off('SIGINT', onSignal).off('beforeExit', onBeforeExit).off(CRASH, onCrash)
+}
+
+/** Ends the process for an application that has closed, whatever timers or sockets are left, unless others still need it. */
+export async function leaveProcess(startup: Startup, code: number): Promise<void> {
+  if (!everManaged.has(startup) || isExiting()) return
+  release(startup)
+  if (code !== 0) process.exitCode = code
+  if (managed.size === 0) await exit(Number(process.exitCode ?? 0))
 }
 
 export async function exit(code: number): Promise<never> {

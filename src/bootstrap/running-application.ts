@@ -12,6 +12,7 @@ import { EventBus } from '../container/events.js'
 import { deferredBy, dependencyOrder, requiredBy } from '../container/graph.js'
 import { inOrder } from '../container/registry.js'
 import { failure } from '../diagnostics/startup-error.js'
+import { LogLevels } from '../logging/log-levels.js'
 import { Logger, LoggerFactory } from '../logging/logger.js'
 import type { LoggingSystem } from '../logging/logging-system.js'
 import { ResourceLoader } from '../resources/resource-loader.js'
@@ -20,6 +21,7 @@ import { settingFor } from './check-settings.js'
 import type { Configured } from './configure.js'
 import { ApplicationRunner, CommandLineRunner, ContextClosedEvent, Lifecycle } from './lifecycle.js'
 import type { Plan } from './plan.js'
+import { reportOn, type SettingsReport } from './settings-report.js'
 import { type ShutdownStep, takeSteps } from './shutdown.js'
 
 const REMINDER_MILLIS = 10_000
@@ -29,12 +31,15 @@ const GRACE_MILLIS = 3000
 export class RunningApplication extends Application {
   readonly environment: Environment
   readonly conditions: ConditionReport
+  readonly settings: SettingsReport
   readonly beans: readonly BeanInfo[]
   readonly #configured: Configured
   readonly #logging: LoggingSystem
   readonly #container: Container
   readonly #events: EventBus
   readonly #destroyHooks = new Map<BeanDefinition, readonly Hook[]>()
+  readonly #boundProperties: [BeanDefinition, unknown][] = []
+  readonly #leaveProcess: (code: number) => Promise<void>
   readonly #started: { definition: BeanDefinition; bean: Lifecycle }[] = []
   /** The creation or start of a bean that is under way. */
   #step: { label: string; done: Promise<unknown> } | undefined
@@ -45,20 +50,28 @@ export class RunningApplication extends Application {
     this.#onClosed = resolve
   })
 
-  constructor(configured: Configured, { registry, report, suppliers }: Plan, logging: LoggingSystem) {
+  constructor(
+    configured: Configured,
+    { registry, report, suppliers }: Plan,
+    logging: LoggingSystem,
+    leaveProcess: (code: number) => Promise<void>,
+  ) {
     super()
     const { environment, settings } = configured
     this.environment = environment
     this.conditions = report
+    this.settings = reportOn(configured, () => this.#boundProperties)
     this.beans = registry.all.map(infoOf)
     this.#configured = configured
     this.#logging = logging
+    this.#leaveProcess = leaveProcess
     this.#container = new Container({
       registry,
       settingFor: (point) => settingFor(environment, point),
       scrub: (text) => settings.secrets.scrub(text),
       onCreated: (definition, bean, destroy) => {
         this.#destroyHooks.set(definition, destroy)
+        if (definition.kind === 'settings') this.#boundProperties.push([definition, bean])
         const type = classOfInstance(bean)
         if (type && type !== definition.type) this.#events.addListenersOf(definition, type)
       },
@@ -70,6 +83,7 @@ export class RunningApplication extends Application {
       .set(ApplicationEventPublisher, () => this.#events)
       .set(Environment, () => environment)
       .set(ResourceLoader, () => configured.resources)
+      .set(LogLevels, () => logging.levels)
       .set(LoggerFactory, () => logging)
       .set(Logger, (consumer) => logging.getLogger(consumer?.type?.name ?? consumer?.name ?? APPLICATION))
   }
@@ -166,6 +180,12 @@ export class RunningApplication extends Application {
       if (errors.length > 0) throw new AggregateError(errors, 'Some beans did not close cleanly; the log names them.')
     })
     return this.#closing
+  }
+
+  async exit(code: number = 0): Promise<void> {
+    const [closing] = await Promise.allSettled([this.close()])
+    await this.#leaveProcess(closing.status === 'rejected' ? 1 : code)
+    if (closing.status === 'rejected') throw closing.reason
   }
 
   async #perform(verb: string, bean: BeanDefinition, work: () => unknown): Promise<void> {

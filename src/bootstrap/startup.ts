@@ -13,6 +13,7 @@ import { explainAllKeys, settingsReport } from './key-report.js'
 import { ApplicationReadyEvent, ApplicationStartedEvent } from './lifecycle.js'
 import type { RunOptions } from './options.js'
 import { plan } from './plan.js'
+import { leaveProcess } from './process-hooks.js'
 import { RunningApplication } from './running-application.js'
 
 /** The files that some start-up is importing right now. One that calls `run()` would wait for itself. */
@@ -64,7 +65,7 @@ export class Startup {
     for (const warning of warnings) logger.warn(describeProblem(warning).replace('\n', ': '))
     if (problems.length > 0) throw new ConfigurationError(problems)
 
-    const application = new RunningApplication(configured, planned, logging)
+    const application = new RunningApplication(configured, planned, logging, (code) => leaveProcess(this, code))
     this.application = application
     await application.createBeans(unused)
     const urls = await application.start(serve)

@@ -48,8 +48,8 @@ export class Secrets {
   }
 
   /** Masks known secrets and URL passwords in text that other code wrote, such as a driver's error message. */
-  scrub(text: string): string {
-    const longestFirst = [...this.#values].sort((a, b) => b.length - a.length)
+  scrub(text: string, further: readonly string[] = []): string {
+    const longestFirst = [...this.#values, ...further].sort((a, b) => b.length - a.length)
     return maskCredentials(longestFirst.reduce((masked, value) => masked.replaceAll(value, MASK), text))
   }
 }

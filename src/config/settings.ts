@@ -48,9 +48,13 @@ export class Settings {
     }
   }
 
-  /** `DB_URL` means that very variable, so that `db.url: ${DB_URL}` does not refer to itself. */
   node(key: string): KeyNode {
     this.requestedKeys.add(key)
+    return this.peek(key)
+  }
+
+  /** Does not count as reading. `DB_URL` means that very variable, so `db.url: ${DB_URL}` does not refer to itself. */
+  peek(key: string): KeyNode {
     return isVariableName(key) ? new KeyNode(this.#byVariableName.get(key) ?? []) : this.root.at(pathOf(key))
   }
 

@@ -2,9 +2,9 @@ import { closeSync, mkdirSync, openSync, writeSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { dirname, resolve } from 'node:path'
 import type pinoType from 'pino'
-import { idOf } from '../config/key.js'
 import { ConfigurationError, showValue } from '../config/problems.js'
 import { messageOf } from '../diagnostics/wording.js'
+import { LevelTable } from './log-levels.js'
 import { type Logger, LoggerFactory } from './logger.js'
 import type { LoggingProperties } from './logging-properties.js'
 import { formatAsText } from './text-format.js'
@@ -24,7 +24,7 @@ export interface LoggingOptions {
 export class LoggingSystem extends LoggerFactory {
   /** Whether the console gets text for people, and not JSON. */
   readonly isText: boolean
-  readonly #levels: Map<string, string>
+  readonly levels: LevelTable
   readonly #loggers = new Map<string, Logger>()
   readonly #root: pinoType.Logger
   #file: number | undefined
@@ -33,7 +33,7 @@ export class LoggingSystem extends LoggerFactory {
     super()
     const { properties, scrub } = options
     this.isText = properties.format === 'auto' ? process.stdout.isTTY === true : properties.format === 'text'
-    this.#levels = new Map(Object.entries(properties.level).map(([name, level]) => [idOf(name), level]))
+    this.levels = new LevelTable(properties.level)
     this.#file = openLogFile(options)
     const colour = process.stdout.isTTY === true && process.stdout.hasColors()
     const write = (entry: string): void => {
@@ -54,7 +54,10 @@ export class LoggingSystem extends LoggerFactory {
   }
 
   getLogger(name: string): Logger {
-    const logger = this.#loggers.get(name) ?? this.#root.child({ logger: name }, { level: this.#levelOf(name) })
+    const known = this.#loggers.get(name)
+    if (known) return known
+    const logger = this.#root.child({ logger: name })
+    this.levels.govern(name, logger)
     this.#loggers.set(name, logger)
     return logger
   }
@@ -73,13 +76,6 @@ export class LoggingSystem extends LoggerFactory {
   close(): void {
     if (this.#file !== undefined) closeSync(this.#file)
     this.#file = undefined
-  }
-
-  #levelOf(name: string): string {
-    let id = idOf(name)
-    while (!this.#levels.has(id) && id.includes('.')) id = id.slice(0, id.lastIndexOf('.'))
-    const level = this.#levels.get(id) ?? this.#levels.get('root') ?? 'info'
-    return level === 'off' ? 'silent' : level
   }
 }
 

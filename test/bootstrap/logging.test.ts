@@ -2,7 +2,7 @@ import assert from 'node:assert/strict'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
-import { Component, Logger, LoggerFactory, Value } from 'vernal'
+import { Component, Logger, LoggerFactory, LogLevels, Value } from 'vernal'
 import { assertFailure, assertHas, assertLacks, boot, logs } from '../support/boot.js'
 import { compiled, launchMain } from '../support/processes.js'
 import { sandbox, write } from '../support/sandbox.js'
@@ -118,4 +118,35 @@ test('an error is logged in whichever place it is passed, and logged settings ar
     [logs[0].msg, logs[0].err.message, logs[1].error.message, logs[1].settings],
     ['failed for me', 'first', 'second', { password: '******' }],
   )
+})
+
+test('levels are listed, and change at run time for loggers and children that are in use', async () => {
+  const app = await boot([Shop], { yml: 'logging.level.acme: warn', env: { LOGGING_LEVEL_SHOP: 'error' } })
+  const levels = app.get(LogLevels)
+  const mail = app.get(LoggerFactory).getLogger('acme.mail.smtp')
+  const child = mail.child({ job: 1 })
+  const described = () => levels.list().map(({ name, configured, effective }) => `${name} ${configured} ${effective}`)
+  assert.deepEqual(described(), [
+    'root info info',
+    'Shop error error',
+    'acme warn warn',
+    'acme.mail undefined warn',
+    'acme.mail.smtp undefined warn',
+    'vernal undefined info',
+  ])
+  levels.set('acme.mail', 'debug')
+  mail.debug('one')
+  child.debug('two')
+  levels.set('acme.mail', undefined)
+  child.info('hidden')
+  levels.set('ROOT', 'off')
+  levels.set('acme', undefined)
+  mail.fatal('hidden')
+  levels.set('root', undefined)
+  mail.info('three')
+  assert.deepEqual(
+    logs.map(({ msg }) => msg),
+    ['one', 'two', 'three'],
+  )
+  assert.throws(() => levels.set('acme', 'loud'), /"loud" is no log level/)
 })

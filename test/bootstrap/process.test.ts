@@ -11,7 +11,7 @@ const component = (name, body = '') => `import { Component } from 'vernal'
 @Component()
 export class ${name} { constructor() { console.log('made ${name}') } ${body} }`
 
-const JOB = `import { ApplicationRunner, Component, PostConstruct, PreDestroy, Value } from 'vernal'
+const JOB = `import { Application, ApplicationRunner, Component, PostConstruct, PreDestroy, Value } from 'vernal'
 import { setTimeout } from 'node:timers/promises'
 @Component()
 export class Pool {
@@ -25,11 +25,12 @@ export class Pool {
 }
 @Component()
 export class Job extends ApplicationRunner {
-  constructor(readonly pool: Pool) { super() }
+  constructor(readonly pool: Pool, readonly app: Application) { super() }
   async run() {
     console.log('job ran')
     if (this.pool.mode === 'throw') throw new Error('no input')
     if (this.pool.mode === 'timer') setInterval(() => {}, 1000)
+    if (this.pool.mode === 'exit') { setInterval(() => {}, 1000); await this.app.exit(3) }
     if (this.pool.mode === 'crash') setImmediate(() => new URL('pg://me:' + this.password + '@h:x'))
     if (this.pool.mode === 'reject') setImmediate(() => Promise.reject(new Error('no ' + this.password)))
     if (this.pool.mode === 'long') await setTimeout(600_000)
@@ -155,4 +156,24 @@ test('an uncaught error is logged without secrets, closes the beans, and exits w
 test('scanning the sources in place of the build is an error', async () => {
   const root = await compiled({ 'src/main.ts': "await (await import('vernal')).run({ scan: './src' })" })
   assertHas((await launchMain(root).ended).stderr, 'has only TypeScript sources')
+})
+
+test('exit() closes the beans and ends the process in spite of a timer', async () => {
+  const result = await launchMain(job, ['--mode=exit']).ended
+  assert.deepEqual([result.code, lines(result).slice(2), result.stderr], [3, ['job closed', 'pool closed'], ''])
+  assert.equal((await launchMain(job, ['--mode=exit'], { STUCK: '1' }).ended).code, 1)
+})
+
+test('exit() leaves the process to its other applications, and to whoever manages it', async () => {
+  const main = `import { createApplication, run } from 'vernal'
+setInterval(() => {}, 1000)
+await (await createApplication()).exit()
+await (await run({ manageProcess: false })).exit()
+const [first, second] = [await run(), await run()]
+await first.exit(4)
+console.log('still here')
+await second.exit()
+console.log('too late')`
+  const result = await launchMain(await compiled({ 'src/main.ts': main })).ended
+  assert.deepEqual([result.code, lines(result)], [4, ['still here']])
 })

@@ -6,6 +6,8 @@ import { Secrets } from '../secrets.js'
 
 export type Variables = Readonly<Record<string, string | undefined>>
 
+export const JSON_VARIABLES: readonly string[] = ['VERNAL_APPLICATION_JSON', 'SPRING_APPLICATION_JSON']
+
 export function variableSource(variables: Variables): Source {
   return Object.entries(variables).flatMap(([name, text]) => {
     if (text === undefined) return []
@@ -15,7 +17,7 @@ export function variableSource(variables: Variables): Source {
 
 /** Spring's way to pass many settings in one variable. */
 export function inlineJsonSource(variables: Variables): Source {
-  const name = ['VERNAL_APPLICATION_JSON', 'SPRING_APPLICATION_JSON'].find((each) => variables[each]?.trim())
+  const name = JSON_VARIABLES.find((each) => variables[each]?.trim())
   if (!name) return []
   const origin = `environment variable ${name}`
   try {

@@ -1,0 +1,88 @@
+import { sectionPathOf } from '../aliases.js'
+import { describeEntry, type PropertyOrigin } from '../environment.js'
+import { formatKey } from '../key.js'
+import type { Cursor, KeyNode } from '../key-node.js'
+import { scrubberFor } from '../property-sources.js'
+import { MASK } from '../secrets.js'
+import type { Settings } from '../settings.js'
+import { type Class, prefixOf } from './decorators.js'
+import { mapEntries } from './map-keys.js'
+import type { Scalar } from './scalars.js'
+import { fieldsOf, type Shape } from './shape.js'
+
+/** What a properties bean holds, as JSON data with its secrets masked. */
+export interface BoundProperties {
+  readonly beanName: string
+  readonly prefix: string
+  /** By field name. A field without a value is left out. */
+  readonly properties: Readonly<Record<string, unknown>>
+  /** The same tree, with `{ value, origin }` for each value that a source has set, and `{}` for each default. */
+  readonly inputs: Readonly<Record<string, unknown>>
+}
+
+interface Position {
+  readonly key: string
+  readonly node: KeyNode
+  readonly isSecret: boolean
+  /** For an item of a list that was written as one text, that text. */
+  readonly whole?: Cursor | undefined
+}
+
+type Leaf = (shown: unknown, input: PropertyOrigin | undefined) => unknown
+
+export function describeBound(settings: Settings, type: Class, bean: unknown): Omit<BoundProperties, 'beanName'> {
+  const scrub = scrubberFor(settings)
+  const path = sectionPathOf(prefixOf(type)?.value ?? '')
+  const prefix = formatKey(path)
+
+  function walk(shape: Shape, value: unknown, at: Position, leaf: Leaf): unknown {
+    if (value === undefined || value === null) return undefined
+    const { key, node, isSecret } = at
+    if (shape.kind === 'scalar') return single(shape, value, at, leaf)
+    if (shape.kind === 'list') {
+      const whole = node.values.findLast(({ rank }) => rank === node.cursors.at(-1)?.rank)
+      return Array.from(value as Iterable<unknown>, (item, index) =>
+        walk(shape.element, item, { key, node: node.child(String(index)), isSecret, whole }, leaf),
+      )
+    }
+    const members =
+      shape.kind === 'object'
+        ? fieldsOf(shape.type).map((field) => {
+            const secret = isSecret || field.options.secret === true
+            const below = { key: `${key}.${field.key}`, node: node.child(field.id), isSecret: secret }
+            return [field.name, walk(field.shape, Object(value)[field.name], below, leaf)]
+          })
+        : entriesOf(value).map(([name, item], _index, all) => {
+            const known = all.map(([each]) => each)
+            const child = mapEntries(node, shape.element, known).get(name) ?? node.child(name)
+            return [name, walk(shape.element, item, { key: `${key}.${name}`, node: child, isSecret }, leaf)]
+          })
+    return Object.fromEntries(members.filter(([, member]) => member !== undefined))
+  }
+
+  function single(scalar: Scalar, value: unknown, { key, node, isSecret, whole }: Position, leaf: Leaf): unknown {
+    const counts = ({ entry }: Cursor): boolean =>
+      scalar.name === 'string' || settings.tryResolve(entry)?.text.trim() !== ''
+    const entry = (whole ?? node.values.findLast(counts))?.entry
+    const input = entry && describeEntry(settings, entry, true)
+    if (isSecret || settings.secrets.isSecretKey(key) || input?.value === MASK)
+      return leaf(MASK, input && { ...input, value: MASK })
+    const given = input && { ...input, value: scrub(input.value) }
+    if (typeof value === 'boolean' || Number.isFinite(value)) return leaf(value, given)
+    // What a converter has made may hold anything, so the text that it was made from stands for it.
+    if (scalar.name === 'custom' && typeof value !== 'string') return given && leaf(given.value, given)
+    return leaf(scrub(value instanceof Date ? value.toISOString() : String(value)), given)
+  }
+
+  const root: Position = { key: prefix, node: settings.root.at(path), isSecret: false }
+  const tree = (leaf: Leaf): Record<string, unknown> => Object(walk({ kind: 'object', type }, bean, root, leaf))
+  return {
+    prefix,
+    properties: tree((shown) => shown),
+    inputs: tree((_shown, input) => (input ? { value: input.value, origin: input.origin } : {})),
+  }
+}
+
+function entriesOf(map: unknown): [string, unknown][] {
+  return map instanceof Map ? [...map] : Object.entries(Object(map))
+}
