@@ -1,3 +1,5 @@
+// So that an application need not depend on prom-client itself to name the type of a field.
+export type { Counter, Gauge, Histogram, Summary } from 'prom-client'
 export {
   DeleteOperation,
   Endpoint,
@@ -17,4 +19,8 @@ export {
 } from './health/availability.js'
 export { type Health, HealthIndicator } from './health/health-indicator.js'
 export { HealthAutoConfiguration } from './health-auto-configuration.js'
+export { InfoContributor } from './info/info-contributor.js'
+export { InsightAutoConfiguration } from './insight-auto-configuration.js'
+export { MeterRegistry } from './metrics/meter-registry.js'
+export { MetricsAutoConfiguration } from './metrics-auto-configuration.js'
 export { ManagementServer } from './server/management-server.js'

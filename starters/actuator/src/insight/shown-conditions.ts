@@ -1,0 +1,15 @@
+import type { Application, ConditionEntry } from 'vernal'
+import { MASK } from '../endpoint/visibility.js'
+
+/** How `@ConditionalOnProperty` quotes what it found. A switch says no more than the verdict does. */
+const QUOTED_VALUE = / is "(?!(?:true|false)")(?:[^"\\]|\\.)*" \(/g
+
+/** The condition report, without the values of settings unless they may be shown. */
+export function shownConditions({ conditions, environment }: Application, showsValues: boolean): ConditionEntry[] {
+  const shown = (reason: string): string =>
+    environment.maskSecrets(showsValues ? reason : reason.replace(QUOTED_VALUE, ` is "${MASK}" (`))
+  return conditions.entries.map((entry) => ({
+    ...entry,
+    outcomes: entry.outcomes.map((outcome) => ({ ...outcome, reason: shown(outcome.reason) })),
+  }))
+}
