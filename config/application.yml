@@ -7,6 +7,11 @@ server:
   address: 127.0.0.1 # the demo password is public, so only this machine may connect
 
 vernal:
+  datasource:
+    url: sqlite:data/staff.db # in examples/staff; the postgres profile has another
+  sql:
+    migration:
+      locations: ['classpath:db/migration/{vendor}', 'classpath:db/migration/common']
   web:
     locale-resolver: cookie # the language that a link last chose, or else Accept-Language
     locale-change-parameter: lang

@@ -6,8 +6,9 @@ import { pathToFileURL } from 'node:url'
 import { BROWSER, serve } from '../../starters/web/test/serve.js'
 import { assertHas, assertLacks, logs } from '../support/boot.js'
 import { NEEDS_BROWSER, withPage } from '../support/browser.js'
-import { launch, vernal } from '../support/processes.js'
-import { checkout } from '../support/sandbox.js'
+import { launch, succeed, vernal } from '../support/processes.js'
+import { checkout, emptyFolder } from '../support/sandbox.js'
+import { NEEDS_POSTGRES, startPostgres } from '../support/services.js'
 
 const root = join(checkout, 'examples/staff')
 const SETTINGS = '--vernal.config.additional-location=../../config/'
@@ -26,20 +27,23 @@ const SEVEN = {
 
 const formOf = (fields) => String(new URLSearchParams(fields))
 const cookieOf = (response) => response.headers['set-cookie'][0].split(';')[0]
+/** Keeps each test away from the data file in the checkout. */
+const ownDatabase = () => `--vernal.datasource.url=sqlite:${join(emptyFolder(), 'staff.db')}`
 
 async function npmStart(...args) {
-  const app = launch('npm', ['start', '--ignore-scripts', '--', '--server.port=0', ...args], { cwd: checkout })
+  const flags = ['--server.port=0', ownDatabase(), ...args]
+  const app = launch('npm', ['start', '--ignore-scripts', '--', ...flags], { cwd: checkout })
   const [url] = await app.waitFor(/http:\/\/127\.0\.0\.1:\d+/)
   return { app, url }
 }
 
 /** The example inside this process, where a test can reach its beans and its log. */
-function serveExample() {
-  return serve([], { root, scan: join(root, 'dist'), args: [SETTINGS, '--server.port=0'] })
+function serveExample({ args = [ownDatabase()], env = {} } = {}) {
+  return serve([], { root, scan: join(root, 'dist'), args: [SETTINGS, '--server.port=0', ...args], env })
 }
 
-async function signedIn() {
-  const send = await serveExample()
+async function signedIn(options) {
+  const send = await serveExample(options)
   const cookie = cookieOf(await send('/sign-in', { form: formOf({ username, password }) }))
   const asUser = (path, { headers = BROWSER, form } = {}) =>
     send(path, { headers: { ...headers, cookie }, form: form && formOf(form) })
@@ -321,6 +325,47 @@ test('values that the form does not offer are refused with one message each', as
     ],
   )
   assert.equal((await send('/employees', { headers: JSON_CLIENT })).json.length, 6)
+})
+
+test('by default the records are in a file that git ignores', async () => {
+  const { output } = await vernal(root, ['explain', 'vernal.datasource.url', SETTINGS]).ended
+  const [, file] = /= sqlite:(\S+)/.exec(output)
+  await succeed('git', ['check-ignore', file], { cwd: root })
+})
+
+async function assertKeepsRecords(options) {
+  const first = await signedIn(options)
+  const attempts = await Promise.all([1, 2, 3, 4, 5].map(() => first('/employees', { form: SEVEN })))
+  assert.deepEqual(attempts.map(({ status }) => status).sort(), [200, 200, 200, 200, 302], 'an address is taken once')
+  await first('/employees/1', { form: { _method: 'delete' } })
+  await first('/employees/2', { form: { ...SEVEN, email: 'É@example.com', name: '二号', _method: 'put' } })
+  await first.app.close()
+
+  const send = await signedIn(options)
+  const { json } = await send('/employees', { headers: JSON_CLIENT })
+  assert.deepEqual(
+    json.map(({ name }) => name),
+    ['二号', ...['Three', 'Four', 'Five', 'Six', 'Seven'].map((number) => `Sample ${number}`)],
+  )
+  assert.equal(json.at(-1).birthDate, '1997-07-17T00:00:00.000Z')
+  assertHas((await send('/employees', { form: { ...SEVEN, email: 'é@example.com' } })).text, 'Another employee has')
+  assertHas((await send('/employees', { form: { ...SEVEN, name: 'a\0', email: '\0' } })).text, 'control characters')
+  assert.equal((await send('/employees/99999999999')).status, 404)
+}
+
+test('records survive a restart', () => assertKeepsRecords({ args: [ownDatabase()] }))
+
+test('the postgres profile keeps them in PostgreSQL', NEEDS_POSTGRES, async () => {
+  const {
+    hostname,
+    port,
+    pathname,
+    username: DB_USER,
+    password: DB_PASSWORD,
+  } = new URL((await startPostgres()).newDatabase())
+  const env = { DB_HOST: hostname, DB_PORT: port, DB_NAME: pathname.slice(1), DB_USER, DB_PASSWORD }
+  await assertKeepsRecords({ args: ['--vernal.profiles.active=postgres'], env })
+  assertHas(JSON.stringify(logs), `Using PostgreSQL at ${hostname}:${port}`)
 })
 
 test('an empty directory says so', async () => {

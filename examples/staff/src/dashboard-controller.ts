@@ -7,8 +7,8 @@ export class DashboardController {
   constructor(private readonly repository: EmployeeRepository) {}
 
   @GetMapping('/')
-  show(model: Model): string {
-    const employees = this.repository.findAll()
+  async show(model: Model): Promise<string> {
+    const employees = await this.repository.findAll()
     model.addAllAttributes({
       total: employees.length,
       newest: employees.slice(-4).reverse(),

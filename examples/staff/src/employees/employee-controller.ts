@@ -19,8 +19,8 @@ export class EmployeeController {
   constructor(private readonly repository: EmployeeRepository) {}
 
   @GetMapping({ produces: 'text/html' })
-  list(): ModelAndView {
-    return new ModelAndView('employees/list', { employees: this.repository.findAll() })
+  async list(): Promise<ModelAndView> {
+    return new ModelAndView('employees/list', { employees: await this.repository.findAll() })
   }
 
   @GetMapping('/new')
@@ -29,41 +29,46 @@ export class EmployeeController {
   }
 
   @PostMapping()
-  add(
+  async add(
     @Valid() @ModelAttribute('form') form: EmployeeForm,
     errors: BindingResult,
     redirect: RedirectAttributes,
-  ): ModelAndView {
-    if (this.repository.findByEmail(form.email)) errors.rejectValue('email', 'Taken')
+  ): Promise<ModelAndView> {
+    await this.saveIfValid(form, errors)
     if (errors.hasErrors()) return formPage(form)
-    this.repository.add(form)
     return backToList(redirect, 'employees.added', form.name)
   }
 
   @GetMapping('/{id:\\d+}', { produces: 'text/html' })
-  showFilledForm(@PathVariable('id') id: number): ModelAndView {
-    const employee = this.repository.get(id)
+  async showFilledForm(@PathVariable('id') id: number): Promise<ModelAndView> {
+    const employee = await this.repository.get(id)
     return formPage(employee, employee)
   }
 
   @PutMapping('/{id:\\d+}')
-  update(
+  async update(
     @PathVariable('id') id: number,
     @Valid() @ModelAttribute('form') form: EmployeeForm,
     errors: BindingResult,
     redirect: RedirectAttributes,
-  ): ModelAndView {
-    const employee = this.repository.get(id)
-    const owner = this.repository.findByEmail(form.email)
-    if (owner && owner.id !== id) errors.rejectValue('email', 'Taken')
+  ): Promise<ModelAndView> {
+    const employee = await this.repository.get(id)
+    await this.saveIfValid(form, errors, id)
     if (errors.hasErrors()) return formPage(form, employee)
-    this.repository.update(id, form)
     return backToList(redirect, 'employees.updated', form.name)
   }
 
   @DeleteMapping('/{id:\\d+}')
-  remove(@PathVariable('id') id: number, redirect: RedirectAttributes): ModelAndView {
-    return backToList(redirect, 'employees.deleted', this.repository.remove(id).name)
+  async remove(@PathVariable('id') id: number, redirect: RedirectAttributes): Promise<ModelAndView> {
+    return backToList(redirect, 'employees.deleted', (await this.repository.remove(id)).name)
+  }
+
+  /** The look-up shows a taken address along with other mistakes. Saving finds one that was taken since. */
+  private async saveIfValid(form: EmployeeForm, errors: BindingResult, id?: number): Promise<void> {
+    if (errors.hasFieldErrors('email')) return
+    const owner = await this.repository.findIdByEmail(form.email)
+    if (owner !== undefined && owner !== id) errors.rejectValue('email', 'Taken')
+    if (!errors.hasErrors() && !(await this.repository.save(form, id))) errors.rejectValue('email', 'Taken')
   }
 }
 

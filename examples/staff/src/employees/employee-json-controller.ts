@@ -8,12 +8,12 @@ export class EmployeeJsonController {
   constructor(private readonly repository: EmployeeRepository) {}
 
   @GetMapping({ produces: 'application/json' })
-  list(): Employee[] {
+  list(): Promise<Employee[]> {
     return this.repository.findAll()
   }
 
   @GetMapping('/{id:\\d+}', { produces: 'application/json' })
-  show(@PathVariable('id') id: number): Employee {
+  show(@PathVariable('id') id: number): Promise<Employee> {
     return this.repository.get(id)
   }
 }

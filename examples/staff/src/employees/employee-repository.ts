@@ -1,45 +1,51 @@
+import { Kysely, Transactional } from '@vernal/starter-sql'
 import { Repository } from 'vernal'
 import type { Employee, EmployeeForm } from './employee.js'
 import { EmployeeNotFound } from './employee-not-found.js'
-import { SAMPLE_EMPLOYEES } from './sample-employees.js'
+import { type EmployeeTable, toEmployee, toRow } from './employee-table.js'
 
-/** Keeps the directory in memory, so a restart brings the samples back. */
+/** PostgreSQL refuses to compare its integers with a larger number. */
+const LARGEST_ID = 2 ** 31 - 1
+/** The error codes of PostgreSQL and SQLite. */
+const NOT_UNIQUE = ['23505', 'SQLITE_CONSTRAINT_UNIQUE']
+
 @Repository()
 export class EmployeeRepository {
-  private readonly employees = new Map<number, Employee>()
-  private lastId: number = 0
-
-  constructor() {
-    for (const sample of SAMPLE_EMPLOYEES) this.add(sample)
-  }
+  constructor(private readonly db: Kysely<{ employee: EmployeeTable }>) {}
 
   /** Oldest entry first. */
-  findAll(): Employee[] {
-    return [...this.employees.values()]
+  async findAll(): Promise<Employee[]> {
+    return (await this.db.selectFrom('employee').selectAll().orderBy('id').execute()).map(toEmployee)
   }
 
-  findByEmail(email: string): Employee | undefined {
-    return this.findAll().find((employee) => employee.email.toLowerCase() === email.toLowerCase())
+  async get(id: number): Promise<Employee> {
+    const query = this.db.selectFrom('employee').selectAll().where('id', '=', id)
+    const row = id <= LARGEST_ID && (await query.executeTakeFirst())
+    if (!row) throw new EmployeeNotFound(id)
+    return toEmployee(row)
   }
 
-  get(id: number): Employee {
-    const employee = this.employees.get(id)
-    if (!employee) throw new EmployeeNotFound(id)
-    return employee
+  async findIdByEmail(email: string): Promise<number | undefined> {
+    const query = this.db.selectFrom('employee').select('id').where('email_key', '=', email.toLowerCase())
+    return (await query.executeTakeFirst())?.id
   }
 
-  add(form: EmployeeForm): void {
-    const id = ++this.lastId
-    this.employees.set(id, { id, ...form })
+  /** Adds an employee, or changes the one with this id. Gives `false` if another one has the address. */
+  async save(form: EmployeeForm, id?: number): Promise<boolean> {
+    try {
+      if (id === undefined) await this.db.insertInto('employee').values(toRow(form)).execute()
+      else await this.db.updateTable('employee').set(toRow(form)).where('id', '=', id).execute()
+      return true
+    } catch (error) {
+      if (NOT_UNIQUE.includes(Object(error).code)) return false
+      throw error
+    }
   }
 
-  update(id: number, form: EmployeeForm): void {
-    this.employees.set(id, { ...this.get(id), ...form })
-  }
-
-  remove(id: number): Employee {
-    const employee = this.get(id)
-    this.employees.delete(id)
+  @Transactional()
+  async remove(id: number): Promise<Employee> {
+    const employee = await this.get(id)
+    await this.db.deleteFrom('employee').where('id', '=', id).execute()
     return employee
   }
 }

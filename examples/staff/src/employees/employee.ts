@@ -1,4 +1,4 @@
-import { DateTimeFormat, Email, Field, NotBlank, NotNull, Past, Size } from '@vernal/starter-web'
+import { DateTimeFormat, Email, Field, NotBlank, NotNull, Past, Pattern, Size } from '@vernal/starter-web'
 
 export const GENDERS = ['female', 'male', 'other'] as const
 export const DEPARTMENTS = ['engineering', 'design', 'sales', 'support'] as const
@@ -7,6 +7,7 @@ export const DEPARTMENTS = ['engineering', 'design', 'sales', 'support'] as cons
 export class EmployeeForm {
   @NotBlank()
   @Size({ max: 60 })
+  @Pattern(/\P{Cc}*/u)
   name: string = ''
 
   @NotBlank()
