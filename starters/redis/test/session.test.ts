@@ -252,15 +252,18 @@ describe('sessions in Redis', NEEDS_REDIS, async () => {
   ]) {
     test(`while Redis is ${name}, health and sessions give 503, and both recover`, async () => {
       const own = await startRedis()
-      const yml = 'vernal.data.redis.timeout: 500ms'
+      const yml = 'vernal.data.redis.timeout: 500ms\nmanagement.endpoint.health.show-components: always'
       const send = await start(own, { yml, packages: ['@vernal/starter-actuator'] })
-      const health = async () => (await send.app.get('redisHealthIndicator').health()).status
+      const health = async () => {
+        const { status, json } = await send('/actuator/health')
+        return `${status} ${json.components.redis.status}`
+      }
       const ann = await signIn(send)
-      assert.equal(await health(), 'UP')
+      assert.equal(await health(), '200 UP')
 
       await own[begin]()
       for (let round = 0; round < 3; round++) {
-        assert.equal(await health(), 'DOWN')
+        assert.equal(await health(), '503 DOWN')
         const answers = await Promise.all([send('/me', ann), send('/login', { form: 'name=bo' }), send('/plain', ann)])
         assert.deepEqual(
           answers.map(({ status, headers }) => [status, headers['set-cookie']]),
@@ -269,7 +272,7 @@ describe('sessions in Redis', NEEDS_REDIS, async () => {
       }
 
       await own[end]()
-      await eventually(async () => (await health()) === 'UP')
+      await eventually(async () => (await health()) === '200 UP')
       assert.deepEqual((await send('/me', ann)).json, { user: 'ann', visits: 1 })
       assertHas(warnings()[0], `Redis at 127.0.0.1:${own.port} is unavailable`)
       assert.deepEqual(warnings(), [...new Set(warnings())])
