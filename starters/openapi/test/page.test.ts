@@ -69,6 +69,19 @@ test('the page loads from its own server alone, and sends a request with the CSR
   })
 })
 
+test('behind the security starter, a signed-in reader can write', NEEDS_BROWSER, async () => {
+  const yml = 'vernal.security.user: { name: ann, password: ann-secret }'
+  const { port } = await serve([Notes], { packages: [OPENAPI, '@vernal/starter-security'], yml })
+  await withPage(async (page) => {
+    await page.goto(`http://127.0.0.1:${port}/swagger-ui.html`)
+    await page.locator('[name=username]').fill('ann')
+    await page.locator('[name=password]').fill('ann-secret')
+    await page.keyboard.press('Enter')
+    assertHas(await tryRequest(page), 'hello back')
+    assert.match(received.pop(), /^\S{20,}$/)
+  })
+})
+
 test('another origin gets no token, and no image is loaded from it', NEEDS_BROWSER, async () => {
   const paths = []
   @Component()

@@ -8,8 +8,10 @@ import {
   Model,
   PostMapping,
   RedirectAttributes,
+  RequestContext,
   RequestParam,
   ResponseBody,
+  RestController,
   SessionStore,
 } from '@vernal/starter-web'
 import fc from 'fast-check'
@@ -17,7 +19,7 @@ import { Component, Duration } from 'vernal'
 import { assertHas, assertLacks, logs, warnings } from '../../../test/support/boot.js'
 import { NEEDS_REDIS, startRedis } from '../../../test/support/services.js'
 import { SEEDED } from '../../../test/support/settings.js'
-import { serve } from '../../web/test/serve.js'
+import { BROWSER, serve } from '../../web/test/serve.js'
 import { eventually, REDIS } from './support.js'
 
 class Cart {}
@@ -92,6 +94,26 @@ describe('sessions in Redis', NEEDS_REDIS, async () => {
     await fourth('/logout', { ...ann, method: 'POST' })
     assert.deepEqual((await third('/me', ann)).json, {})
     assert.deepEqual(warnings(), [])
+  })
+
+  test('a sign-in through the security starter holds on another instance', async () => {
+    @RestController()
+    class Greeting {
+      @GetMapping('/hello')
+      hello(context: RequestContext) {
+        return context.principal.name
+      }
+    }
+    const yml = `vernal.data.redis.url: ${server.url}\nvernal.security.user: { name: ann, password: ann-secret }`
+    const secured = () => serve([Greeting], { packages: [REDIS, '@vernal/starter-security'], yml })
+    const [first, second] = [await secured(), await secured()]
+    const page = await first('/login', { headers: BROWSER })
+    const [, token] = /name="_csrf"[^>]*value="([^"]+)"/.exec(page.text)
+    const form = `username=ann&password=ann-secret&_csrf=${encodeURIComponent(token)}`
+    const ann = cookieOf(await second('/login', { ...cookieOf(page), form }))
+    await second.app.close()
+    assert.equal((await first('/hello', ann)).text, 'ann')
+    assert.equal((await first('/hello')).status, 401)
   })
 
   test('a namespace keeps applications apart, and the timeout starts again at each use', async () => {
