@@ -35,10 +35,9 @@ export class OpenApiAutoConfiguration {
     catalog: RouteCatalog,
     loggers: LoggerFactory,
   ): ApiDocsMapping {
-    return new ApiDocsMapping(properties.apiDocs.path, async (contextPath) => {
+    return new ApiDocsMapping(properties.apiDocs.path, async () => {
       const document = buildDocument(documentedRoutes(catalog, application), {
         info: { ...properties.info, title: titleOf(properties, application.environment) },
-        contextPath,
         catalog,
         logger: loggers.getLogger('vernal.openapi'),
       })

@@ -170,6 +170,15 @@ vernal.openapi:
   await assertFailure(starting, 'INVALID_CONFIGURATION', 'vernal.openapi.swagger-ui.path', 'a plain path')
 })
 
+test("a proxy's prefix counts for its own request only", async () => {
+  const yml = 'server.forward-headers-strategy: framework\nserver.context-path: /shop'
+  const send = await serve([Ping], { packages: [OPENAPI], yml })
+  const proxied = { headers: { 'x-forwarded-prefix': '/out' } }
+  assert.deepEqual((await send('/shop/v3/api-docs', proxied)).json.servers, [{ url: '/out/shop' }])
+  assert.deepEqual((await send('/shop/v3/api-docs')).json.servers, [{ url: '/shop' }])
+  assertHas((await send('/shop/swagger-ui.html', proxied)).text, '"/out/shop/v3/api-docs"', '"/out/shop/swagger-ui/')
+})
+
 test('each part can be switched off, and nothing is there without a web application', async () => {
   const statuses = async (yml) => {
     const send = await serve([], { packages: [OPENAPI], yml })

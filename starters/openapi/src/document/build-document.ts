@@ -14,7 +14,6 @@ import { describeResponses } from './responses.js'
 
 export interface DocumentContext {
   readonly info: InfoObject
-  readonly contextPath: string
   readonly catalog: RouteCatalog
   readonly logger: Logger
 }
@@ -55,8 +54,6 @@ export function buildDocument(routes: readonly DocumentedRoute[], context: Docum
   return {
     openapi: '3.1.0',
     info: context.info,
-    // Relative, so that it holds behind any proxy and owes nothing to a request's Host header.
-    servers: [{ url: context.contextPath || '/' }],
     tags: [...new Map(notes.flatMap(({ tag }) => (tag?.description ? [[tag.name, { ...tag }]] : []))).values()],
     paths: user,
     components: { schemas },

@@ -1,13 +1,13 @@
 import { type HandlerFunction, HandlerMapping, HandlerMethod, type Mapping, RequestContext } from '@vernal/starter-web'
 import type { OpenApiDocument } from '../openapi-customizer.js'
 
-type Generate = (contextPath: string) => Promise<OpenApiDocument>
+type Generate = () => Promise<OpenApiDocument>
 
 /** Serves the document. It is generated at the first request, so start-up does not wait for it. */
 export class ApiDocsMapping extends HandlerMapping {
   readonly #path: string
   readonly #generate: Generate
-  #json: Promise<string> | undefined
+  #document: Promise<OpenApiDocument> | undefined
 
   constructor(path: string, generate: Generate) {
     super()
@@ -17,19 +17,21 @@ export class ApiDocsMapping extends HandlerMapping {
 
   getMappings(): Mapping[] {
     const handle: HandlerFunction = async (request, reply) => {
-      const json = await this.#jsonFor(RequestContext.of(request, reply).contextPath)
+      const document = await this.#generated()
+      // A proxy's prefix differs between requests. The URL is relative, so that it owes nothing to the Host header.
+      const servers = document.servers ?? [{ url: RequestContext.of(request, reply).contextPath || '/' }]
       // Sent here, so that the application's own converters cannot change it.
-      reply.type('application/json').send(json)
+      reply.type('application/json').send(JSON.stringify({ ...document, servers }))
     }
     return [{ path: this.#path, method: 'GET', handler: HandlerMethod.of('the OpenAPI document', handle) }]
   }
 
-  #jsonFor(contextPath: string): Promise<string> {
-    this.#json ??= this.#generate(contextPath).then(JSON.stringify, (error: unknown) => {
+  #generated(): Promise<OpenApiDocument> {
+    this.#document ??= this.#generate().catch((error: unknown) => {
       // A customizer may succeed next time.
-      this.#json = undefined
+      this.#document = undefined
       throw error
     })
-    return this.#json
+    return this.#document
   }
 }
