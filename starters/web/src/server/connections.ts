@@ -5,8 +5,9 @@ import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promi
 
 const SWEEP_MILLIS = 25
 /** How long a busy keep-alive client gets to send its next request, and be told that it is the last. */
-const IDLE_GRACE_MILLIS = 250
+const IDLE_GRACE_MILLIS = 500
 const MAX_ACCEPTING_MILLIS = 1000
+const SHORT_TURN_MILLIS = 0.5
 
 /** Node keeps the response that is under way on its socket, and has no public way to ask for it. */
 type HttpSocket = Socket & { _httpMessage?: ServerResponse | null }
@@ -46,10 +47,7 @@ export class Connections {
   /** Stops listening, and makes each connection end after the response that it is waiting for. */
   async drain(): Promise<void> {
     if (!this.#server.listening) return
-    // Closing the port would reset the connections that the system has queued. Node takes one in each turn.
-    const deadline = performance.now() + MAX_ACCEPTING_MILLIS
-    for (let seen = -1; seen !== this.#arrivals && performance.now() < deadline; await nextTurn().then(nextTurn))
-      seen = this.#arrivals
+    await this.#quietMoment()
     this.#isDraining = true
     // The HTTP server's own close() would drop keep-alive connections whose next request is on its way.
     NetServer.prototype.close.call(this.#server)
@@ -62,6 +60,17 @@ export class Connections {
 
   destroy(): void {
     for (const socket of this.#accepted) socket.destroy()
+  }
+
+  /** Closing the port resets what the system has queued since Node last looked, so that should be nothing, and just now. */
+  async #quietMoment(): Promise<void> {
+    const deadline = performance.now() + MAX_ACCEPTING_MILLIS
+    await nextTurn()
+    for (let began = performance.now(); began < deadline; began = performance.now()) {
+      const arrivals = this.#arrivals
+      await nextTurn()
+      if (arrivals === this.#arrivals && performance.now() - began < SHORT_TURN_MILLIS) return
+    }
   }
 
   #sweepUntilClosed(): void {
