@@ -3,6 +3,7 @@ import { execFileSync } from 'node:child_process'
 import { chownSync, readFileSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, test } from 'node:test'
+import { inspect } from 'node:util'
 import { sql } from '@vernal/starter-sql'
 import fc from 'fast-check'
 import { assertFailure, assertLacks, logs, warnings } from '../../../test/support/boot.js'
@@ -152,6 +153,7 @@ describe('postgresql parameters', POSTGRES.needs, () => {
     const request = 'req -x509 -newkey rsa:2048 -nodes -subj /CN=other.test -keyout server.key -out server.crt'
     execFileSync('openssl', request.split(' '), { cwd, stdio: 'ignore' })
     chownSync(join(cwd, 'server.key'), statSync(cwd).uid, statSync(cwd).gid)
+    await admin.query("alter system set ssl_ca_file = 'server.crt'")
     await admin.query('alter system set ssl = on')
     await admin.query('select pg_reload_conf()')
     await eventually(async () => (await admin.column('show ssl'))[0] === 'on')
@@ -162,6 +164,10 @@ describe('postgresql parameters', POSTGRES.needs, () => {
     assert.equal(await isEncrypted('sslmode=disable'), false)
     assert.equal(await isEncrypted('sslmode=require'), true)
     assert.equal(await isEncrypted(`sslmode=verify-ca&${authority}`), true)
+    const client = await open(`${url}?sslmode=require&sslcert=${cwd}/server.crt&sslkey=${cwd}/server.key`)
+    assert.deepEqual(await client.column('select client_dn from pg_stat_ssl where pid = pg_backend_pid()'), [
+      '/CN=other.test',
+    ])
     for (const parameters of ['sslmode=verify-ca', 'ssl=true'])
       await assertFailure(isEncrypted(parameters), 'DATABASE_UNREACHABLE', /self.signed/)
     await assertFailure(isEncrypted(`sslmode=verify-full&${authority}`), 'DATABASE_UNREACHABLE', 'does not match')
@@ -179,6 +185,13 @@ describe('mysql values', MARIADB.needs, () => {
       const { db } = await open(`${url}?serverTimezone=${zone}`)
       assert.deepEqual((await sql`select ${new Date('2026-01-01')} as a`.execute(db)).rows, [{ a: text }])
     }
+  })
+
+  test("an error does not carry the statement's values", async () => {
+    const { db } = await open(await MARIADB.newUrl())
+    const error = await sql`insert into nowhere values (${'hunter2'})`.execute(db).catch((thrown) => thrown)
+    assert.equal(error.code, 'ER_NO_SUCH_TABLE')
+    assertLacks(inspect(error), 'hunter2')
   })
 
   test('an object stays a value, a big number keeps its digits, and rows can be streamed', async () => {

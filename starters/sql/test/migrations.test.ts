@@ -42,7 +42,7 @@ onEach((database) => {
     const files = { ...V1, 'V1_1__first.sql': '-- é\ninsert into note values (1);\n', 'V2__second.sql': insert(2) }
     assert.deepEqual(await (await migrate(url, files)).notes(), [2])
     await query("update vernal_schema_history set format = 2 where version = '2'")
-    await assertFailure(migrate(url, files), 'MIGRATION_HISTORY_UNREADABLE', 'format 2', 'Upgrade')
+    await assertFailure(migrate(url, files), 'MIGRATION_HISTORY_UNUSABLE', 'format 2', 'Upgrade')
   })
 
   test('instances that start together apply each migration once', async () => {
@@ -86,7 +86,7 @@ onEach((database) => {
     assert.deepEqual(await (await migrate(url, files)).notes(), [3])
   })
 
-  test("a migration's own transaction and session settings reach neither the next one nor the application", async () => {
+  test("a migration's own transaction, schema or switched-off foreign keys do not reach the next one", async () => {
     const change = {
       sqlite: 'pragma foreign_keys = off;',
       postgresql: "select set_config('search_path', '', false);",
@@ -96,6 +96,7 @@ onEach((database) => {
     const files = {
       ...V1,
       'V2__own.sql': `begin; ${insert(1)} commit; begin; ${insert(2)}`,
+      'V2_1__undone.sql': `begin; ${insert(3)} rollback;`,
       'V3__session.sql': change,
       'V4__tags.sql': 'create table tag (note integer, foreign key (note) references note (id));',
     }
@@ -131,6 +132,15 @@ onEach(
   },
   [POSTGRES, MARIADB],
 )
+
+test('a user who may not create the history table is told so', POSTGRES.needs, async () => {
+  const url = await POSTGRES.newUrl()
+  const { query } = await open(url)
+  await query("create user reader password 'reading'")
+  await query('revoke create on schema public from public')
+  const starting = migrate(`${url}?user=reader&password=reading`, V1)
+  await assertFailure(starting, 'MIGRATION_HISTORY_UNUSABLE', 'permission denied', 'tables in public')
+})
 
 test('a changed file is refused, and the advice accepts it', async () => {
   const url = await SQLITE.newUrl()
@@ -210,5 +220,5 @@ test('the folders, the table and the switch can be set', async () => {
 test("another tool's history table is not taken for ours", async () => {
   const url = await SQLITE.newUrl()
   await (await open(url)).query("create table flyway_schema_history as select '1' as version, 1 as success")
-  await assertFailure(migrate(url, V1, { table: 'flyway_schema_history' }), 'MIGRATION_HISTORY_UNREADABLE')
+  await assertFailure(migrate(url, V1, { table: 'flyway_schema_history' }), 'MIGRATION_HISTORY_UNUSABLE')
 })

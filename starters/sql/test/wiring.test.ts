@@ -5,7 +5,7 @@ import { CamelCasePlugin, DataSource, Kysely, KyselyCustomizer, Transactional } 
 import { PostgresDialect } from 'kysely'
 import pg from 'pg'
 import { Bean, Component, Configuration, Service } from 'vernal'
-import { assertFailure, assertLacks, boot, logs, warnings } from '../../../test/support/boot.js'
+import { assertFailure, assertHas, assertLacks, boot, logs, warnings } from '../../../test/support/boot.js'
 import { NOTES, open, PACKAGES, POSTGRES } from './databases.js'
 
 const WITH_ACTUATOR = [...PACKAGES, '@vernal/starter-web', '@vernal/starter-actuator']
@@ -16,6 +16,12 @@ test('with nothing but the starter, there is a database in memory', async () => 
   assert.deepEqual(await column('select 1'), [1])
   assert.equal(app.get(DataSource).vendor, 'sqlite')
   assert.deepEqual(warnings(), [])
+})
+
+test("a key of Spring's that has no meaning here is a warning", async () => {
+  await open(undefined, { yml: 'spring.datasource: { driver-class-name: org.sqlite.JDBC, hikari.minimum-idle: 2 }' })
+  assert.equal(warnings().length, 2)
+  assertHas(warnings().join(), 'driver-class-name', 'hikari.minimum-idle')
 })
 
 test('a customizer adds a plugin, and the result still joins transactions', async () => {

@@ -84,7 +84,8 @@ class GuardedPool implements MysqlPool {
         if (!callback) return connection.query(sql, parameters)
         return run(async () => (await connection.promise().query(sql, parameters))[0]).then(
           (result) => callback(undefined, result),
-          callback,
+          // mysql2 keeps the statement with its values filled in, and errors get logged.
+          (error) => callback(Object.assign(error, 'sql' in error && { sql })),
         )
       },
       release: () => connection.release(),

@@ -47,7 +47,7 @@ export class SqliteConnection implements DatabaseConnection {
         return resultOf<R>(statement, values)
       })
     } catch (error) {
-      if (statement && isBusy(error)) this.#reopen()
+      if (statement && this.#file && isBusy(error)) this.#reopen(this.#file)
       if (wasInTransaction && !this.inTransaction) markAsAbortedTransactionErrorOrThrow(error)
       throw error
     }
@@ -66,10 +66,10 @@ export class SqliteConnection implements DatabaseConnection {
   }
 
   /** A statement that gave up on a lock stays active in libsql, and no later write on its connection would commit. */
-  #reopen(): void {
+  #reopen(file: string): void {
     if (this.inTransaction) this.#database.exec('rollback')
     this.#database.close()
-    this.#database = new Database(this.#file ?? ':memory:')
+    this.#database = new Database(file)
   }
 
   async #whenUnlocked<T>(attempt: () => T): Promise<T> {

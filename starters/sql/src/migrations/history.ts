@@ -76,6 +76,6 @@ export class History {
 
   #unreadable(reason: string, fix: string): StartupError {
     const problem = `The history table ${this.table} cannot be read: ${reason}.`
-    return new StartupError({ code: 'MIGRATION_HISTORY_UNREADABLE', problem, fix })
+    return new StartupError({ code: 'MIGRATION_HISTORY_UNUSABLE', problem, fix })
   }
 }

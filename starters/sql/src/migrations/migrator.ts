@@ -1,5 +1,6 @@
 import { Component, Environment, type Logger, LoggerFactory, ResourceLoader, StartupError } from 'vernal'
 import type { DatabaseVendor } from '../datasource/data-source.js'
+import { messageOf } from '../errors.js'
 import { findAt } from '../scripts/locations.js'
 import { type ScriptSession, StatementFailure } from '../scripts/script-session.js'
 import { History, type HistoryRow } from './history.js'
@@ -53,20 +54,26 @@ export class Migrator {
     }
   }
 
-  /** An empty history counts as none, since a process may have died between creating it and writing the baseline. */
   async #open(history: History, session: ScriptSession): Promise<HistoryRow[]> {
-    const tables = await session.tables()
-    const exists = tables.includes(history.table)
-    const rows = exists ? await history.read() : []
+    try {
+      const tables = await session.tables()
+      if (!tables.includes(history.table)) await session.inTransaction(() => this.#startHistory(history, tables))
+      return await history.read()
+    } catch (error) {
+      if (error instanceof StartupError) throw error
+      const problem = `The history table ${history.table} cannot be created or read: ${messageOf(error)}`
+      const fix = `Let this user create and use tables in ${session.schema}.`
+      throw new StartupError({ code: 'MIGRATION_HISTORY_UNUSABLE', problem, fix }, { cause: error })
+    }
+  }
+
+  async #startHistory(history: History, tables: readonly string[]): Promise<void> {
     const { baselineOnMigrate, baselineVersion } = this.#properties
-    const others = tables.filter((name) => name !== history.table).sort()
-    const needsBaseline = rows.length === 0 && others.length > 0
-    if (needsBaseline && !exists && !baselineOnMigrate) throw noHistory(others, history)
-    if (!exists) await history.create()
-    if (!needsBaseline || !baselineOnMigrate) return rows
+    if (tables.length > 0 && !baselineOnMigrate) throw noHistory(tables.toSorted(), history)
+    await history.create()
+    if (tables.length === 0) return
     await history.add({ version: normalizeVersion(baselineVersion), fileName: '', checksum: '' }, 'baseline')
     this.#logger.info(`Took the existing tables to be at version ${baselineVersion}`)
-    return history.read()
   }
 
   async #apply(migration: Migration, history: History, session: ScriptSession): Promise<void> {

@@ -1,6 +1,6 @@
 import type { DatabaseVendor } from '../datasource/data-source.js'
 
-const HEAD_WORDS = 8
+const HEAD_WORDS = 12
 const OBJECT_KINDS = new Set(['TABLE', 'VIEW', 'INDEX', 'TRIGGER', 'PROCEDURE', 'FUNCTION', 'EVENT'])
 const ROUTINES = new Set(['TRIGGER', 'PROCEDURE', 'FUNCTION', 'EVENT'])
 /** MySQL's `END IF` and its kin close what no `BEGIN` has opened. */

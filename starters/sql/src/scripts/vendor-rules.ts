@@ -35,13 +35,13 @@ function lockBy(query: RawBuilder<{ taken: unknown }>, db: Kysely<unknown>): Loc
 export const VENDOR_RULES: Readonly<Record<DatabaseVendor, VendorRules>> = {
   postgresql: {
     nonTransactional:
-      /^(BEGIN|START|COMMIT|END|VACUUM|ALTER SYSTEM|(CREATE|DROP) (DATABASE|TABLESPACE|SUBSCRIPTION)|REINDEX (SCHEMA|DATABASE|SYSTEM)|(CREATE|DROP|REINDEX|ALTER) .*\bCONCURRENTLY)\b/,
+      /^(BEGIN|START|COMMIT|END|ABORT|ROLLBACK(?!.* TO )|VACUUM|ALTER SYSTEM|(CREATE|DROP) (DATABASE|TABLESPACE|SUBSCRIPTION)|REINDEX (SCHEMA|DATABASE|SYSTEM)|(CREATE|DROP|REINDEX|ALTER) .*\bCONCURRENTLY)\b/,
     currentSchema: sql`select current_schema() as name`,
     tables: sql`
       select c.relname as name from pg_class c join pg_namespace n on n.oid = c.relnamespace
       where n.nspname = current_schema() and c.relkind in ('r', 'p', 'v', 'm')
         and not exists (select 1 from pg_depend d where d.objid = c.oid and d.deptype = 'e')`,
-    reset: () => sql`reset all`,
+    reset: () => sql`reset role; reset all`,
     lock: async (db, schema) =>
       lockBy(sql`select pg_try_advisory_lock(${lockDigest(schema).readBigInt64BE()}) as taken`, db),
   },
@@ -53,7 +53,8 @@ export const VENDOR_RULES: Readonly<Record<DatabaseVendor, VendorRules>> = {
     lock: async (db, schema) => lockBy(sql`select get_lock(${lockDigest(schema).toString('hex')}, 0) as taken`, db),
   },
   sqlite: {
-    nonTransactional: /^(BEGIN|COMMIT|END|VACUUM|ATTACH|DETACH|PRAGMA( \w+)? (FOREIGN_KEYS|JOURNAL_MODE))\b/,
+    nonTransactional:
+      /^(BEGIN|COMMIT|END|ROLLBACK(?!.* TO )|VACUUM|ATTACH|DETACH|PRAGMA( \w+)? (FOREIGN_KEYS|JOURNAL_MODE))\b/,
     currentSchema: sql`select 'main' as name`,
     tables: sql`select name from sqlite_master where type in ('table', 'view') and name not glob 'sqlite_*'`,
     reset: () => sql`pragma foreign_keys = on`,
