@@ -8,7 +8,7 @@ import type { Settings } from '../settings.js'
 import { type Class, prefixOf } from './decorators.js'
 import { mapEntries } from './map-keys.js'
 import type { Scalar } from './scalars.js'
-import { fieldsOf, type Shape } from './shape.js'
+import { fieldsOf, type MapShape, type ObjectShape, type Shape } from './shape.js'
 
 /** What a properties bean holds, as JSON data with its secrets masked. */
 export interface BoundProperties {
@@ -28,6 +28,13 @@ interface Position {
   readonly whole?: Cursor | undefined
 }
 
+interface Member {
+  readonly name: string
+  readonly shape: Shape
+  readonly value: unknown
+  readonly at: Position
+}
+
 type Leaf = (shown: unknown, input: PropertyOrigin | undefined) => unknown
 
 export function describeBound(settings: Settings, type: Class, bean: unknown): Omit<BoundProperties, 'beanName'> {
@@ -45,18 +52,10 @@ export function describeBound(settings: Settings, type: Class, bean: unknown): O
         walk(shape.element, item, { key, node: node.child(String(index)), isSecret, whole }, leaf),
       )
     }
-    const members =
-      shape.kind === 'object'
-        ? fieldsOf(shape.type).map((field) => {
-            const secret = isSecret || field.options.secret === true
-            const below = { key: `${key}.${field.key}`, node: node.child(field.id), isSecret: secret }
-            return [field.name, walk(field.shape, Object(value)[field.name], below, leaf)]
-          })
-        : entriesOf(value).map(([name, item], _index, all) => {
-            const known = all.map(([each]) => each)
-            const child = mapEntries(node, shape.element, known).get(name) ?? node.child(name)
-            return [name, walk(shape.element, item, { key: `${key}.${name}`, node: child, isSecret }, leaf)]
-          })
+    const members = membersOf(shape, Object(value), at).map((member) => [
+      member.name,
+      walk(member.shape, member.value, member.at, leaf),
+    ])
     return Object.fromEntries(members.filter(([, member]) => member !== undefined))
   }
 
@@ -83,6 +82,25 @@ export function describeBound(settings: Settings, type: Class, bean: unknown): O
   }
 }
 
-function entriesOf(map: unknown): [string, unknown][] {
-  return map instanceof Map ? [...map] : Object.entries(Object(map))
+function membersOf(shape: MapShape | ObjectShape, holder: object, { key, node, isSecret }: Position): Member[] {
+  if (shape.kind === 'object') {
+    return fieldsOf(shape.type).map((field) => ({
+      name: field.name,
+      shape: field.shape,
+      value: Reflect.get(holder, field.name),
+      at: {
+        key: `${key}.${field.key}`,
+        node: node.child(field.id),
+        isSecret: isSecret || field.options.secret === true,
+      },
+    }))
+  }
+  const values = new Map<string, unknown>(holder instanceof Map ? holder : Object.entries(holder))
+  const nodes = mapEntries(node, shape.element, [...values.keys()])
+  return [...values].map(([name, value]) => ({
+    name,
+    shape: shape.element,
+    value,
+    at: { key: `${key}.${name}`, node: nodes.get(name) ?? node.child(name), isSecret },
+  }))
 }

@@ -9,7 +9,6 @@ import {
   type ConditionOutcome,
   Configuration,
   EnableConfigurationProperties,
-  Environment,
   Import,
   LoggerFactory,
   Order,
@@ -41,11 +40,11 @@ class ManagementServerConfiguration {
   managementServer(
     web: WebServer,
     mapping: EndpointHandlerMapping,
-    environment: Environment,
+    application: Application,
     loggers: LoggerFactory,
   ): ManagementServer {
     const paths = mapping.operations.map(({ path }) => path)
-    return new ManagementServer(web, paths, environment, loggers.getLogger('vernal.actuator'))
+    return new ManagementServer(web, paths, application, loggers.getLogger('vernal.actuator'))
   }
 
   @Bean()

@@ -25,13 +25,11 @@ import { RequestMetrics } from './metrics/request-metrics.js'
 @Import(MetricsEndpoint, PrometheusEndpoint)
 class ExposedMetricsConfiguration {
   @Bean()
-  @ConditionalOnMissingBean('requestMetrics')
   requestMetrics(meters: MeterRegistry): RequestMetrics {
     return new RequestMetrics(meters)
   }
 
   @Bean()
-  @ConditionalOnMissingBean('processMetrics')
   processMetrics(meters: MeterRegistry): ProcessMetrics {
     return new ProcessMetrics(meters)
   }
@@ -44,7 +42,8 @@ class ExposedMetricsConfiguration {
 export class MetricsAutoConfiguration {
   @Bean()
   @Lazy()
+  @ConditionalOnMissingBean()
   meterRegistry(properties: MetricsProperties): MeterRegistry {
-    return new MeterRegistry(properties)
+    return new MeterRegistry().configuredBy(properties)
   }
 }

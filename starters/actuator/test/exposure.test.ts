@@ -1,6 +1,13 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
-import { DeleteOperation, Endpoint, PathMappedEndpoints, ReadOperation, WriteOperation } from '@vernal/starter-actuator'
+import {
+  ConditionalOnAvailableEndpoint,
+  DeleteOperation,
+  Endpoint,
+  PathMappedEndpoints,
+  ReadOperation,
+  WriteOperation,
+} from '@vernal/starter-actuator'
 import { Filter, RequestObserver, ResponseEntity, ResponseStatusException } from '@vernal/starter-web'
 import { Component } from 'vernal'
 import { assertFailure, assertHas, warnings } from '../../../test/support/boot.js'
@@ -193,6 +200,21 @@ test('its own endpoint has access keys too, and takes the place of a built-in on
   const off = await actuate({ [INCLUDE]: 'features', '@endpoint.features.enabled': false }, [Features])
   assert.equal((await off('/actuator/features')).status, 404)
   assert.deepEqual(warnings(), [])
+})
+
+test('a bean that is merely named like an endpoint displaces nothing', async () => {
+  @Component()
+  class HealthEndpoint {}
+  const send = await actuate({ '@endpoint.health.show-details': 'always' }, [HealthEndpoint])
+  assert.deepEqual((await send('/actuator/health/ping')).json, { status: 'UP' })
+})
+
+test('@ConditionalOnAvailableEndpoint follows exposure', async () => {
+  @Component()
+  @ConditionalOnAvailableEndpoint('features')
+  class Audit {}
+  assert.equal((await actuate({}, [Features, Audit])).app.getAll(Audit).length, 0)
+  assert.equal((await actuate({ [INCLUDE]: 'features' }, [Features, Audit])).app.getAll(Audit).length, 1)
 })
 
 test('mistakes in declaring an endpoint are named', async () => {

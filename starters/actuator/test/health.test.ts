@@ -68,6 +68,7 @@ test('a throw, a rejection and a result without a status all count as down, and 
     [() => Promise.reject('refused'), /^refused$/],
     [() => Promise.reject(Object.create(null)), /other than an Error/],
     [() => Promise.reject(new AggregateError([new Error('v4'), new Error('v6')])), /v4.*v6/],
+    [() => Promise.reject(new TypeError('failed', { cause: new Error('refused') })), /^TypeError: failed \(refused\)$/],
     [() => true, /must return an object/],
   ]
   for (const [health, expected] of faults) {

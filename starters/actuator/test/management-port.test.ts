@@ -5,6 +5,7 @@ import { connect } from 'node:net'
 import { test } from 'node:test'
 import { ManagementServer, PathMappedEndpoints } from '@vernal/starter-actuator'
 import {
+  EnableWebMvc,
   Filter,
   GetMapping,
   RequestMapping,
@@ -15,6 +16,7 @@ import {
 import { Application, Bean, Component, Configuration, Lifecycle, Order, PreDestroy } from 'vernal'
 import { assertFailure, assertLacks, boot } from '../../../test/support/boot.js'
 import { compiled, freePort, launchMain, occupyPort } from '../../../test/support/processes.js'
+import { certificate, NEEDS_OPENSSL } from '../../web/test/certificates.js'
 import { until } from '../../web/test/serve.js'
 import { actuate, INCLUDE } from './actuate.js'
 
@@ -128,6 +130,29 @@ test('it has its own base path in place of the context path, and filters still a
   assert.deepEqual(seen, [true, false])
 })
 
+test('a servlet path is left out on the management port, whether or not it applies', async () => {
+  @Configuration()
+  @EnableWebMvc()
+  class TakeOver {}
+  const settings = { ...OWN_PORT, 'server.context-path': '/shop/', 'vernal.mvc.servlet.path': '/app' }
+  for (const components of [[], [TakeOver]])
+    assert.equal((await managementOf(await actuate(settings, components))('/actuator/health')).status, 200)
+})
+
+test('it speaks plain HTTP beside a main port with TLS and HTTP/2', NEEDS_OPENSSL, async () => {
+  const { cert, key } = certificate()
+  const yml = 'server: { http2.enabled: true, ssl: { certificate: cert.pem, certificate-private-key: key.pem } }'
+  const send = await actuate(OWN_PORT, [], { yml, files: { 'cert.pem': cert, 'key.pem': key } })
+  assert.match(JSON.parse((await managementOf(send)('/actuator')).text)._links.self.href, /^http:/)
+})
+
+test('readiness is down on the main port while server.shutdown-delay lasts', async () => {
+  const send = await actuate({ 'server.shutdown-delay': '2s' })
+  const closing = send.app.close()
+  assert.equal((await send('/actuator/health/readiness')).status, 503)
+  await closing
+})
+
 test("it listens on its own address, or else on the application's", async () => {
   const refused = { code: 'ECONNREFUSED' }
   await assert.rejects(managementOf(await actuate(OWN_PORT))('/actuator', { host: '127.0.0.2' }), refused)
@@ -144,10 +169,17 @@ test("the application's own port number is no second server, and createApplicati
   assert.equal(app.get(ManagementServer).port, undefined)
 })
 
-test('a port in use and an address without a port are reported', async () => {
+test('a port in use, an address that cannot be bound and one without a port are reported', async () => {
   const { port, release } = await occupyPort()
   const report = [`The management port ${port} is already in use.`, 'management.server.port, set by command-line flag']
   await assertFailure(actuate({ '@server.port': port }), 'PORT_IN_USE', ...report).finally(release)
+  const unassigned = { ...OWN_PORT, '@server.address': '192.0.2.1' }
+  await assertFailure(
+    actuate(unassigned),
+    'CANNOT_LISTEN',
+    'not an address of this machine',
+    'management.server.address',
+  )
   await assertFailure(
     actuate({ '@server.address': '127.0.0.1' }),
     'INVALID_CONFIGURATION',

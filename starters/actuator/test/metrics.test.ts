@@ -2,7 +2,8 @@ import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { MeterRegistry } from '@vernal/starter-actuator'
 import { GetMapping, RestController } from '@vernal/starter-web'
-import { register } from 'prom-client'
+import { collectDefaultMetrics, Registry, register } from 'prom-client'
+import { Bean, Configuration } from 'vernal'
 import { assertFailure, assertHas, assertLacks } from '../../../test/support/boot.js'
 import { compiled, launchMain } from '../../../test/support/processes.js'
 import { until } from '../../web/test/serve.js'
@@ -66,6 +67,7 @@ test('requests are counted by pattern, so no client can add a series', async () 
     /^process_resident_memory_bytes [1-9]/m,
     /^nodejs_heap_size_used_bytes [1-9]/m,
   )
+  assert.ok(Number(/^nodejs_eventloop_lag_seconds (.*)/m.exec(text)[1]) > 0)
   assertLacks(text, 'NaN', ' Nan')
 })
 
@@ -93,6 +95,7 @@ test("metrics are listed under Spring's names, and narrowed down by tags", async
 
   const { names } = (await send('/actuator/metrics')).json
   assert.equal(names.length, send.app.get(MeterRegistry).prometheusRegistry.getMetricsAsArray().length)
+  assertHas(names, 'nodejs.heap.size.total', 'process.cpu', 'nodejs.active.handles.total')
   for (const name of names) assert.equal((await send(`/actuator/metrics/${name}`)).status, 200, name)
   for (const path of ['constructor', 'orders.shown?tag=kind:c'])
     assert.equal((await send(`/actuator/metrics/${path}`)).status, 404)
@@ -121,6 +124,22 @@ test('gauges, histograms and summaries take common tags and configured buckets',
   assert.deepEqual(bucketsOf('http_server_requests_seconds'), ['0.05', '3600', '+Inf'])
   assert.deepEqual(bucketsOf('job_seconds'), ['2', '+Inf'])
   await assertFailure(actuate({ ...EXPOSED, '@metrics.tags.a b': 1 }), 'INVALID_CONFIGURATION', 'start with a letter')
+})
+
+test('a registry of your own is served in place of ours', async () => {
+  const own = new Registry()
+  collectDefaultMetrics({ register: own })
+  @Configuration()
+  class Metrics {
+    @Bean()
+    meters(): MeterRegistry {
+      return new MeterRegistry(own)
+    }
+  }
+  const send = await actuate(EXPOSED, [Metrics, Orders])
+  await send('/orders/1')
+  assertHas((await send('/actuator/prometheus')).text, 'nodejs_eventloop_lag_stddev_seconds', 'uri="/orders/{id}"')
+  assert.ok(own.getSingleMetric('orders_shown_total'))
 })
 
 test('two applications share no metric', async () => {

@@ -33,7 +33,10 @@ const start = (settings) =>
   )
 
 const pageOf = async (settings, headers) =>
-  (await (await start(settings))('/actuator/conditions', { headers: { ...BROWSER, ...headers } })).text
+  (await (await start(settings))('/actuator/conditions', { headers: { ...BROWSER, ...headers } })).text.replaceAll(
+    '<wbr>',
+    '',
+  )
 
 test('a browser gets the page, and anything else gets JSON', async () => {
   const send = await start({ [INCLUDE]: 'conditions' })

@@ -1,5 +1,13 @@
 import type { RequestContext } from '@vernal/starter-web'
-import { Component, Conditional, ConditionalOnMissingBean, type ConditionOutcome, StartupError } from 'vernal'
+import {
+  Component,
+  Conditional,
+  ConditionalOnMissingBean,
+  type ConditionOutcome,
+  StartupError,
+  type Token,
+  token,
+} from 'vernal'
 import { accessibility, ConditionalOnAvailableEndpoint } from './exposure.js'
 
 /** What an operation is called with. */
@@ -28,6 +36,7 @@ export interface Operation extends OperationOptions {
 type OperationDecorator = (path?: string, options?: OperationOptions) => MethodDecorator
 
 const ids = new WeakMap<object, string>()
+const tokens = new Map<string, Token<unknown>>()
 const operations = new WeakMap<object, readonly Operation[]>()
 
 /** Makes a class a bean, named `<id>Endpoint`, whose operations are served below `/actuator/<id>` once it is exposed. */
@@ -44,7 +53,7 @@ export function Endpoint(id: string): ClassDecorator {
 export function BuiltInEndpoint(id: string): ClassDecorator {
   return (target) => {
     declareEndpoint(target, id)
-    ConditionalOnMissingBean(`${id}Endpoint`)(target)
+    ConditionalOnMissingBean(tokenFor(id))(target)
     ConditionalOnAvailableEndpoint(id)(target)
   }
 }
@@ -76,7 +85,14 @@ function declareEndpoint(target: Parameters<ClassDecorator>[0], id: string): voi
     })
   }
   ids.set(target, id)
-  Component(`${id}Endpoint`)(target)
+  Component({ name: `${id}Endpoint`, provides: [tokenFor(id)] })(target)
+}
+
+/** Stepping aside for a name would also do so for a controller that happens to be called `HealthEndpoint`. */
+function tokenFor(id: string): Token<unknown> {
+  const known = tokens.get(id) ?? token(`@Endpoint('${id}')`)
+  tokens.set(id, known)
+  return known
 }
 
 function operationFor(method: Operation['method']): OperationDecorator {

@@ -66,7 +66,11 @@ export class HealthCheck {
 /** A refused connection to a host with two addresses is an `AggregateError` without a message. */
 function describe(error: unknown): string {
   if (error instanceof AggregateError && !error.message) return error.errors.map(describe).join('; ')
-  if (error instanceof Error) return `${error.name}: ${error.message}`
+  if (error instanceof Error) {
+    // "fetch failed" says nothing without its cause.
+    const cause = error.cause instanceof Error ? error.cause.message : ''
+    return `${error.name}: ${error.message}${error.message.includes(cause) ? '' : ` (${cause})`}`
+  }
   return Object(error) === error
     ? String(Object(error).message ?? 'Something other than an Error was thrown.')
     : String(error)

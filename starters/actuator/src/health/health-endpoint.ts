@@ -80,7 +80,9 @@ function trimmed(health: Health, { showDetails, roles }: HealthGroup, context: R
 }
 
 function byComponentName(indicators: HealthIndicator[], application: Application): Map<string, HealthIndicator> {
-  const candidates = application.dependenciesOf('healthEndpoint')
+  const endpoint = application.beans.find(({ type }) => type === HealthEndpoint)
+  // Looking among all beans would create the lazy ones.
+  const candidates = application.dependenciesOf(endpoint?.name ?? '')
   const named = new Map<string, HealthIndicator>()
   for (const indicator of indicators) {
     const bean =

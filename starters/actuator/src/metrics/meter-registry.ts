@@ -14,14 +14,19 @@ export class MeterRegistry {
   readonly prometheusRegistry: Prometheus.Registry
   // Required here, so that an application without metrics never loads it.
   readonly #library: typeof Prometheus = createRequire(import.meta.url)('prom-client')
-  readonly #slo: ReadonlyMap<string, readonly { seconds: number }[]>
+  #slo: ReadonlyMap<string, readonly { seconds: number }[]> = new Map()
+
+  /** To serve a registry of your own, such as prom-client's global one, return one of these from a `@Bean` method. */
+  constructor(prometheusRegistry?: Prometheus.Registry) {
+    this.prometheusRegistry = prometheusRegistry ?? new this.#library.Registry()
+  }
 
   /** @internal */
-  constructor({ tags, distribution }: MetricsProperties) {
-    this.prometheusRegistry = new this.#library.Registry()
+  configuredBy({ tags, distribution }: MetricsProperties): this {
     const labels = Object.entries(tags).map(([name, value]) => [name.replace(/[.-]/g, '_'), value])
     this.prometheusRegistry.setDefaultLabels(Object.fromEntries(labels))
     this.#slo = new Map(Object.entries(distribution.slo))
+    return this
   }
 
   counter<Label extends string>(options: Own<Prometheus.CounterConfiguration<Label>>): Prometheus.Counter<Label> {

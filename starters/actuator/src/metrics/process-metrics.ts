@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module'
 import { constants, monitorEventLoopDelay, PerformanceObserver } from 'node:perf_hooks'
+import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { MeterRegistry } from './meter-registry.js'
 
 /**
@@ -30,9 +31,11 @@ const GC_KINDS: Readonly<Record<number, string>> = {
 /** CPU, memory, handles, garbage collection and the event loop's delay. */
 export class ProcessMetrics {
   readonly #delays = monitorEventLoopDelay({ resolution: 10 })
-  readonly #collections: PerformanceObserver
+  readonly #collections: PerformanceObserver | undefined
 
   constructor(meters: MeterRegistry) {
+    // The application has brought a registry, and has called `collectDefaultMetrics()` on it.
+    if (meters.prometheusRegistry.getSingleMetric('process_cpu_seconds_total')) return
     const require = createRequire(import.meta.url)
     for (const name of COLLECTORS) require(`prom-client/lib/metrics/${name}`)(meters.prometheusRegistry, {})
     this.#watchEventLoop(meters)
@@ -51,7 +54,7 @@ export class ProcessMetrics {
 
   dispose(): void {
     this.#delays.disable()
-    this.#collections.disconnect()
+    this.#collections?.disconnect()
   }
 
   #watchEventLoop(meters: MeterRegistry): void {
@@ -74,6 +77,15 @@ export class ProcessMetrics {
         },
       })
     }
+    meters.gauge({
+      name: 'nodejs_eventloop_lag_seconds',
+      help: 'How long the event loop takes to come round right now.',
+      async collect(): Promise<void> {
+        const stop = this.startTimer()
+        await nextTurn()
+        stop()
+      },
+    })
     delays.enable()
   }
 }

@@ -3,7 +3,8 @@ import { shownConditions } from '../insight/shown-conditions.js'
 import { type Html, html } from './html.js'
 
 function row(name: string, about: Html | string, details: Html): Html {
-  return html`<li><div><h3>${name}</h3><p class="soft">${about}</p></div><div>${details}</div></li>`
+  const breakable = name.split(/(?=\.)/).map((part) => html`<wbr>${part}`)
+  return html`<li><div><h3>${breakable}</h3><p class="soft">${about}</p></div><div>${details}</div></li>`
 }
 
 export function conditionRows(application: Application, showsValues: boolean): Html[] {
@@ -17,7 +18,7 @@ function conditionRow({ name, source, matched, outcomes, displacedBy }: Conditio
   const verdict = matched ? 'applied' : displacedBy.length > 0 ? 'stepped aside' : 'skipped'
   const lines = outcomes.map(
     ({ condition, match, reason, fix }) =>
-      html`<p><span class="${match ? 'yes' : 'no'}">${match ? '✓' : '✗'}</span> <code>${condition}</code> ${reason}</p>
+      html`<p><span class="${match ? 'yes' : 'no'}">${match ? '✓' : '✗'}</span> <code>${condition}</code></p><p>${reason}</p>
         ${fix && html`<p class="soft">${fix}</p>`}`,
   )
   return row(

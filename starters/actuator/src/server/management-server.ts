@@ -1,8 +1,15 @@
 import { once } from 'node:events'
 import { createServer, type IncomingMessage, type Server, type ServerResponse, STATUS_CODES } from 'node:http'
 import type { AddressInfo } from 'node:net'
-import type { WebServer } from '@vernal/starter-web'
-import { ApplicationStartedEvent, type Environment, EventListener, Lifecycle, type Logger } from 'vernal'
+import { WebMvcAutoConfiguration, type WebServer } from '@vernal/starter-web'
+import {
+  type Application,
+  ApplicationStartedEvent,
+  type Environment,
+  EventListener,
+  Lifecycle,
+  type Logger,
+} from 'vernal'
 import { normalPath } from '../endpoint/endpoint-properties.js'
 import { explainListenError } from './listen-failure.js'
 import { handOver } from './management-port.js'
@@ -24,16 +31,15 @@ export class ManagementServer extends Lifecycle {
   #hasRoutes = false
 
   /** @internal */
-  constructor(web: WebServer, paths: readonly string[], environment: Environment, logger: Logger) {
+  constructor(web: WebServer, paths: readonly string[], application: Application, logger: Logger) {
     super()
+    const { environment } = application
     this.#web = web
     this.#environment = environment
     this.#logger = logger
     this.#properties = environment.bind(ManagementServerProperties)
     this.#root = normalPath(this.#properties.basePath)
-    this.#applicationRoot = ['server.context-path', 'vernal.mvc.servlet.path']
-      .map((key) => normalPath(environment.get(key) ?? ''))
-      .join('')
+    this.#applicationRoot = rootOf(application)
     this.#patterns = paths.map((path) => patternOf(this.#root + path))
   }
 
@@ -50,7 +56,7 @@ export class ManagementServer extends Lifecycle {
       throw explainListenError(error, this.#environment, { port, address })
     })
     this.#server.on('error', (err) => this.#logger.error({ err }, 'The management server failed'))
-    this.#logger.info(`The endpoints are on the management port ${this.port}`)
+    this.#logger.info(`The endpoints are on the management port ${this.port}, over plain HTTP`)
   }
 
   /** @internal */
@@ -72,6 +78,13 @@ export class ManagementServer extends Lifecycle {
     handOver(request, this.#root, this.#applicationRoot)
     this.#web.handler(request, response)
   }
+}
+
+/** What the application's routes are below. Under `@EnableWebMvc()`, the `vernal.mvc.*` keys do not count. */
+function rootOf({ environment, beans }: Application): string {
+  const pathAt = (key: string): string => normalPath(environment.get(key) ?? '')
+  const isAutoConfigured = beans.some(({ type }) => type === WebMvcAutoConfiguration)
+  return pathAt('server.context-path') + (isAutoConfigured ? pathAt('vernal.mvc.servlet.path') : '')
 }
 
 /** An operation's path has only plain segments, `{name}` and a final `{*rest}`. */
