@@ -221,6 +221,7 @@ test('a URL that cannot be used is refused with the reason, and is not quoted', 
     [`postgres://${server}/shop?sslrootcert=none.pem`, 'ENOENT'],
     [`mysql://${server}/shop?trustCertificateKeyStorePassword=hunter2`, 'TLS parameter trustCertificateKeyStore'],
     [`mysql://${server}/shop?serverTimezone=Mars/Olympus`, 'time zone'],
+    [`mysql://${server}/shop?sslMode=VERIFY_IDENTITY`, 'IP address'],
     [`mysql://${server}`, 'names no database'],
     ['sqlite:a.db?mode=ro', 'no parameters'],
   ]) {

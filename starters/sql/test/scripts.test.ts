@@ -126,6 +126,11 @@ test('what is never closed is reported at its start', async () => {
     await assertFailure(init(undefined, { 'schema.sql': `${SCHEMA}\n${text}` }), 'INVALID_SQL_SCRIPT', what, '.sql:2')
 })
 
+test('a no-break space is pointed out', async () => {
+  const files = { 'schema.sql': SCHEMA.replace(' ', '\u00a0') }
+  await assertFailure(init(undefined, files), 'SQL_SCRIPT_FAILED', 'no-break space')
+})
+
 test('scripts run by default only in memory, and after the migrations', async () => {
   const files = { ...NOTES, 'resources/Data.SQL': insert(1) }
   assert.deepEqual(await (await open(undefined, { files })).notes(), [1])

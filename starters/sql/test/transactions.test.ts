@@ -2,7 +2,7 @@ import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { setImmediate, setTimeout } from 'node:timers/promises'
 import { Kysely, Transactional, UnexpectedRollbackError } from '@vernal/starter-sql'
-import { PostConstruct, Scope, Service } from 'vernal'
+import { ApplicationEventPublisher, EventListener, PostConstruct, Scope, Service } from 'vernal'
 import { assertFailure } from '../../../test/support/boot.js'
 import { gate, NOTES, onEach, open, POSTGRES, SERVERS, SQLITE } from './databases.js'
 
@@ -292,6 +292,23 @@ test('a @PostConstruct method finds the tables, and may be transactional', async
     }
   }
   assert.deepEqual(await (await open(undefined, { files: NOTES, components: [Seeder] })).notes(), [1])
+})
+
+test('an event listener may be transactional', async () => {
+  class Noted {}
+  @Service()
+  class Listener {
+    constructor(readonly db: Kysely<unknown>) {}
+    @EventListener(Noted)
+    @Transactional()
+    async onNoted() {
+      await this.db.insertInto('note').values({ id: 1 }).execute()
+      throw BROKEN
+    }
+  }
+  const { app, notes } = await open(undefined, { files: NOTES, components: [Listener] })
+  await assert.rejects(app.get(ApplicationEventPublisher).publishEvent(new Noted()), /broken/)
+  assert.deepEqual(await notes(), [])
 })
 
 test('a use that could not work is refused where it is declared', async () => {

@@ -1,4 +1,4 @@
-import type { Socket } from 'node:net'
+import { isIP, type Socket } from 'node:net'
 import { promisify } from 'node:util'
 import { type Dialect, MysqlDialect, type MysqlPool, type MysqlPoolConnection } from 'kysely'
 import mysql from 'mysql2'
@@ -21,6 +21,9 @@ export class MysqlDataSource extends DataSource {
     super()
     const { host, port, database, user, password, tls, parameters } = settings
     if (!database) throw new UrlProblem('it names no database', 'Write it as mysql://host:port/database.')
+    // mysql2 would compare the certificate with "localhost".
+    if (tls?.mode === 'verify-full' && isIP(host))
+      throw new UrlProblem('mysql2 cannot match a certificate to an IP address', 'Use the host name, or verify-ca.')
     // Connector/J needs these to do what mysql2 always does.
     parameters.take('useUnicode', 'characterEncoding', 'allowPublicKeyRetrieval', 'autoReconnect')
     this.#properties = properties

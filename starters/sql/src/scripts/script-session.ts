@@ -9,8 +9,10 @@ import { VENDOR_RULES } from './vendor-rules.js'
 export class StatementFailure extends Error {
   readonly #offset: number
 
-  constructor({ offset }: Statement, cause: unknown) {
-    super(messageOf(cause), { cause })
+  constructor({ sql: text, offset }: Statement, cause: unknown) {
+    // Text that is copied from a web page has these, and no editor shows them.
+    const hint = text.includes('\u00a0') ? ' (the statement has a no-break space, which SQL takes for a letter)' : ''
+    super(messageOf(cause) + hint, { cause })
     this.#offset = offset
   }
 
