@@ -17,6 +17,9 @@ const SPELLINGS: readonly (readonly [string, string])[] = [
   ['server.tomcat.connection-timeout', 'server.connection-timeout'],
   ['server.tomcat.keep-alive-timeout', 'server.keep-alive-timeout'],
   ['server.tomcat.accesslog.enabled', 'server.accesslog.enabled'],
+  ['vernal.session.data.redis.*', 'vernal.session.redis'],
+  ['springdoc.api-docs.*', 'vernal.openapi.api-docs'],
+  ['springdoc.swagger-ui.*', 'vernal.openapi.swagger-ui'],
   ['logging.file', 'logging.file.name'],
   ['management.port', 'management.server.port'],
 ]

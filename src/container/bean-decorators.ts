@@ -14,7 +14,7 @@ export interface ComponentOptions {
 export interface BeanOptions extends ComponentOptions {
   /** A method of the bean to call, and await, once it is created. */
   readonly initMethod?: string
-  /** A method to call at shutdown. By default a dispose method, `close` or `shutdown`; `false` for none. */
+  /** A method to call at shutdown. By default a dispose method, `close` or `disconnect`; `false` for none. */
   readonly destroyMethod?: string | false
 }
 

@@ -6,7 +6,8 @@ import { annotatedMembers } from './metadata.js'
 export type Hook = () => unknown
 
 const DISPOSE_METHODS = [Symbol.asyncDispose, Symbol.dispose, 'dispose']
-const CLOSE_METHODS = [...DISPOSE_METHODS, 'close', 'shutdown']
+/** Spring's `shutdown` is not among them: on a Redis client, it stops the server. */
+const CLOSE_METHODS = [...DISPOSE_METHODS, 'close', 'disconnect']
 
 export function classOfInstance(bean: unknown): Class | undefined {
   return typeof bean === 'object' && bean !== null ? Object.getPrototypeOf(bean)?.constructor : undefined

@@ -71,6 +71,7 @@ export class SecurityAutoConfiguration {
     const logger = loggers.getLogger('vernal.security')
     return new SecurityFilter({
       transport: new Transport(properties, probes),
+      probes,
       signIn,
       rules,
       csrf: properties.csrf,

@@ -9,6 +9,7 @@ import {
 } from '@vernal/starter-web'
 import { ApplicationStartedEvent, EventListener, type Logger } from 'vernal'
 import type { AccessRules } from './access/access-rules.js'
+import type { Probes } from './access/probes.js'
 import { rolesFor } from './access/roles-allowed.js'
 import { Authentication } from './authentication.js'
 import { CsrfToken } from './csrf.js'
@@ -20,6 +21,7 @@ export const CSRF_ATTRIBUTE = '_csrf'
 
 interface Parts {
   readonly transport: Transport
+  readonly probes: Probes
   readonly signIn: SignIn
   readonly rules: AccessRules
   readonly csrf: CsrfSettings
@@ -82,7 +84,9 @@ export class SecurityFilter extends Filter {
     const who = user ? `${JSON.stringify(user.name)} (${user.authorities.join(', ')})` : 'a stranger'
     this.#parts.logger.debug('Refused %s %j to %s: %s.', context.request.method, context.path, who, objection)
     if (user) throw new ResponseStatusException(403, 'You may not do this.')
-    return this.#parts.signIn.challenge(context, this.#arrivals.get(context)?.address ?? context.url('/'))
+    // The management port does not serve the form.
+    const address = this.#parts.probes.isOnManagementPort(context) ? undefined : this.#arrivals.get(context)?.address
+    return this.#parts.signIn.challenge(context, address)
   }
 }
 

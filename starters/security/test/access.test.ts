@@ -288,5 +288,6 @@ test('a management port is guarded too, and needs no HTTPS', async () => {
     [await managed('/actuator/health'), await managed('/actuator'), await managed('/actuator', ADA)],
     [200, 401, 200],
   )
+  assert.equal(await managed('/actuator', { accept: 'text/html' }), 401)
   assert.equal((await http('/actuator/health')).status, 302)
 })

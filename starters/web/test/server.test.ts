@@ -1,7 +1,14 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
-import { GetMapping, PathVariable, RestController, WebServer, WebServerFactory } from '@vernal/starter-web'
-import { Component, PreDestroy } from 'vernal'
+import {
+  GetMapping,
+  PathVariable,
+  ResponseStatusException,
+  RestController,
+  WebServer,
+  WebServerFactory,
+} from '@vernal/starter-web'
+import { Component, LogLevels, PreDestroy } from 'vernal'
 import { assertFailure, assertHas, assertLacks, boot, logs, warnings } from '../../../test/support/boot.js'
 import { occupyPort } from '../../../test/support/processes.js'
 import { serve } from './serve.js'
@@ -103,4 +110,32 @@ test("two applications' servers write to their own logs", async () => {
   const [quiet, loud] = [await serve([], { yml: 'logging.level.vernal.web: off' }), await serve()]
   for (const http of [quiet, loud]) http.app.get(WebServer).fastify.log.warn(`port ${http.port}`)
   assert.deepEqual(warnings(), [`port ${loud.port}`])
+})
+
+test("Fastify's log follows a level that changes while the application runs", async () => {
+  const { app } = await serve()
+  const { log } = app.get(WebServer).fastify
+  log.debug('unseen')
+  app.get(LogLevels).set('vernal.web', 'debug')
+  log.debug('seen')
+  assert.deepEqual(
+    logs.filter(({ level }) => level === 'debug').map(({ msg }) => msg),
+    ['seen'],
+  )
+})
+
+test('an outage is logged once for many requests, and any other error each time', async () => {
+  @RestController()
+  class Failing {
+    @GetMapping('/{status}/{reason}')
+    fail(@PathVariable('status') status: number, @PathVariable('reason') reason: string) {
+      throw new ResponseStatusException(status, reason)
+    }
+  }
+  const http = await serve([Failing])
+  for (const path of ['/503/a', '/503/b', '/503/a', '/500/c', '/500/c']) await http(path)
+  assert.deepEqual(
+    logs.flatMap(({ err }) => err?.message ?? []),
+    ['a', 'b', 'c', 'c'],
+  )
 })

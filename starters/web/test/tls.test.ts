@@ -13,7 +13,7 @@ import {
   RestController,
   ServerSentEvent,
 } from '@vernal/starter-web'
-import { assertFailure, assertHas, assertLacks, warnings } from '../../../test/support/boot.js'
+import { assertFailure, assertHas, assertLacks, logs, warnings } from '../../../test/support/boot.js'
 import { certificate, NEEDS_OPENSSL } from './certificates.js'
 import { serve, until } from './serve.js'
 
@@ -121,7 +121,10 @@ test('client certificates and protocol versions are enforced', NEEDS_OPENSSL, as
 test('HTTP/2 serves what HTTP/1.1 does, which stays on offer', NEEDS_OPENSSL, async () => {
   const own = certificate()
   const files = { ...filesOf(own), 'resources/static/a.txt': 'a file' }
-  const http = await serve([Site], { yml: `${PEM}server.http2.enabled: true\nserver.server-header: shop`, files })
+  const http = await serve([Site], {
+    yml: `${PEM}server.http2.enabled: true\nserver.server-header: shop\nserver.accesslog.enabled: true`,
+    files,
+  })
   assert.equal(await get(http, { ca: own.cert }), 'https 1.1 undefined')
   const session = connect(http.url, { ca: own.cert })
   const who = await overHttp2(session, { ':path': '/who' })
@@ -141,6 +144,7 @@ test('HTTP/2 serves what HTTP/1.1 does, which stays on offer', NEEDS_OPENSSL, as
   http.app.get(Site).finish('done')
   assert.equal((await slow).text, 'done')
   await closing
+  assert.deepEqual(new Set(logs.filter(({ status }) => status).map(({ ip }) => ip)), new Set(['127.0.0.1']))
 })
 
 test('an HTTP/2 stream that stalls is dropped, and one that waits for its handler is not', NEEDS_OPENSSL, async () => {

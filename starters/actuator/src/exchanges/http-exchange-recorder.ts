@@ -30,7 +30,7 @@ export class HttpExchangeRecorder extends RequestObserver {
     this.#include = new Set(include)
   }
 
-  requestCompleted({ request, reply, principal, durationMillis }: CompletedRequest): void {
+  requestCompleted({ request, reply, ip, principal, durationMillis }: CompletedRequest): void {
     const include = this.#include
     const url = urlAsSent(request)
     if (this.#recorded.length === CAPACITY) this.#recorded.shift()
@@ -43,7 +43,7 @@ export class HttpExchangeRecorder extends RequestObserver {
       requestHeaders: include.has('request-headers') ? request.headers : undefined,
       responseHeaders: include.has('response-headers') ? reply.getHeaders() : undefined,
       principal: include.has('principal') ? principal?.name : undefined,
-      remoteAddress: include.has('remote-address') ? request.ip : undefined,
+      remoteAddress: include.has('remote-address') ? ip : undefined,
     })
   }
 

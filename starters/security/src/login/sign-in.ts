@@ -38,10 +38,10 @@ export class SignIn {
     return { user, isForgeable: origin !== undefined || site !== undefined }
   }
 
-  /** Sends a browser that asked for a page to the login form, and throws a 401 for any other client. */
-  async challenge(context: RequestContext, address: string): Promise<void> {
+  /** Sends a browser that asked for a page to the login form, if it has an address to come back to. Others get a 401. */
+  async challenge(context: RequestContext, address: string | undefined): Promise<void> {
     const wantsPage = /text\/html/.test(context.request.headers.accept ?? '') && !isFromScript(context)
-    if (this.form && wantsPage) return this.form.ask(context, address)
+    if (this.form && wantsPage && address !== undefined) return this.form.ask(context, address)
     throw this.#unauthorized(context, 'This request needs a login.')
   }
 

@@ -7,6 +7,8 @@ import { whenClosed } from '../http/sending.js'
 export interface CompletedRequest {
   readonly request: FastifyRequest
   readonly reply: FastifyReply
+  /** The client's address. The request may have lost it with its connection. */
+  readonly ip: string
   /** The pattern that first took it, such as `/users/{id}`; `/**` for a static file; nothing if none did. */
   readonly pattern: string | undefined
   /** What was last thrown, even if an exception handler has dealt with it. */
@@ -39,12 +41,12 @@ export function watcherFor(
     const latest = { request, reply }
     const began = performance.now()
     ;(request.raw as Watched)[WATCHED] = latest
-    // Node forgets the address when the connection closes, unless it has been asked for.
-    void request.socket.remoteAddress
+    const { ip } = request
     whenClosed(reply, (aborted) => {
       const exchange = existingExchange(latest.request)
       const completed: CompletedRequest = {
         ...latest,
+        ip,
         pattern: exchange?.pattern ?? nativePatternOf(latest.request),
         error: exchange?.thrown,
         principal: exchange?.principal,

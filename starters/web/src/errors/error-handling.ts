@@ -25,6 +25,9 @@ const STALE_HEADERS = [
   'location',
 ]
 
+const OUTAGE_REMINDER_MILLIS = 10_000
+const MAX_OUTAGES = 100
+
 /** The one path that every error takes. Its methods never throw or reject. */
 export class ErrorHandling {
   readonly #mvc: Mvc
@@ -32,6 +35,8 @@ export class ErrorHandling {
   readonly #errorSegments: readonly string[]
   readonly #logged = new WeakMap<Exchange, Set<unknown>>()
   readonly #respond: Responder
+  readonly #outages = new Set<string>()
+  #outagesSince = 0
 
   constructor(mvc: Mvc, resolvers: readonly HandlerExceptionResolver[], errorPath: string) {
     this.#mvc = mvc
@@ -108,9 +113,20 @@ export class ErrorHandling {
     const logged = this.#logged.get(exchange) ?? new Set()
     if (logged.has(error)) return
     this.#logged.set(exchange, logged.add(error))
+    if (this.#isRepeatedOutage(error)) return
     const { method, url } = exchange.request
     const err = error instanceof Error ? error : undefined
     this.#mvc.logger.error({ err }, '%s %s failed: %s', method, rawPathOf(url), err?.message ?? inspect(error))
+  }
+
+  /** While something that requests need is away, each of them fails for the same reason. */
+  #isRepeatedOutage(error: unknown): boolean {
+    if (!(error instanceof ResponseStatusException) || error.status !== 503) return false
+    if (Date.now() - this.#outagesSince > OUTAGE_REMINDER_MILLIS || this.#outages.size >= MAX_OUTAGES) {
+      this.#outages.clear()
+      this.#outagesSince = Date.now()
+    }
+    return this.#outages.size === this.#outages.add(error.message).size
   }
 
   async #show(failure: RequestFailure, exchange: Exchange, model: Model): Promise<void> {

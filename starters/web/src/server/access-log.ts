@@ -14,14 +14,14 @@ export class AccessLog extends RequestObserver {
     this.#logger = logger
   }
 
-  requestCompleted({ request, reply, pattern, principal, aborted, durationMillis }: CompletedRequest): void {
+  requestCompleted({ request, reply, ip, pattern, principal, aborted, durationMillis }: CompletedRequest): void {
     const fields = {
       method: request.method,
       path: rawPathOf(request.originalUrl),
       pattern,
       status: aborted && !reply.raw.headersSent ? CLIENT_LEFT : reply.statusCode,
       millis: Math.round(durationMillis * 10) / 10,
-      ip: request.ip,
+      ip,
       user: principal?.name,
       agent: request.headers['user-agent'],
     }

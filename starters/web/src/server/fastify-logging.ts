@@ -31,6 +31,9 @@ export class FastifyLogging {
     if (fastify.log.level) return
     // Each instance has a do-nothing logger of its own, which it hands to requests as it is.
     this.#taken = fastify.log
-    for (const method of METHODS) Object.assign(fastify.log, { [method]: this.#logger[method].bind(this.#logger) })
+    const logger = this.#logger
+    // Looked up at each call, since pino swaps its methods when the level changes.
+    for (const method of METHODS)
+      Object.assign(fastify.log, { [method]: (...args: unknown[]) => Reflect.apply(logger[method], logger, args) })
   }
 }
