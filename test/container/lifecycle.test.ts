@@ -300,3 +300,15 @@ test('a runner that throws fails the start', async () => {
   }
   await assertFailure(boot([Job]), 'START_FAILED', 'no input', /lifecycle\.test\.ts:\d+/)
 })
+
+test('a client is disconnected, and never told to shut its server down', async () => {
+  const calls = []
+  @Configuration()
+  class Clients {
+    @Bean(token('client')) client() {
+      return { shutdown: () => calls.push('shutdown'), disconnect: () => calls.push('disconnect') }
+    }
+  }
+  await (await boot([Clients])).close()
+  assert.deepEqual(calls, ['disconnect'])
+})

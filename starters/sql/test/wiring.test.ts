@@ -24,6 +24,15 @@ test("a key of Spring's that has no meaning here is a warning", async () => {
   assertHas(warnings().join(), 'driver-class-name', 'hikari.minimum-idle')
 })
 
+test("Flyway's and Hikari's keys are other spellings of ours", async () => {
+  const yml = `spring:
+    flyway: { enabled: true, locations: 'classpath:db/migration', baseline-on-migrate: true, table: changes }
+    datasource.hikari: { maximum-pool-size: 5, connection-timeout: 50, idle-timeout: 600000 }`
+  const { db, column, notes } = await open(undefined, { files: NOTES, yml })
+  assert.deepEqual([await column('select version from changes'), warnings()], [['1'], []])
+  await assert.rejects(db.transaction().execute(notes), /within 50ms/)
+})
+
 test('a customizer adds a plugin, and the result still joins transactions', async () => {
   @Component()
   class CamelCase extends KyselyCustomizer {

@@ -124,7 +124,7 @@ test("Fastify's log follows a level that changes while the application runs", as
   )
 })
 
-test('an outage is logged once for many requests, and any other error each time', async () => {
+test('an outage does not flood the log, and any other error is logged each time', async () => {
   @RestController()
   class Failing {
     @GetMapping('/{status}/{reason}')
@@ -133,9 +133,9 @@ test('an outage is logged once for many requests, and any other error each time'
     }
   }
   const http = await serve([Failing])
-  for (const path of ['/503/a', '/503/b', '/503/a', '/500/c', '/500/c']) await http(path)
+  for (let count = 0; count < 12; count++) for (const path of ['/503/a', '/503/b', '/500/c']) await http(path)
   assert.deepEqual(
-    logs.flatMap(({ err }) => err?.message ?? []),
-    ['a', 'b', 'c', 'c'],
+    ['a', 'b', 'c'].map((reason) => logs.filter(({ err }) => err?.message === reason).length),
+    [10, 10, 12],
   )
 })

@@ -27,6 +27,7 @@ const STALE_HEADERS = [
 
 const OUTAGE_REMINDER_MILLIS = 10_000
 const MAX_OUTAGES = 100
+const MAX_REPEATS = 10
 
 /** The one path that every error takes. Its methods never throw or reject. */
 export class ErrorHandling {
@@ -35,7 +36,7 @@ export class ErrorHandling {
   readonly #errorSegments: readonly string[]
   readonly #logged = new WeakMap<Exchange, Set<unknown>>()
   readonly #respond: Responder
-  readonly #outages = new Set<string>()
+  readonly #outages = new Map<string, number>()
   #outagesSince = 0
 
   constructor(mvc: Mvc, resolvers: readonly HandlerExceptionResolver[], errorPath: string) {
@@ -126,7 +127,9 @@ export class ErrorHandling {
       this.#outages.clear()
       this.#outagesSince = Date.now()
     }
-    return this.#outages.size === this.#outages.add(error.message).size
+    const count = (this.#outages.get(error.message) ?? 0) + 1
+    this.#outages.set(error.message, count)
+    return count > MAX_REPEATS
   }
 
   async #show(failure: RequestFailure, exchange: Exchange, model: Model): Promise<void> {
