@@ -14,6 +14,7 @@ export {
   Lifecycle,
 } from './bootstrap/lifecycle.js'
 export type { RunOptions } from './bootstrap/options.js'
+export type { BeanReplacement, Overrides } from './bootstrap/overrides.js'
 export { createApplication, run } from './bootstrap/run.js'
 export type { SettingsReport } from './bootstrap/settings-report.js'
 export {

@@ -9,6 +9,7 @@ import { wantsBeans } from '../container/wiring.js'
 import type { Configured } from './configure.js'
 import type { Discovery } from './discovery.js'
 import { absentStarters } from './known-starters.js'
+import { OVERRIDDEN } from './overrides.js'
 import type { Plan } from './plan.js'
 
 export interface SettingsCheck {
@@ -46,7 +47,9 @@ export function checkSettings(discovery: Discovery, configured: Configured, { re
 
   // The binder and this check can both notice one missing space.
   const unknown = findUnknownKeys(settings, catalog, absentStarters(discovery.packages.starters)).filter(
-    ({ key, origin }) => !problems.some((other) => other.key === key && other.origin === origin),
+    ({ key, origin }) =>
+      (!configured.isSlice || origin === OVERRIDDEN) &&
+      !problems.some((other) => other.key === key && other.origin === origin),
   )
   const isStrict = collectProblems(problems, () => environment.bind(ConfigProperties))?.strict
   return isStrict

@@ -5,13 +5,16 @@ import { collectProblems, type Problem } from '../config/problems.js'
 import { Secrets } from '../config/secrets.js'
 import type { Settings } from '../config/settings.js'
 import { ApplicationArguments } from '../config/sources/command-line.js'
+import { objectSource } from '../config/sources/in-memory.js'
 import { loadConfiguration } from '../config/sources/loader.js'
 import { LoggingProperties } from '../logging/logging-properties.js'
 import { ResourceLoader } from '../resources/resource-loader.js'
 import { buildCatalog } from './build-catalog.js'
+import { developmentDefaults } from './development.js'
 import type { Discovery } from './discovery.js'
 import { KernelProperties } from './kernel-properties.js'
 import type { RunOptions } from './options.js'
+import { OVERRIDDEN } from './overrides.js'
 
 /** An application's settings, with those that the kernel itself reads. */
 export interface Configured {
@@ -24,6 +27,8 @@ export interface Configured {
   readonly kernel: KernelProperties
   readonly logging: LoggingProperties
   readonly debug: boolean
+  /** Whether a test has left starters out, whose keys the files may well have. */
+  readonly isSlice: boolean
   /** What is wrong with the kernel's keys. Their defaults stand in, so that these are reported with all others. */
   readonly problems: readonly Problem[]
   readonly warnings: readonly string[]
@@ -40,7 +45,12 @@ export function configure(discovery: Discovery, options: RunOptions): Configured
     resources,
     args,
     secrets: new Secrets(catalog.secrets),
-    defaults: options.defaultProperties ?? {},
+    defaults: [
+      objectSource(options.defaultProperties ?? {}, 'defaultProperties'),
+      ...developmentDefaults(discovery.packages),
+    ],
+    overrides: objectSource(options.overrides?.properties ?? {}, OVERRIDDEN, 'flag'),
+    readsFiles: options.overrides?.readsFiles ?? true,
     variables: options.env ?? process.env,
   })
   const environment = new SettingsEnvironment(settings, profiles)
@@ -59,6 +69,7 @@ export function configure(discovery: Discovery, options: RunOptions): Configured
     kernel,
     logging,
     debug: debug !== undefined && booleanOf(settings.tryResolve(debug)?.text ?? '') === true,
+    isSlice: options.overrides?.starters !== undefined,
     problems,
     warnings,
   }

@@ -36,7 +36,7 @@ export async function discover(
 ): Promise<Discovery> {
   const folders = [options.scan ?? []].flat()
   const root = findRoot(options.root, folders[0], caller)
-  const packages = discoverPackages(root)
+  const packages = discoverPackages(root, options.overrides)
   const load = (file: string): Promise<Class[]> => {
     onImport(file)
     return importClasses(file)

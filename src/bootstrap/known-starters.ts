@@ -49,6 +49,7 @@ export const KNOWN_STARTERS: readonly KnownStarter[] = [
     description: 'an OpenAPI 3.1 description of the controllers, and a docs page',
     prefixes: ['vernal.openapi'],
   },
+  { name: 'test', description: 'test applications, slices, and a runner for auto-configurations', prefixes: [] },
 ]
 
 /** A line for each, as the command line lists them. */

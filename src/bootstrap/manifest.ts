@@ -9,9 +9,10 @@ export interface Manifest {
   readonly autoConfigurations: readonly string[]
   readonly failureAnalyzers: readonly string[]
   readonly isWeb: boolean
+  readonly devProperties: Readonly<Record<string, unknown>>
 }
 
-const FIELDS = ['autoConfigurations', 'failureAnalyzers', 'applicationType']
+const FIELDS = ['autoConfigurations', 'failureAnalyzers', 'applicationType', 'devProperties']
 const EXAMPLE = 'Write it as "vernal": { "autoConfigurations": ["./dist/my-auto-configuration.js"] }.'
 
 export function brokenManifest(
@@ -35,6 +36,9 @@ export function readManifest(field: unknown, folder: string, name: string): Mani
   if (manifest.applicationType !== undefined && manifest.applicationType !== 'web') {
     throw refuse('has an unknown applicationType.', 'Write "web", or leave the field out.')
   }
+  const { devProperties = {} } = manifest
+  if (devProperties?.constructor !== Object)
+    throw refuse('must give "devProperties" as an object.', 'Write it as { "acme.mail.cache": false }.')
 
   function modules(key: string): string[] {
     const listed = manifest[key] ?? []
@@ -54,5 +58,6 @@ export function readManifest(field: unknown, folder: string, name: string): Mani
     autoConfigurations: modules('autoConfigurations'),
     failureAnalyzers: modules('failureAnalyzers'),
     isWeb: manifest.applicationType === 'web',
+    devProperties: devProperties as Manifest['devProperties'],
   }
 }

@@ -1,4 +1,5 @@
 import type { Class } from '../config/binding/decorators.js'
+import type { Overrides } from './overrides.js'
 
 /** Options of `run()` and `createApplication()`. */
 export interface RunOptions {
@@ -21,4 +22,6 @@ export interface RunOptions {
    * With `false` it rejects instead, as `createApplication()` always does.
    */
   readonly manageProcess?: boolean
+  /** For tests: other settings, beans, starters and packages than the application has. */
+  readonly overrides?: Overrides
 }

@@ -3,21 +3,31 @@ import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import type { ConditionOutcome } from '../conditions/condition.js'
 import { APPLICATION } from '../container/definition.js'
+import type { Overrides } from './overrides.js'
 import { findInstalled } from './package-json.js'
 import type { Packages } from './packages.js'
 
 /** What `@ConditionalOnClass` means: the package is declared and installed, and has the export if one is named. */
-export async function checkPackage({ application, starters }: Packages, specifier: string): Promise<ConditionOutcome> {
+export async function checkPackage(
+  { application, starters }: Packages,
+  specifier: string,
+  pretended: Overrides['packages'] = {},
+): Promise<ConditionOutcome> {
   const [module = '', exported] = specifier.split('#')
+  const name = module
+    .split('/')
+    .slice(0, module.startsWith('@') ? 2 : 1)
+    .join('/')
+  if (Object.hasOwn(pretended, name))
+    return {
+      match: pretended[name] === true,
+      reason: `the test has made ${name} ${pretended[name] ? 'present' : 'absent'}`,
+    }
   if (module.startsWith('node:')) {
     if (!isBuiltin(module)) return { match: false, reason: `this Node has no ${module}`, fix: 'Use a newer Node.' }
     return checkExport(module, module, exported, `Node has ${module}`)
   }
 
-  const name = module
-    .split('/')
-    .slice(0, module.startsWith('@') ? 2 : 1)
-    .join('/')
   const everyone = [application, ...starters]
   const declarers = everyone.filter(({ declared }) => declared.includes(name))
   const declarer = declarers.find(({ folder }) => findInstalled(name, folder))

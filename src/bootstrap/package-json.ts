@@ -10,6 +10,8 @@ type Dependencies = Readonly<Record<string, string>>
 export interface PackageJson {
   readonly name?: string
   readonly version?: string
+  readonly description?: string
+  readonly packageManager?: string
   readonly main?: string
   readonly dependencies?: Dependencies
   readonly optionalDependencies?: Dependencies
@@ -35,7 +37,7 @@ export function readPackageJson(folder: string): PackageJson {
   }
 }
 
-function* upwardsFrom(folder: string): Generator<string> {
+export function* upwardsFrom(folder: string): Generator<string> {
   yield folder
   if (dirname(folder) !== folder) yield* upwardsFrom(dirname(folder))
 }

@@ -3,7 +3,9 @@ import { APPLICATION } from '../container/definition.js'
 import { displayPath } from '../diagnostics/source-place.js'
 import { failure, type StartupError } from '../diagnostics/startup-error.js'
 import { bullets } from '../diagnostics/wording.js'
+import { packageOf } from './known-starters.js'
 import { type Manifest, readManifest } from './manifest.js'
+import type { Overrides } from './overrides.js'
 import { declaredNames, findInstalled, KERNEL_ROOT, type PackageJson, readPackageJson } from './package-json.js'
 
 /** The application itself, or one of its starters. */
@@ -23,7 +25,7 @@ export interface Packages {
   readonly warnings: readonly string[]
 }
 
-export function discoverPackages(root: string): Packages {
+export function discoverPackages(root: string, { starters: chosen, packages = {} }: Overrides = {}): Packages {
   const starters: Package[] = []
   const warnings: string[] = []
   const found = new Map([['vernal', { folder: realpathSync(KERNEL_ROOT), user: 'the running process' }]])
@@ -39,7 +41,10 @@ export function discoverPackages(root: string): Packages {
     const user = name === APPLICATION ? 'the application' : name
     const kernel = findInstalled('vernal', folder)
     if (kernel) isNew('vernal', kernel, user)
-    const declared = declaredNames(json, name === APPLICATION)
+    const written = declaredNames(json, name === APPLICATION)
+    const declared = (name === APPLICATION && chosen ? sliceOf(written, chosen, root) : written).filter(
+      (dependency) => packages[dependency] !== false,
+    )
     for (const dependency of declared) {
       const installed = findInstalled(dependency, folder)
       if (!installed && /(^|[/-])starter(-|$)/.test(dependency) && json.dependencies?.[dependency] !== undefined) {
@@ -56,6 +61,21 @@ export function discoverPackages(root: string): Packages {
   }
 
   return { application: visit(APPLICATION, root, readPackageJson(root)), starters, warnings }
+}
+
+/** The dependencies that are no starters, and the chosen starters. */
+function sliceOf(declared: readonly string[], chosen: readonly string[], root: string): string[] {
+  const isStarter = (name: string): boolean => {
+    const folder = findInstalled(name, root)
+    return folder !== undefined && readPackageJson(folder).vernal !== undefined
+  }
+  const names = chosen.map((name) => {
+    const found = [packageOf(name), name].find(isStarter)
+    if (found) return found
+    const fix = `Use one of: ${declared.filter(isStarter).join(', ') || '(there are none)'}.`
+    throw failure('INVALID_DECLARATION', { problem: `"${name}" is no installed starter.`, fix })
+  })
+  return [...new Set([...declared.filter((name) => names.includes(name) || !isStarter(name)), ...names])]
 }
 
 function twoCopies(name: string, copies: readonly { folder: string; user: string }[]): StartupError {

@@ -9,7 +9,8 @@ import { Environment } from '../config/environment.js'
 import { ApplicationArguments } from '../config/sources/command-line.js'
 import { ApplicationEventPublisher } from '../container/contracts.js'
 import { type BeanDefinition, givenBean } from '../container/definition.js'
-import { BeanRegistry } from '../container/registry.js'
+import type { BeanIdentity } from '../container/read-definitions.js'
+import { BeanRegistry, isCalled, typesOf } from '../container/registry.js'
 import { LogLevels } from '../logging/log-levels.js'
 import { Logger, LoggerFactory } from '../logging/logger.js'
 import { ResourceLoader } from '../resources/resource-loader.js'
@@ -21,6 +22,7 @@ import { applyExclusions } from './exclusions.js'
 import { installAdvice } from './known-starters.js'
 import type { RunOptions } from './options.js'
 import { sortAutoConfigurations } from './ordering.js'
+import { definitionOf } from './overrides.js'
 import { checkPackage } from './package-check.js'
 
 const KERNEL_BEANS: readonly Class[] = [
@@ -54,12 +56,16 @@ export async function plan(discovery: Discovery, configured: Configured, options
     environment,
     resources,
     web: webOutcome(discovery, configured),
-    checkPackage: (specifier) => checkPackage(discovery.packages, specifier),
+    checkPackage: (specifier) => checkPackage(discovery.packages, specifier, options.overrides?.packages),
     scrub: (text) => settings.secrets.scrub(text),
   })
-  const registrar = new Registrar({ registry, evaluator, environment, isAutoConfiguration })
+  const replacements = options.overrides?.beans ?? []
+  const isReplaced = (bean: BeanIdentity): boolean =>
+    replacements.some(({ type, name }) => typesOf(bean).has(type) && (name === undefined || isCalled(bean, name)))
+  const registrar = new Registrar({ registry, evaluator, environment, isAutoConfiguration, isReplaced })
 
   for (const type of KERNEL_BEANS) supply(type)
+  for (const replacement of replacements) registry.add(definitionOf(replacement))
   await registrar.registerApplication(discovery.components)
   for (const type of [Logger, LoggerFactory]) if (registry.find({ type }).length === 0) supply(type)
 

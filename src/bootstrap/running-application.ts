@@ -119,7 +119,9 @@ export class RunningApplication extends Application {
     const { all } = wiring.registry
     const isEager = (bean: BeanDefinition): boolean => bean.scope === 'singleton' && !bean.lazy && !unused.has(bean)
     dependencyOrder(wiring, all, () => true)
-    for (const bean of all) if (typeof bean.type === 'function') this.#events.addListenersOf(bean, bean.type as Class)
+    for (const bean of all)
+      if (typeof bean.type === 'function' && bean.kind !== 'given')
+        this.#events.addListenersOf(bean, bean.type as Class)
 
     const create = async (roots: BeanDefinition[], follow: typeof isEager): Promise<void> => {
       for (const bean of dependencyOrder(wiring, roots, follow).filter(({ scope }) => scope === 'singleton')) {

@@ -16,7 +16,7 @@ Runs tsc, removes the output of deleted sources, and writes config/application.s
     const { options } = parseArguments(args, { 'if-needed': { type: 'boolean' } })
     const project = currentProject()
     if (options['if-needed'] && !needsCompiling(project)) return 0
-    compile(project)
+    await compile(project)
     try {
       await finishBuild(project)
     } catch (error) {

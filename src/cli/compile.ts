@@ -1,4 +1,5 @@
-import { spawnSync } from 'node:child_process'
+import { spawn } from 'node:child_process'
+import { once } from 'node:events'
 import { existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import { findInstalled } from '../bootstrap/package-json.js'
@@ -18,11 +19,14 @@ export function needsCompiling(project: Project): boolean {
   return compilerOf(project) !== undefined && inputs[0] !== 0 && Math.max(...inputs) > built
 }
 
-export function compile(project: Project): void {
+export async function compile(project: Project): Promise<void> {
   const compiler = compilerOf(project)
   if (!compiler) throw new CommandError('TypeScript is not installed. Run npm install.')
   // Standard output is kept for the results of `explain` and `schema`.
-  const { status } = spawnSync(process.execPath, [compiler], { cwd: project.root, stdio: ['ignore', 2, 2] })
+  const [status] = await once(
+    spawn(process.execPath, [compiler], { cwd: project.root, stdio: ['ignore', 2, 2] }),
+    'exit',
+  )
   if (status !== 0) throw new CommandError('The application did not compile.')
   if (existsSync(project.entry) && dirname(project.entry) !== project.root) removeOrphans(dirname(project.entry))
 }

@@ -2,16 +2,17 @@ import { KERNEL_ROOT, readPackageJson } from '../bootstrap/package-json.js'
 import { exit } from '../bootstrap/process-hooks.js'
 import { StartupError } from '../diagnostics/startup-error.js'
 import { didYouMean } from '../diagnostics/wording.js'
-import { add } from './add.js'
+import { add } from './add/command.js'
 import { build } from './build.js'
 import { type Command, CommandError } from './command.js'
 import { create } from './create/command.js'
-import { dev } from './dev.js'
+import { dev } from './dev/command.js'
 import { explain } from './explain/command.js'
+import { list } from './list.js'
 import { handOverToProject } from './project.js'
 import { schema } from './schema/command.js'
 
-const COMMANDS = new Map<string, Command>(Object.entries({ create, add, build, dev, explain, schema }))
+const COMMANDS = new Map<string, Command>(Object.entries({ create, add, list, build, dev, explain, schema }))
 
 const HELP = `Usage: vernal <command> [options]
 

@@ -19,7 +19,8 @@ export function currentProject(): Project {
 
 /** Another copy of the command line could not read the application's classes, so the application's own takes over. */
 export function handOverToProject(args: readonly string[]): number | undefined {
-  const own = findInstalled('vernal', currentProject().root)
+  const root = findPackageRoot(process.cwd())
+  const own = root && findInstalled('vernal', root)
   if (!own || own === realpathSync(KERNEL_ROOT)) return undefined
   return spawnSync(process.execPath, [join(own, 'bin/vernal.js'), ...args], { stdio: 'inherit' }).status ?? 1
 }

@@ -5,7 +5,7 @@ import { KNOWN_STARTERS, packageOf } from '../bootstrap/known-starters.js'
 import { KERNEL_ROOT, readPackageJson } from '../bootstrap/package-json.js'
 import { didYouMean } from '../diagnostics/wording.js'
 import { CommandError } from './command.js'
-import { npm } from './npm.js'
+import { runManager } from './package-manager.js'
 
 /** One of our packages, which travels with an application as a tarball because no registry has it. */
 export interface OwnPackage {
@@ -13,11 +13,14 @@ export interface OwnPackage {
   readonly folder: string
   /** Relative to the application. */
   readonly tarball: string
+  /** Whether it belongs among the dev dependencies. */
+  readonly forTests: boolean
 }
 
 function ownPackage(folder: string): OwnPackage {
   const { name = '', version } = readPackageJson(folder)
-  return { name, folder, tarball: `vendor/${name.replace('@', '').replace('/', '-')}-${version}.tgz` }
+  const tarball = `vendor/${name.replace('@', '').replace('/', '-')}-${version}.tgz`
+  return { name, folder, tarball, forTests: name === packageOf('test') }
 }
 
 export function kernelPackage(): OwnPackage {
@@ -27,12 +30,12 @@ export function kernelPackage(): OwnPackage {
 /** The starters with these short or full names, and those of ours that they need. */
 export function starterPackages(names: readonly string[]): OwnPackage[] {
   const known = KNOWN_STARTERS.map(({ name }) => name)
-  const wanted = new Set(names.map((name) => name.toLowerCase().replace(packageOf(''), '')))
+  const wanted = new Set(names.map((name) => name.toLowerCase().replace(/^(@vernal\/)?starter-/, '')))
   const packages: OwnPackage[] = []
   for (const name of wanted) {
     if (!known.includes(name)) {
       throw new CommandError(
-        `There is no starter "${name}".${didYouMean(name, known)} Ours are: ${known.join(', ')}. Install any other with npm install.`,
+        `There is no starter "${name}".${didYouMean(name, known)} Ours are: ${known.join(', ')}.`,
         2,
       )
     }
@@ -66,7 +69,7 @@ export function vendor({ folder, tarball }: OwnPackage, root: string): void {
     }
     copyFileSync(join(KERNEL_ROOT, 'LICENSE'), join(staging, 'LICENSE'))
     writeFileSync(join(staging, 'package.json'), `${JSON.stringify(json, null, 2)}\n`)
-    npm(['pack', '--loglevel=error'], staging, 'pipe')
+    runManager('npm', ['pack', '--loglevel=error'], staging, true)
     mkdirSync(join(root, 'vendor'), { recursive: true })
     copyFileSync(join(staging, basename(tarball)), join(root, tarball), constants.COPYFILE_EXCL)
   } finally {

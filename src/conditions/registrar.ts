@@ -1,7 +1,12 @@
 import { type Class, prefixOf } from '../config/binding/decorators.js'
 import type { Environment } from '../config/environment.js'
 import { APPLICATION, type BeanDefinition } from '../container/definition.js'
-import { classDefinition, methodDefinition, settingsDefinition } from '../container/read-definitions.js'
+import {
+  type BeanIdentity,
+  classDefinition,
+  methodDefinition,
+  settingsDefinition,
+} from '../container/read-definitions.js'
 import type { BeanRegistry } from '../container/registry.js'
 import { childrenOf, type Element, lateChildrenOf, subtreeOf } from './element.js'
 import type { Evaluation, Evaluator } from './evaluator.js'
@@ -18,6 +23,7 @@ export interface RegistrarOptions {
   readonly environment: Environment
   /** Auto-configurations take their turn in the sorted list, even where a class imports one. */
   isAutoConfiguration(type: Class): boolean
+  isReplaced(bean: BeanIdentity): boolean
 }
 
 /** Turns classes and their `@Bean` methods into definitions, as far as their conditions allow. */
@@ -84,7 +90,7 @@ export class Registrar {
   }
 
   async #register(element: Element, defer?: (element: Element) => void): Promise<void> {
-    const { registry, evaluator, isAutoConfiguration } = this.#options
+    const { registry, evaluator, isAutoConfiguration, isReplaced } = this.#options
     const { type, method, identity } = element
     if (!method && this.#classes.has(type)) return
     const evaluations = await evaluator.evaluateAll(element)
@@ -93,10 +99,12 @@ export class Registrar {
 
     const failed = evaluations.find(({ verdict }) => !verdict.match)
     if (failed) {
-      if (!method) this.#classes.set(type, undefined)
       const reason = `${failed.guard.label} on ${identity.declaration} did not match: ${failed.verdict.reason}`
-      this.#rejected.push({ root: element, reason, fix: failed.verdict.fix })
-      return
+      return this.#reject(element, reason, failed.verdict.fix)
+    }
+    if (isReplaced(identity)) {
+      const fix = 'Replace it under the type, and with the name, that it is asked for by.'
+      return this.#reject(element, `the test has replaced ${identity.declaration}`, fix)
     }
     let definition = this.#define(element)
     // Nobody could rename a starter's bean, so it gives way where its name is taken.
@@ -108,6 +116,11 @@ export class Registrar {
     for (const child of [...(await lateChildrenOf(element)), ...childrenOf(element)]) {
       if (child.method || !isAutoConfiguration(child.type)) await this.#register(child, defer)
     }
+  }
+
+  #reject(element: Element, reason: string, fix: string | undefined): void {
+    if (!element.method) this.#classes.set(element.type, undefined)
+    this.#rejected.push({ root: element, reason, fix })
   }
 
   #define({ type, method, identity: { source } }: Element): BeanDefinition {

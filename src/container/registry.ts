@@ -62,7 +62,7 @@ export function typesOf({ type, provides }: BeanIdentity): Set<BeanType> {
   return new Set(declared.flatMap((each): BeanType[] => (each instanceof Token ? [each] : lineageOf(each))))
 }
 
-function isCalled(bean: BeanIdentity, name: string): boolean {
+export function isCalled(bean: BeanIdentity, name: string): boolean {
   return bean.name === name || bean.qualifier === name
 }
 

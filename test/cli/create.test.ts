@@ -38,6 +38,7 @@ test('a mistake on the command line exits with 2 and a suggestion', async () => 
     [['create', 'app', '--starter=web'], 'Did you mean --starters?'],
     [['create', 'app', '--starters', '--yes'], '--starters needs a value'],
     [['create', 'app', 'web'], 'Unexpected argument "web"'],
+    [['create', 'app', '--template', 'startr'], 'Did you mean starter?'],
     [['create'], 'Name a folder'],
     [['craete'], 'Did you mean create?'],
   ]

@@ -2,7 +2,9 @@ import assert from 'node:assert/strict'
 import { existsSync, rmSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
-import { compiled, vernal } from '../support/processes.js'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { assertLacks } from '../support/boot.js'
+import { compiled, launchMain, vernal } from '../support/processes.js'
 import { write } from '../support/sandbox.js'
 
 const controller = (prefix) => `import { GetMapping, RestController } from '@vernal/starter-web'
@@ -35,6 +37,64 @@ test('dev restarts on a change, outlasts a compile error and a failed start, and
   dev.child.kill('SIGTERM')
   assert.equal((await dev.ended).code, 0)
   await assert.rejects(fetch(url))
+})
+
+const PAGES = `import { Controller, GetMapping, PathVariable } from '@vernal/starter-web'
+@Controller()
+export class Pages {
+  @GetMapping('/page/{name}') page(@PathVariable('name') name: string) { return name }
+  @GetMapping('/pid') pid() { throw new RangeError('process ' + process.pid) }
+}`
+
+test('dev shows template and static edits without a restart, has full error pages, and leaves no process', async () => {
+  const saved = (text) => ({
+    'resources/static/a.txt': text,
+    'resources/templates/leaf.html': `<p th:text="${text}"></p>`,
+    'resources/templates/juck.njk': text,
+  })
+  const yml = 'server.address: 0.0.0.0\nserver.error.include-exception: false'
+  const starters = ['web', 'thymeleaf', 'views'].map((name) => `@vernal/starter-${name}`)
+  const root = await compiled({ 'src/pages.ts': PAGES, 'config/application.yml': yml, ...saved('one') }, [
+    ...starters,
+    'nunjucks',
+  ])
+  const dev = vernal(root, ['dev', '--server.port=0'])
+  const [url] = await dev.waitFor(/http:\/\/127\.0\.0\.1:\d+/)
+  const shown = () =>
+    Promise.all(['/a.txt', '/page/leaf', '/page/juck'].map(async (path) => (await fetch(url + path)).text()))
+  assert.deepEqual(await shown(), ['one', '<p>one</p>', 'one'])
+  write(root, { ...saved('two'), 'resources/static/data.yml': '' })
+  assert.deepEqual(await shown(), ['two', '<p>two</p>', 'two'])
+  assert.equal((await fetch(`${url}/a.txt`)).headers.get('cache-control'), 'no-store')
+  const { message, trace, exception } = await (await fetch(`${url}/pid`)).json()
+  assert.match(trace, /src\/pages\.ts:5/)
+  assert.equal(exception, undefined)
+
+  // Its output ends only when the application, which shares it, has ended too.
+  dev.child.kill('SIGKILL')
+  assertLacks((await dev.ended).output, 'Restarting', '"warn"')
+  assert.match(message, /^process \d+$/)
+  await assert.rejects(fetch(url))
+
+  const production = launchMain(root, ['--server.port=0', '--server.address=127.0.0.1'])
+  const [plain] = await production.waitFor(/http:\/\/127\.0\.0\.1:\d+/)
+  assert.equal((await (await fetch(`${plain}/pid`)).json()).trace, undefined)
+})
+
+test('dev restarts for a migration or a deleted source, and refreshes the schema', async () => {
+  const root = await compiled({ 'src/home.ts': controller('one'), '.env': 'WORD=a' }, ['@vernal/starter-web'])
+  const dev = vernal(root, ['dev', '--server.port=0'])
+  const nextStatus = async () => (await fetch((await dev.waitFor(/http:\/\/127\.0\.0\.1:\d+/))[0])).status
+  assert.equal(await nextStatus(), 200)
+  write(root, { 'resources/db/migration/V1__a.sql': '' })
+  assert.equal(await nextStatus(), 200)
+  rmSync(join(root, 'src/home.ts'))
+  assert.equal(await nextStatus(), 404)
+  for (let attempt = 0; !existsSync(join(root, 'config/application.schema.json')); attempt++) {
+    assert.ok(attempt < 1000, 'there is no schema')
+    await sleep(50)
+  }
+  assert.equal((await dev.stop('SIGINT')).code, 0)
 })
 
 test('build --if-needed leaves a current build alone, and needs no compiler for a deployed one', async () => {

@@ -2,43 +2,52 @@ import { lstatSync, mkdirSync, statSync, writeFileSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
 import { KNOWN_STARTERS } from '../../bootstrap/known-starters.js'
 import { displayPath } from '../../diagnostics/source-place.js'
-import { bullets, messageOf } from '../../diagnostics/wording.js'
+import { bullets, didYouMean, messageOf } from '../../diagnostics/wording.js'
 import { type Command, CommandError, parseArguments } from '../command.js'
-import { npm } from '../npm.js'
+import { callingManager, type PackageManager, runManager } from '../package-manager.js'
 import { SCHEMA_FILE } from '../schema/command.js'
 import { kernelPackage, starterPackages, vendor } from '../vendor.js'
-import { applicationFiles, packageNameFor } from './files.js'
+import { applicationFiles, packageNameFor, starterFiles } from './files.js'
 import { type Answers, ask, DEFAULTS, starterNames } from './questions.js'
 
+const TEMPLATE_NAMES = ['application', 'starter'] as const
 /** A new repository often has these already, and the application works without ours. */
 const KEPT_IF_PRESENT = ['README.md', '.gitignore']
 /** Installing and building would write over these. */
 const WRITTEN_LATER = ['package-lock.json', 'node_modules', 'dist', SCHEMA_FILE]
 
 export const create: Command = {
-  summary: 'Create an application',
-  help: `Usage: create-vernal [folder] [--starters web,…] [--yes] [--no-install]
+  summary: 'Create an application, or a starter',
+  help: `Usage: create-vernal [folder] [--starters web,…] [--template starter] [--yes] [--no-install]
 
 Writes a new application, installs it and builds it. No existing file is overwritten.
 
   --starters    ${KNOWN_STARTERS.map(({ name }) => name).join(', ')} or none; web by default
+  --template    application, the default, or starter: a package that configures others' applications
   --yes, -y     Ask nothing, and take the defaults
   --no-install  Only write the files`,
 
   async run(args): Promise<number> {
     const { options, positionals } = parseArguments(
       args,
-      { starters: { type: 'string' }, yes: { type: 'boolean', short: 'y' }, 'no-install': { type: 'boolean' } },
+      {
+        starters: { type: 'string' },
+        template: { type: 'string' },
+        yes: { type: 'boolean', short: 'y' },
+        'no-install': { type: 'boolean' },
+      },
       { maxPositionals: 1 },
     )
+    const template = templateNamed(String(options.template ?? 'application'))
     const { directory, starters } = await answers(
       positionals[0],
-      options.starters as string | undefined,
+      (options.starters as string | undefined) ?? (template === 'starter' ? 'none' : undefined),
       options.yes === true,
     )
     const root = resolve(directory)
-    const packages = [kernelPackage(), ...starterPackages(starterNames(starters))]
-    const files = applicationFiles(packageNameFor(root), packages)
+    const packages = [kernelPackage(), ...starterPackages([...starterNames(starters), 'test'])]
+    const files = (template === 'starter' ? starterFiles : applicationFiles)(packageNameFor(root), packages)
+    const manager = callingManager()
     const kept = KEPT_IF_PRESENT.filter((path) => isTaken(root, path))
     for (const path of kept) files.delete(path)
     refuseToOverwrite(root, [...files.keys(), ...packages.map(({ tarball }) => tarball), ...WRITTEN_LATER])
@@ -54,12 +63,12 @@ Writes a new application, installs it and builds it. No existing file is overwri
     for (const each of packages) vendor(each, root)
     for (const path of kept) console.log(`Kept your ${path}.`)
     if (kept.includes('.gitignore')) console.log('It should list node_modules, dist and .env.')
-    if (!options['no-install']) install(root)
+    if (!options['no-install']) install(manager, root)
 
     const steps = [
       root !== process.cwd() && `cd ${shellWord(displayPath(root))}`,
-      options['no-install'] && 'npm install',
-      'npm start',
+      options['no-install'] && `${manager} install`,
+      `${manager} ${template === 'starter' ? 'test' : 'start'}`,
     ]
     console.log(
       `\nCreated ${displayPath(root)}. Next:\n\n${steps
@@ -69,6 +78,15 @@ Writes a new application, installs it and builds it. No existing file is overwri
     )
     return 0
   },
+}
+
+function templateNamed(name: string): (typeof TEMPLATE_NAMES)[number] {
+  const found = TEMPLATE_NAMES.find((each) => each === name.toLowerCase())
+  if (found) return found
+  throw new CommandError(
+    `There is no template "${name}".${didYouMean(name, TEMPLATE_NAMES)} Use ${TEMPLATE_NAMES.join(' or ')}.`,
+    2,
+  )
 }
 
 async function answers(directory: string | undefined, starters: string | undefined, yes: boolean): Promise<Answers> {
@@ -96,14 +114,15 @@ function refuseToOverwrite(root: string, paths: readonly string[]): void {
   )
 }
 
-function install(root: string): void {
+function install(manager: PackageManager, root: string): void {
   console.log('Installing…')
   try {
-    npm(['install', '--include=dev'], root, 'inherit')
-    npm(['run', '--silent', 'build'], root, 'inherit')
+    // Under NODE_ENV=production, npm would leave the compiler out.
+    runManager(manager, ['install', ...(manager === 'npm' ? ['--include=dev'] : [])], root)
+    runManager(manager, ['run', '--silent', 'build'], root)
   } catch (error) {
     throw new CommandError(
-      `${messageOf(error)} The files are in place: run npm install in ${displayPath(root)} to go on.`,
+      `${messageOf(error)} The files are in place: run ${manager} install in ${displayPath(root)} to go on.`,
     )
   }
 }

@@ -41,7 +41,7 @@ Describes the keys of the installed starters and of the application's own proper
 /** Inspects the application, after building it if it is out of date. */
 export async function inspectCurrent(project: Project): Promise<Inspection> {
   if (!needsCompiling(project)) return inspect(project)
-  compile(project)
+  await compile(project)
   return finishBuild(project)
 }
 

@@ -36,19 +36,21 @@ export function inlineJsonSource(variables: Variables): Source {
 }
 
 /** Flattens `{ 'a.b': 1, c: { d: [true] } }` into entries. */
-export function objectSource(values: Readonly<Record<string, unknown>>, origin: string): Source {
+export function objectSource(
+  values: Readonly<Record<string, unknown>>,
+  origin: string,
+  kind: Entry['kind'] = 'default',
+): Source {
   function flatten(value: unknown, path: KeyPath): Entry[] {
     if (value === undefined || value === null) return []
     if (Array.isArray(value)) {
-      if (value.length === 0) return [entryAt(path, { text: '', empty: 'list', origin, kind: 'default' })]
+      if (value.length === 0) return [entryAt(path, { text: '', empty: 'list', origin, kind })]
       return value.flatMap((item, index) => flatten(item, [...path, itemSegment(index)]))
     }
     if (typeof value === 'object' && [Object.prototype, null].includes(Object.getPrototypeOf(value))) {
       return Object.entries(value).flatMap(([key, item]) => flatten(item, [...path, ...parseKey(key)]))
     }
-    return [
-      entryAt(path, { text: value instanceof Date ? value.toISOString() : String(value), origin, kind: 'default' }),
-    ]
+    return [entryAt(path, { text: value instanceof Date ? value.toISOString() : String(value), origin, kind })]
   }
   return flatten({ ...values }, [])
 }

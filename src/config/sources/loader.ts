@@ -9,12 +9,12 @@ import { Settings } from '../settings.js'
 import { type ApplicationArguments, flagSource } from './command-line.js'
 import { ConfigFiles } from './config-files.js'
 import { habitWarnings } from './habits.js'
-import { inlineJsonSource, objectSource, type Variables, variableSource } from './in-memory.js'
+import { inlineJsonSource, type Variables, variableSource } from './in-memory.js'
 import { ConfigProperties } from './loader-properties.js'
 import { type FoundFile, findFile, folderLocation, type Location, parseLocation } from './location.js'
 import { chooseProfiles, isActivatedBy, isConditional, refuseProfileKeys } from './profiles.js'
 
-const DEFAULT_FOLDERS = ['resources', 'resources/config', '.', 'config']
+export const DEFAULT_FOLDERS: readonly string[] = ['resources', 'resources/config', '.', 'config']
 const IMPORT = 'vernal.config.import'
 const LOCATION = 'vernal.config.location'
 const ADDITIONAL_LOCATION = 'vernal.config.additional-location'
@@ -22,7 +22,10 @@ const ADDITIONAL_LOCATION = 'vernal.config.additional-location'
 export interface LoadOptions {
   readonly resources: ResourceLoader
   readonly secrets: Secrets
-  readonly defaults: Readonly<Record<string, unknown>>
+  readonly defaults: readonly Source[]
+  readonly overrides: Source
+  /** Whether `.env` and the usual folders are read. */
+  readonly readsFiles: boolean
   readonly variables: Variables
   readonly args: ApplicationArguments
 }
@@ -36,16 +39,16 @@ export interface LoadedConfiguration {
 
 /** Reads every source. Files are gone through twice: first to learn the profiles, then with them. */
 export function loadConfiguration(options: LoadOptions): LoadedConfiguration {
-  const { resources, secrets } = options
+  const { resources, secrets, readsFiles } = options
   const files = new ConfigFiles(resources.root, secrets)
-  const below = objectSource(options.defaults, 'defaultProperties')
   const above = [
-    ...findFile(resources.root, '.env', '.env').flatMap((file) => files.documents(file)),
+    ...(readsFiles ? findFile(resources.root, '.env', '.env') : []).flatMap((file) => files.documents(file)),
     variableSource(options.variables),
     inlineJsonSource(options.variables),
     flagSource(options.args),
+    options.overrides,
   ]
-  const surround = (documents: readonly Source[]): Source[] => [below, ...documents, ...above]
+  const surround = (documents: readonly Source[]): Source[] => [...options.defaults, ...documents, ...above]
   const settingsOf = (documents: readonly Source[]): Settings => new Settings(surround(documents), secrets)
 
   const outer = settingsOf([])
@@ -60,7 +63,7 @@ export function loadConfiguration(options: LoadOptions): LoadedConfiguration {
     )
   }
   const outerGroups = (key: string): Location[][] => groupsAt(key, outer.root, resources.root, () => outer)
-  const usual = DEFAULT_FOLDERS.map((folder) => folderLocation(join(resources.root, folder), names))
+  const usual = (readsFiles ? DEFAULT_FOLDERS : []).map((folder) => folderLocation(join(resources.root, folder), names))
   const replacing = outerGroups(LOCATION)
   const groups = [
     ...(replacing.length > 0 ? replacing : [usual]),

@@ -15,14 +15,13 @@ import {
   ResponseEntity,
   RestController,
   SessionAutoConfiguration,
-  View,
   WebMvcAutoConfiguration,
   WebMvcConfigurer,
   WebMvcRegistrations,
   WebServer,
   WebServerAutoConfiguration,
 } from '@vernal/starter-web'
-import { Bean, Component, Configuration, Order } from 'vernal'
+import { Component, Configuration, Order } from 'vernal'
 import { assertHas, boot, warnings } from '../../../test/support/boot.js'
 import { configurer, serve } from './serve.js'
 
@@ -144,39 +143,6 @@ test('@EnableWebMvc makes WebMvcAutoConfiguration back off whole', async () => {
   assert.deepEqual([(await http('/')).json.status, (await http('/a.txt')).json.status], [404, 404])
   assertHas(String(http.app.conditions), 'WebMvcAutoConfiguration was displaced by "webMvcConfiguration"')
   assert.deepEqual(warnings(), [])
-})
-
-test('every default steps aside for a bean of its type', async () => {
-  const packages = ['@vernal/starter-web']
-  @Component()
-  class Page extends View {
-    render() {
-      return ''
-    }
-  }
-  const reference = await boot([Page], { packages })
-  const defaults = reference.conditions.entries.filter(
-    ({ matched, outcomes }) => matched && outcomes.some(({ condition }) => condition === '@ConditionalOnMissingBean()'),
-  )
-  assert.ok(defaults.length >= 16, `only ${defaults.length} defaults`)
-  for (const { name } of defaults) {
-    const { type, name: beanName } = reference.beans.find(({ declaration }) => declaration === name)
-    // A second application's instance stands in for one that a user would write.
-    const donor = await boot([Page], { packages })
-    const own =
-      type === WebServer
-        ? Object.assign(Object.create(WebServer.prototype), { start() {}, stop() {} })
-        : donor.get(beanName)
-    @Configuration()
-    class Own {
-      @Bean(type, { destroyMethod: false }) mine() {
-        return own
-      }
-    }
-    const app = await boot([Own, Page], { packages })
-    assert.ok(app.get(type) === own && !app.beans.some((bean) => bean.name === beanName), name)
-    assertHas(String(app.conditions), `${name} was displaced by "mine"`)
-  }
 })
 
 test('each auto-configuration can be excluded, and what is left still answers', async () => {

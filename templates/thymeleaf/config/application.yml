@@ -1,3 +1,4 @@
 
-# A @Controller's view names are found in resources/templates/, as /hello shows.
-# vernal.thymeleaf.cache: false # shows edits without a restart
+# A @Controller's view names are found in resources/templates/.
+# vernal.thymeleaf.prefix: classpath:/templates/
+# vernal.thymeleaf.suffix: .html

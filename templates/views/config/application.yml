@@ -1,3 +1,3 @@
 
 # Install nunjucks, handlebars or eta, and a @Controller's view names are found in resources/templates/.
-# vernal.nunjucks.cache: false # shows edits without a restart
+# vernal.nunjucks.suffix: .njk

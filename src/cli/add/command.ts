@@ -1,0 +1,78 @@
+import { spawnSync } from 'node:child_process'
+import { existsSync } from 'node:fs'
+import { join, resolve } from 'node:path'
+import { describeStarters, packageOf } from '../../bootstrap/known-starters.js'
+import { findInstalled, KERNEL_ROOT, readPackageJson } from '../../bootstrap/package-json.js'
+import { discoverPackages } from '../../bootstrap/packages.js'
+import { type Command, CommandError, parseArguments } from '../command.js'
+import { managerOf, runManager } from '../package-manager.js'
+import { currentProject } from '../project.js'
+import { starterPackages, vendor } from '../vendor.js'
+import { addComments } from './comments.js'
+import { mainKeysOf } from './main-keys.js'
+
+const OTHERS_PACKAGE = /^(@[\w][\w.-]*\/)?\w[\w.-]*(@[\w.^~-]+)?$/
+const TARBALL = /^[^"%\p{Cc}]+\.tgz$/u
+
+export const add: Command = {
+  summary: 'Install a starter, and note its main keys in application.yml',
+  help: `Usage: vernal add <starter…>
+
+Installs with the project's package manager, adds each starter's main keys to application.yml as comments, and
+refreshes the schema. Ours are copied into vendor/ first. Name anyone else's by a package name with "starter" in it,
+or by the path of its tarball.
+
+${describeStarters()}`,
+
+  async run(args): Promise<number> {
+    const { positionals } = parseArguments(args, {}, { maxPositionals: Number.POSITIVE_INFINITY })
+    if (positionals.length === 0) throw new CommandError(add.help, 2)
+    const { root } = currentProject()
+    const others = positionals.filter(isAnothers).map((name) => (TARBALL.test(name) ? tarballAt(name) : name))
+    const ours = starterPackages(positionals.filter((name) => !isAnothers(name)))
+    const before = readPackageJson(root)
+    const isDeclared = (name: string): boolean => name in { ...before.dependencies, ...before.devDependencies }
+
+    const manager = managerOf(root)
+    const missing = ours.filter(({ name }) => !isDeclared(name))
+    for (const each of missing) if (!existsSync(join(root, each.tarball))) vendor(each, root)
+    for (const forTests of [false, true]) {
+      const tarballs = missing.filter((each) => each.forTests === forTests).map(({ tarball }) => `./${tarball}`)
+      const wanted = forTests ? tarballs : [...tarballs, ...others]
+      if (wanted.length > 0) runManager(manager, ['add', ...(forTests ? ['-D'] : []), ...wanted], root)
+    }
+
+    for (const { name } of ours) console.log(isDeclared(name) ? `${name} is there already.` : `Added ${name}.`)
+    const { application, starters } = discoverPackages(root)
+    const added = application.declared.filter((name) => !isDeclared(name) && !name.startsWith(packageOf('')))
+    for (const name of added) {
+      const isStarter = starters.some((starter) => starter.name === name)
+      console.log(
+        isStarter ? `Added ${name}.` : `Added ${name}, but it is no starter: its package.json has no "vernal" field.`,
+      )
+    }
+    for (const starter of starters.filter(({ name }) => application.declared.includes(name) && !isDeclared(name)))
+      addComments(root, starter.name, await mainKeysOf(starter))
+    refreshSchema(root)
+    return 0
+  },
+}
+
+/** A slip such as `wbe` must not install whatever has that name, and our own names are never sought on a registry. */
+function isAnothers(name: string): boolean {
+  return (
+    TARBALL.test(name) || (OTHERS_PACKAGE.test(name) && /starter/.test(name) && !/^(@vernal\/|starter-)/i.test(name))
+  )
+}
+
+function tarballAt(path: string): string {
+  if (existsSync(path)) return resolve(path)
+  throw new CommandError(`${path} does not exist.`, 2)
+}
+
+/** In a process of its own, since installing may have moved the packages that this one has loaded. */
+function refreshSchema(root: string): void {
+  const bin = join(findInstalled('vernal', root) ?? KERNEL_ROOT, 'bin/vernal.js')
+  const { status } = spawnSync(process.execPath, [bin, 'schema'], { cwd: root, stdio: 'inherit' })
+  if (status !== 0) console.error('The schema was not refreshed. The next build will do that.')
+}

@@ -1,0 +1,64 @@
+import { type BeanReplacement, type BeanType, createApplication, type RunOptions, run } from 'vernal'
+import { entryFolder, projectRoot } from './project.js'
+import { TestClient, type TestRequestInit } from './test-client.js'
+import { type TestContext, withExpectations } from './test-context.js'
+
+/** Options of `testApplication()`. Without `components` or `scan`, the folder of package.json's `main` is scanned. */
+export interface TestOptions extends Pick<RunOptions, 'components' | 'scan' | 'exclude' | 'env' | 'root'> {
+  /** The only starters to apply, such as `web`, with those that they depend on. By default all that are installed. */
+  readonly starters?: readonly string[]
+  /** Settings that override every source, nested or dotted. */
+  readonly properties?: Readonly<Record<string, unknown>>
+  /** The profiles to activate, in place of any others. */
+  readonly profiles?: readonly string[]
+  /** What `replaceBean()` gives. */
+  readonly beans?: readonly BeanReplacement[]
+  /** Whether to listen on a free loopback port. By default no port is opened, and requests are sent in process. */
+  readonly randomPort?: boolean
+}
+
+/** An application under test. Close it, or declare it with `await using`. */
+export interface TestApplication extends TestContext {
+  /** With `randomPort`, such as `http://127.0.0.1:40123`. */
+  readonly url: string | undefined
+  /** Sends a request to a path. It keeps cookies between calls, and follows no redirect. */
+  fetch(path: string, init?: TestRequestInit): Promise<Response>
+}
+
+/** Puts an object in the place of every bean of a type, or of the one with a name. It needs only the members that are used. */
+export function replaceBean<T>(type: BeanType<T>, bean: Partial<NoInfer<T>>, name?: string): BeanReplacement {
+  return { type, bean, name }
+}
+
+/** Starts the application, or a slice of it. Rejects with a report if it cannot start. */
+export async function testApplication(options: TestOptions = {}): Promise<TestApplication> {
+  const { components, scan, exclude, env, root = projectRoot(), starters, profiles, beans, randomPort } = options
+  const properties = {
+    ...(profiles && { 'vernal.profiles.active': profiles }),
+    ...(randomPort && { 'server.port': 0, 'server.address': '127.0.0.1', 'vernal.main.banner-mode': 'off' }),
+    ...options.properties,
+  }
+  const application = await (randomPort ? run : createApplication)({
+    root,
+    components,
+    scan: scan ?? (components ? undefined : entryFolder(root)),
+    exclude,
+    env,
+    args: [],
+    manageProcess: false,
+    // No test should wait for the connections that it has left open.
+    defaultProperties: randomPort ? { 'server.shutdown': 'immediate' } : {},
+    overrides: { properties, starters, beans },
+  })
+  const hasWeb = application.beans.some(({ source }) => source === '@vernal/starter-web')
+  const [server] = hasWeb ? application.getAll((await import('@vernal/starter-web')).WebServer) : []
+  const client = server && new TestClient(server)
+  return Object.assign(withExpectations(application), {
+    url: server?.url,
+    async fetch(path: string, init?: TestRequestInit): Promise<Response> {
+      if (!client)
+        throw new Error("There is no server to send a request to. Install the web starter, or add 'web' to starters.")
+      return client.fetch(path, init)
+    },
+  })
+}
