@@ -1,6 +1,6 @@
 // Installs and compiles whatever is missing or out of date, so that `npm start` and `npm test` work on a fresh clone.
 import { spawnSync } from 'node:child_process'
-import { existsSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs'
+import { copyFileSync, existsSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { compile, folders, root } from './workspace.js'
 
@@ -18,6 +18,10 @@ if (!existsSync(join(root, 'node_modules/typescript')) || !existsSync(join(root,
   const { status } = spawnSync(command, { cwd: root, env, shell: true, stdio: ['ignore', 2, 2] })
   if (status !== 0) process.exit(status ?? 1)
 }
+
+// The kernel's tarball carries the starters, and a nested package.json with "exports" would mislead tools.
+for (const starter of folders('starters'))
+  copyFileSync(join(starter, 'package.json'), join(starter, 'carried-package.json'))
 
 let rebuild = process.argv.includes('--force')
 for (const project of [root, ...folders('starters'), ...folders('examples')]) {

@@ -24,8 +24,8 @@ export interface PackageJson {
 export const KERNEL_ROOT: string = resolve(import.meta.dirname, '../..')
 
 /** An application may have no package.json, which reads as an empty one. */
-export function readPackageJson(folder: string): PackageJson {
-  const path = join(folder, 'package.json')
+export function readPackageJson(folder: string, fileName: string = 'package.json'): PackageJson {
+  const path = join(folder, fileName)
   if (!existsSync(path)) return {}
   const label = displayPath(path)
   const text = readTextFile(path, { label })

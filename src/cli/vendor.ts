@@ -2,7 +2,7 @@ import { constants, copyFileSync, cpSync, existsSync, mkdirSync, mkdtempSync, rm
 import { tmpdir } from 'node:os'
 import { basename, join } from 'node:path'
 import { KNOWN_STARTERS, packageOf } from '../bootstrap/known-starters.js'
-import { KERNEL_ROOT, readPackageJson } from '../bootstrap/package-json.js'
+import { KERNEL_ROOT, type PackageJson, readPackageJson } from '../bootstrap/package-json.js'
 import { didYouMean } from '../diagnostics/wording.js'
 import { CommandError } from './command.js'
 import { runManager } from './package-manager.js'
@@ -10,6 +10,7 @@ import { runManager } from './package-manager.js'
 /** One of our packages, which travels with an application as a tarball because no registry has it. */
 export interface OwnPackage {
   readonly name: string
+  readonly version: string
   readonly folder: string
   /** Relative to the application. */
   readonly tarball: string
@@ -17,10 +18,15 @@ export interface OwnPackage {
   readonly forTests: boolean
 }
 
+/** Inside the kernel's tarball, a starter's package.json goes by another name. */
+function packageJsonOf(folder: string): PackageJson {
+  return readPackageJson(folder, existsSync(join(folder, 'package.json')) ? 'package.json' : 'carried-package.json')
+}
+
 function ownPackage(folder: string): OwnPackage {
-  const { name = '', version } = readPackageJson(folder)
+  const { name = '', version = '' } = packageJsonOf(folder)
   const tarball = `vendor/${name.replace('@', '').replace('/', '-')}-${version}.tgz`
-  return { name, folder, tarball, forTests: name === packageOf('test') }
+  return { name, version, folder, tarball, forTests: name === packageOf('test') }
 }
 
 export function kernelPackage(): OwnPackage {
@@ -40,7 +46,7 @@ export function starterPackages(names: readonly string[]): OwnPackage[] {
       )
     }
     const folder = join(KERNEL_ROOT, 'starters', name)
-    const { dependencies, peerDependencies, peerDependenciesMeta } = readPackageJson(folder)
+    const { dependencies, peerDependencies, peerDependenciesMeta } = packageJsonOf(folder)
     const needed = (other: string): boolean =>
       other in { ...dependencies, ...peerDependencies } && !peerDependenciesMeta?.[other]?.optional
     for (const other of known) if (needed(packageOf(other))) wanted.add(other)
@@ -63,7 +69,7 @@ export function vendor({ folder, tarball }: OwnPackage, root: string): void {
       workspaces: _workspaces,
       devDependencies: _dev,
       ...json
-    } = readPackageJson(folder) as Record<string, unknown>
+    } = packageJsonOf(folder) as Record<string, unknown>
     for (const path of [...(json.files as string[]).flatMap(expand), 'README.md']) {
       if (existsSync(join(folder, path))) cpSync(join(folder, path), join(staging, path), { recursive: true })
     }

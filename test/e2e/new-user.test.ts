@@ -3,15 +3,9 @@ import { readFileSync, renameSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
 import { assertHas, assertLacks } from '../support/boot.js'
-import { freePort, launch, succeed } from '../support/processes.js'
+import { INSTALLING as env, freePort, launch, succeed } from '../support/processes.js'
 import { checkout, emptyFolder, write } from '../support/sandbox.js'
 
-const env = {
-  npm_config_prefer_offline: 'true',
-  npm_config_audit: 'false',
-  npm_config_fund: 'false',
-  SERVER_ADDRESS: '127.0.0.1',
-}
 const npm = (cwd, ...args) => succeed('npm', args, { cwd, env })
 
 const STARTER = {

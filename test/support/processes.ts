@@ -65,6 +65,14 @@ export async function succeed(command, args, options) {
   return result
 }
 
+/** Variables for a real package manager, and for the application that it starts. */
+export const INSTALLING = {
+  npm_config_prefer_offline: 'true',
+  npm_config_audit: 'false',
+  npm_config_fund: 'false',
+  SERVER_ADDRESS: '127.0.0.1',
+}
+
 export const MAIN = "import { run } from 'vernal'\nawait run({ scan: import.meta.dirname })\n"
 
 /** An application folder whose `src/` has been compiled by tsc, as a user's would be. */

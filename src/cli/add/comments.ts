@@ -23,7 +23,7 @@ export function addComments(root: string, starter: string, lines: readonly strin
   const changed = path && withComments(readFileSync(path), lines)
   if (path && changed) {
     writeFileSync(path, changed)
-    console.log(`Its main keys are in ${displayPath(path)}, as comments: ${starter}.`)
+    console.log(`Noted the main keys of ${starter} in ${displayPath(path)}.`)
   } else {
     const reason = path ? `${displayPath(path)} was left as it is` : 'There is no application.yml'
     console.log(`${reason}. The main keys of ${starter} are:\n\n${lines.join('\n')}\n`)

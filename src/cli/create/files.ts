@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs'
 import { basename, join } from 'node:path'
-import { KERNEL_ROOT, readPackageJson } from '../../bootstrap/package-json.js'
+import { KERNEL_ROOT } from '../../bootstrap/package-json.js'
 import type { OwnPackage } from '../vendor.js'
 
 export const TEMPLATES: string = join(KERNEL_ROOT, 'templates')
@@ -45,7 +45,7 @@ export function starterFiles(name: string, packages: readonly OwnPackage[]): Map
   )
   const peers = packages.filter(({ forTests }) => !forTests)
   return withPackages(files, {
-    peerDependencies: Object.fromEntries(peers.map((each) => [each.name, `^${readPackageJson(each.folder).version}`])),
+    peerDependencies: Object.fromEntries(peers.map((each) => [each.name, `^${each.version}`])),
     devDependencies: tarballsOf(packages),
   })
 }
