@@ -4,7 +4,6 @@ import { isSame } from './constant-time.js'
 
 const SESSION_KEY = 'vernal.security.csrf'
 const SIZE = 32
-const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS']
 
 /** What a form or script must send back. A handler may declare it as a parameter, and templates have it as `_csrf`. */
 export class CsrfToken {
@@ -29,15 +28,9 @@ export class CsrfToken {
     return { parameterName: this.parameterName, headerName: this.headerName, token: this.token }
   }
 
-  /** @internal Makes every token so far useless, since one from before a login may have been planted. */
-  renew(): void {
-    this.#session.delete(SESSION_KEY)
-  }
-
   /** @internal */
   async require(context: RequestContext): Promise<void> {
-    const { method, headers } = context.request
-    if (SAFE_METHODS.includes(method)) return
+    const { headers } = context.request
     const given = headers[this.headerName.toLowerCase()] ?? (await context.getParameter(this.parameterName))
     if (!given) {
       const reason = `This request needs a CSRF token, in the field ${this.parameterName} or the header ${this.headerName}.`
@@ -56,6 +49,11 @@ export class CsrfToken {
     const stored = this.#session.get<string>(SESSION_KEY)
     return stored ? Buffer.from(stored, 'base64url') : undefined
   }
+}
+
+/** Makes every token so far useless, since one from before a login may have been planted. */
+export function forgetCsrfToken(session: HttpSession): void {
+  session.delete(SESSION_KEY)
 }
 
 function xor(bytes: Buffer, mask: Buffer): Buffer {

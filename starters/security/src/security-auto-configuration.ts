@@ -16,6 +16,7 @@ import {
 import { AccessRules } from './access/access-rules.js'
 import { Probes } from './access/probes.js'
 import { RolesAllowedCheck } from './access/roles-allowed.js'
+import { checkConfiguredRules } from './access/rule-checks.js'
 import { SecurityConfigurer } from './access/security-configurer.js'
 import { BearerTokens } from './jwt/bearer-tokens.js'
 import { FormLogin } from './login/form-login.js'
@@ -24,9 +25,7 @@ import { SecurityFilter } from './security-filter.js'
 import { SecurityMvcConfigurer } from './security-mvc-configurer.js'
 import { SecurityProperties } from './security-properties.js'
 import { Transport } from './transport.js'
-import { PasswordCheck } from './users/password-check.js'
-import { DelegatingPasswordEncoder, PasswordEncoder } from './users/password-encoder.js'
-import { UserDetailsService } from './users/user-details-service.js'
+import { AuthenticationManager } from './users/authentication-manager.js'
 
 /** As in Spring Boot, so that a filter with a lower order goes first. */
 const FILTER_ORDER = -100
@@ -46,11 +45,9 @@ export class SecurityAutoConfiguration {
   securitySignIn(
     properties: SecurityProperties,
     catalog: RouteCatalog,
-    @Optional() users?: UserDetailsService,
-    @Optional() encoder?: PasswordEncoder,
+    @Optional() passwords?: AuthenticationManager,
     @Optional() bearer?: BearerTokens,
   ): SignIn {
-    const passwords = users && new PasswordCheck(users, encoder ?? new DelegatingPasswordEncoder())
     const form = passwords && properties.formLogin.enabled ? new FormLogin(properties, passwords, catalog) : undefined
     return new SignIn({ form, basic: properties.httpBasic.enabled ? passwords : undefined, bearer })
   }
@@ -60,15 +57,17 @@ export class SecurityAutoConfiguration {
   async securityFilter(
     properties: SecurityProperties,
     signIn: SignIn,
+    application: Application,
     loggers: LoggerFactory,
     @InjectAll(SecurityConfigurer) configurers: SecurityConfigurer[],
     @Optional() probes: Probes = new Probes(),
   ): Promise<SecurityFilter> {
+    const logger = loggers.getLogger('vernal.security')
+    checkConfiguredRules(properties.rules, application, logger)
     const rules = new AccessRules()
     for (const rule of properties.rules) rules.addConfigured(rule)
     for (const configurer of configurers) await configurer.authorizeHttpRequests(rules)
     rules.complete(probes)
-    const logger = loggers.getLogger('vernal.security')
     return new SecurityFilter({
       transport: new Transport(properties, probes),
       probes,

@@ -18,6 +18,7 @@ import type { CsrfSettings } from './security-properties.js'
 import { addressOf, type Transport } from './transport.js'
 
 export const CSRF_ATTRIBUTE = '_csrf'
+const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS']
 
 interface Parts {
   readonly transport: Transport
@@ -45,17 +46,22 @@ export class SecurityFilter extends Filter {
     const context = RequestContext.of(request, reply)
     if (!transport.admit(context)) return
     this.#arrivals.set(context, { path: context.path, address: addressOf(context) })
-    const session = await context.getSession()
-    const csrf = this.#parts.csrf.enabled ? offer(new CsrfToken(session), context) : undefined
+    // While the store is away, what anyone may read is still served. Asking for the session again gives its error.
+    const session = await context.getSession().catch(() => undefined)
+    const csrf = session && this.#parts.csrf.enabled ? offer(new CsrfToken(session), context) : undefined
 
     const { user, isForgeable } = await signIn.identify(context, session)
     // A filter that goes before this one may have found out in a way of its own.
     context.principal = user ?? context.principal
     context.attributes.set('authentication', Authentication.of(context))
-    const objection = signIn.form?.owns(context) ? undefined : await rules.objectionTo(context)
+    const isFormLogin = signIn.form?.owns(context)
+    const objection = isFormLogin ? undefined : await rules.objectionTo(context)
+    const changes = isForgeable && !SAFE_METHODS.includes(request.method)
+    if (!session && (isFormLogin || changes)) await context.getSession()
     if (objection) return this.#refuse(context, objection)
-    if (isForgeable && !this.#withoutCsrf.matches(context)) await csrf?.require(context)
-    if (!(await signIn.form?.answer(context, session, csrf))) await chain()
+    if (changes && !this.#withoutCsrf.matches(context) && !signIn.form?.isIdleLogout(context))
+      await csrf?.require(context)
+    if (!(await signIn.form?.answer(context))) await chain()
   }
 
   /** Whether the request may reach this handler. */
@@ -79,11 +85,16 @@ export class SecurityFilter extends Filter {
       )
   }
 
-  #refuse(context: RequestContext, objection: string): Promise<void> {
+  async #refuse(context: RequestContext, objection: string): Promise<void> {
     const user = Authentication.of(context)
     const who = user ? `${JSON.stringify(user.name)} (${user.authorities.join(', ')})` : 'a stranger'
     this.#parts.logger.debug('Refused %s %j to %s: %s.', context.request.method, context.path, who, objection)
-    if (user) throw new ResponseStatusException(403, 'You may not do this.')
+    const headers: Record<string, string> = user?.claims
+      ? { 'www-authenticate': 'Bearer error="insufficient_scope"' }
+      : {}
+    if (user) throw new ResponseStatusException(403, 'You may not do this.', { headers })
+    // Whoever has a session is no stranger just because its store is away.
+    await context.getSession()
     // The management port does not serve the form.
     const address = this.#parts.probes.isOnManagementPort(context) ? undefined : this.#arrivals.get(context)?.address
     return this.#parts.signIn.challenge(context, address)

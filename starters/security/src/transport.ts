@@ -57,6 +57,9 @@ export class Transport {
     reply.headers(isSecure ? this.#secureHeaders : this.#headers)
     if (AMBIGUOUS_PATH.test(partsOf(request).path))
       throw new ResponseStatusException(400, 'The path has an empty or dot segment, a backslash, or an encoded slash.')
+    // No route has it, so no plugin's limit would keep it from trying passwords.
+    if (request.is404 && !request.server.supportedMethods.includes(request.method))
+      throw new ResponseStatusException(405, 'No path takes this method.')
     if (isSecure || !this.#properties.requireHttps) return true
     if (this.#probes.isHealthCheck(context) || this.#probes.isOnManagementPort(context)) return true
 

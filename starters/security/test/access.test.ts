@@ -264,6 +264,16 @@ test('what could guard nothing stops start-up', async () => {
     'The rule for /a/b is hidden by the rule for /a/**',
   )
   await assertFailure(withRules('{ paths: /admin/**, role: ADMIN }'), 'INVALID_CONFIGURATION', 'needs exactly one of')
+  await assertFailure(
+    withRules('{ paths: /a, method: GET, access: permit-all }'),
+    'INVALID_SECURITY',
+    'rules[0].method is no part',
+    'application.yml:1',
+  )
+  await secured([Users], {
+    yml: 'server.context-path: /shop\nvernal.security.rules: [{ paths: /shop/admin/**, roles: A }]',
+  })
+  assertHas(logs.at(-2).msg, '/shop/admin/** starts with the context path')
   await assertFailure(withRules('{ path: /admin/**, roles: ADMIN }'), 'INVALID_CONFIGURATION', 'paths')
 })
 

@@ -98,6 +98,7 @@ test('a key may be a secret, or a file in any usual form', async () => {
     )
   await assertFailure(api('public-key-location: none'), 'INVALID_SECURITY', 'does not exist')
   await assertFailure(api(`public-key-location: key, secret-key: ${SECRET}`), 'INVALID_SECURITY', 'another source')
+  await assertFailure(api(`secret-key: ${SECRET}, jws-algorithms: RS256`), 'INVALID_SECURITY', 'does not fit the key')
   await assertFailure(api('issuer-uri: shop'), 'INVALID_SECURITY', 'is no URL')
   assertLacks((await assertFailure(api('secret-key: hunter2'), 'INVALID_CONFIGURATION', '32')).message, 'hunter2')
 })
@@ -136,7 +137,9 @@ test('claims can be made the name and the roles, and a decoder bean replaces the
   )
   const token = await bearer(sign({ email: 'a@b', realm: { roles: ['admin'] } }))
   assert.deepEqual([(await http('/me', token)).json.name, (await http('/admin', token)).text], ['a@b', 'admin'])
-  assert.equal((await http('/admin', await bearer(sign({ email: 'a@b', scope: 'admin' })))).status, 403)
+  const { status, headers } = await http('/admin', await bearer(sign({ email: 'a@b', scope: 'admin' })))
+  assert.deepEqual([status, headers['www-authenticate']], [403, 'Bearer error="insufficient_scope"'])
+  assert.equal(await statusWith(http, sign({ email: '' })), 401)
 
   @Component()
   class Decoder extends JwtDecoder {

@@ -1,12 +1,20 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
-import { Authentication, DelegatingPasswordEncoder, PasswordEncoder } from '@vernal/starter-security'
+import {
+  Authentication,
+  AuthenticationManager,
+  DelegatingPasswordEncoder,
+  PasswordEncoder,
+  signIn,
+} from '@vernal/starter-security'
 import {
   Controller,
   GetMapping,
   HttpSession,
   PostMapping,
+  RequestContext,
   RequestParam,
+  ResponseStatusException,
   RestController,
   SessionStore,
 } from '@vernal/starter-web'
@@ -83,6 +91,7 @@ test('an unknown, disabled or changed user is refused, after the same work as an
   class Counting extends PasswordEncoder {
     checks = 0
     async encode(password) {
+      this.checks++
       return `{noop}${password}`
     }
     async matches(password, encoded) {
@@ -93,7 +102,7 @@ test('an unknown, disabled or changed user is refused, after the same work as an
   const http = await secured([Site, Users, Counting])
   const [{ known }, encoder] = [http.app.get(Users), http.app.get(Counting)]
   Object.assign(known, { off: { password: '{noop}x', enabled: 0 }, none: { password: null } })
-  for (const name of ['ada', 'nobody', 'off', 'none']) assert.equal(await statusOf(http, basic(name, 'x')), 401)
+  for (const name of ['nobody', 'ada', 'off', 'none']) assert.equal(await statusOf(http, basic(name, 'x')), 401)
   assert.equal(encoder.checks, 4)
   assert.deepEqual([await statusOf(http, ADA), await statusOf(http, ADA), encoder.checks], [200, 200, 5])
   known.ada.password = '{noop}changed'
@@ -151,6 +160,10 @@ test('a login leads back to the page, under a new session id, and a logout ends 
     '/shop/login?logout',
   )
   assert.equal((await http('/shop/', { headers: { cookie } })).status, 401)
+  assert.equal(
+    (await http('/shop/logout', { form: '_csrf=stale', headers: { cookie } })).headers.location,
+    '/shop/login?logout',
+  )
 })
 
 test("a login keeps a stranger's session values, and not another user's", async () => {
@@ -199,6 +212,60 @@ test("the application's own form and addresses take the place of the built-in on
   assert.equal((await visit('/home')).status, 403)
   assert.equal((await visit('/leave', { form: `_csrf=${tokenIn(await visit('/sign-in'))}` })).headers.location, '/bye')
   assert.equal((await visit('/home')).headers.location, '/sign-in')
+})
+
+test('an application can check a password and sign a user in itself', async () => {
+  @RestController()
+  class Welcome {
+    constructor(private readonly manager: AuthenticationManager) {}
+    @GetMapping('/welcome')
+    async welcome(context: RequestContext, @RequestParam('password') password: string) {
+      const user = await this.manager.authenticate('bob', password)
+      if (user) await signIn(context, user)
+    }
+  }
+  const visit = visitor(
+    await secured([Welcome, Site, Users], { yml: 'vernal.security.rules: [{ paths: /**, access: permit-all }]' }),
+  )
+  await visit('/cart?add=tea')
+  const { cookie } = visit
+  await visit('/welcome?password=wrong')
+  assert.equal((await visit('/')).text, 'stranger')
+  await visit('/welcome?password=bobs-password')
+  assert.deepEqual(
+    [(await visit('/')).text, (await visit('/cart')).text, visit.cookie === cookie],
+    ['bob', 'tea', false],
+  )
+})
+
+test('hashes take turns, and past the queue are refused', async () => {
+  const encoder = new DelegatingPasswordEncoder()
+  const cheap = '{scrypt}$40101$TmFDbA==$/bq+HJ00cgB4VucZDQHp/nxq18vII3gw53N2Y0s3MWI='
+  const burst = () =>
+    Promise.all(Array.from({ length: 70 }, () => encoder.matches('a', cheap).catch(({ status }) => status)))
+  for (const outcomes of [await burst(), await burst()])
+    assert.deepEqual(outcomes, [...Array(66).fill(false), 503, 503, 503, 503])
+})
+
+test('while the session store is away, only what is open to anyone is served', async () => {
+  @Component()
+  class Away extends SessionStore {
+    async load() {
+      throw new ResponseStatusException(503)
+    }
+  }
+  const http = await secured([Site, Users, Away], {
+    yml: 'vernal.security.rules: [{ paths: /open, access: permit-all }]',
+  })
+  const cookie = `SESSION=${'a'.repeat(43)}`
+  const statuses = [
+    ['GET', '/open'],
+    ['POST', '/open'],
+    ['GET', '/closed'],
+    ['GET', '/login'],
+    ['GET', '/closed', ADA],
+  ].map(async ([method, path, headers]) => (await http(path, { method, headers: { cookie, ...headers } })).status)
+  assert.deepEqual(await Promise.all(statuses), [200, 503, 503, 503, 200])
 })
 
 test('signing in and out works in a browser', NEEDS_BROWSER, async () => {

@@ -61,6 +61,7 @@ test('security headers are on every response, and follow the settings', async ()
 test('nothing is cached, unless its handler says so', async () => {
   const http = await secured([Site, Users])
   assertHas((await http('/', { headers: ADA })).headers['cache-control'], 'no-store')
+  assertHas((await http('/')).headers['cache-control'], 'no-store')
   assert.equal((await http('/cached', { headers: ADA })).headers['cache-control'], 'max-age=5')
 })
 
@@ -80,4 +81,9 @@ test('require-https redirects a GET, refuses the rest, and lets probes be', asyn
   const direct = await secured([Site, Users], { yml: `${required}vernal.security.https-port: 8443` })
   assert.equal(await from(direct, '[::1]:8080'), 'https://[::1]:8443/')
   assertHas((await direct('/', { headers: { ...ADA, ...HTTPS } })).json.message, 'server.forward-headers-strategy')
+})
+
+test('a method that no route can take is refused before a password is tried', async () => {
+  const http = await secured([Site, Users])
+  assert.equal((await http('/', { method: 'PROPFIND', headers: { authorization: 'Basic wrong' } })).status, 405)
 })

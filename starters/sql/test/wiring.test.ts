@@ -4,9 +4,9 @@ import { HealthIndicator } from '@vernal/starter-actuator'
 import { CamelCasePlugin, DataSource, Kysely, KyselyCustomizer, Transactional } from '@vernal/starter-sql'
 import { PostgresDialect } from 'kysely'
 import pg from 'pg'
-import { Bean, Component, Configuration, Service } from 'vernal'
+import { Bean, Component, Configuration, LoggerFactory, Service } from 'vernal'
 import { assertFailure, assertHas, assertLacks, boot, logs, warnings } from '../../../test/support/boot.js'
-import { NOTES, open, PACKAGES, POSTGRES } from './databases.js'
+import { NOTES, onEach, open, PACKAGES, POSTGRES } from './databases.js'
 
 const WITH_ACTUATOR = [...PACKAGES, '@vernal/starter-web', '@vernal/starter-actuator']
 const dialectFor = (connectionString) => new PostgresDialect({ pool: new pg.Pool({ connectionString }) })
@@ -105,4 +105,19 @@ test('the health check exists with actuator, unless it is switched off or replac
   assert.deepEqual(await healthWith([], { packages: PACKAGES }), [])
   assert.deepEqual(await healthWith([Own]), [{ status: 'UNKNOWN' }])
   assert.deepEqual(warnings(), [])
+})
+
+onEach((database) => {
+  test("a refused row's values stay out of the log", async () => {
+    const { app, db, query } = await open(await database.newUrl())
+    await query('create table account (hash varchar(20), age integer check (age > 0))')
+    const err = await db
+      .insertInto('account')
+      .values({ hash: 'hunter2', age: 0 })
+      .execute()
+      .catch((error) => error)
+    app.get(LoggerFactory).getLogger('shop').error({ err }, 'failed')
+    assert.match(logs.at(-1).err.message, /constraint/i)
+    assertLacks(JSON.stringify(logs), 'hunter2')
+  })
 })

@@ -55,11 +55,14 @@ test('_method passes the hooks of the route that it asks for', async () => {
   }
 })
 
-test('static files pass the hooks that a plugin adds to each route', async () => {
+test('static files and unmapped paths pass the hooks that a plugin adds to each route', async () => {
   const everyRoute = (fastify) => fastify.addHook('onRoute', (route) => void Object.assign(route, { onRequest: guard }))
   const http = await serve([plugin(everyRoute)], { files: { 'resources/static/a.txt': 'a' } })
   for (const method of ['GET', 'HEAD']) assert.equal((await http('/a.txt', { method })).status, 401)
   assert.equal((await http('/a.txt', { headers: { key: 'k' } })).text, 'a')
+  const below = await serve([plugin(everyRoute)], { yml: 'server.context-path: /shop' })
+  for (const path of ['/shop/login', '/shop', '/login'])
+    for (const method of ['POST', 'OPTIONS']) assert.equal((await below(path, { method })).status, 401)
 })
 
 test('a body that a plugin decompresses is read, although its stream comes paused', async () => {

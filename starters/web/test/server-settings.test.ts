@@ -116,6 +116,7 @@ test('compression goes by type, size and what the client accepts', async () => {
   for (const path of ['/text/2047', '/a.png', '/small.css', '/kept'])
     assert.equal((await accepting('gzip', path)).headers['content-encoding'], undefined, path)
   assert.equal((await accepting('gzip', '/a.css', { range: 'bytes=0-2999' })).text, LONG.slice(0, 3000))
+  assert.equal((await accepting('br;q=0.1, gzip', '/a.css')).headers['content-encoding'], 'gzip')
   const { etag } = (await accepting('gzip', '/a.css')).headers
   assert.equal((await accepting('gzip', '/a.css', { 'if-none-match': etag })).status, 304)
 
@@ -206,6 +207,11 @@ test('customizers apply in order after the settings, and a factory can bring its
   assert.deepEqual([own.address().port, (await http('/any')).text], [port, 'spring'])
   await http.app.close()
   assert.equal(own.listening, false)
+
+  for (const loose of [{ caseSensitive: false }, { useSemicolonDelimiter: true }, { ignoreDuplicateSlashes: true }]) {
+    const loosening = customizer(4, ({ options }) => Object.assign(options.routerOptions, loose))
+    await assertFailure(serve([loosening]), 'INVALID_MAPPING', Object.keys(loose)[0])
+  }
 
   const taken = await occupyPort()
   const clashing = customizer(3, (settings) => Object.assign(settings, { port: taken.port }))

@@ -132,6 +132,7 @@ test('HTTP/2 serves what HTTP/1.1 does, which stays on offer', NEEDS_OPENSSL, as
   assert.equal((await overHttp2(session, { ':path': '/a.txt' })).text, 'a file')
   assert.equal((await overHttp2(session, { ':path': '/events' })).text, 'data: one\n\n')
   assert.equal((await overHttp2(session, { ':path': '/none' }))[':status'], 404)
+  assert.equal((await overHttp2(session, { ':path': '/who', big: 'x'.repeat(17_000) }))[':status'], 431)
   const form = { ':path': '/name', ':method': 'POST', 'content-type': 'application/x-www-form-urlencoded' }
   const renamed = await overHttp2(session, form, '_method=put&name=Ada')
   assert.equal(renamed.text, 'Ada')
@@ -155,7 +156,7 @@ test('an HTTP/2 stream that stalls is dropped, and one that waits for its handle
   const slow = overHttp2(session, { ':path': '/slow' })
   const stalled = session.request({ ':path': '/name', ':method': 'PUT', 'content-type': 'application/json' })
   stalled.resume().write('{')
-  await once(stalled, 'close')
+  await Promise.all([once(stalled, 'close'), once(connect(http.url, { ca: own.cert }), 'close')])
   await sleep(100)
   http.app.get(Site).finish('done')
   assert.equal((await slow).text, 'done')

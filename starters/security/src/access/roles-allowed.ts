@@ -46,9 +46,9 @@ export class RolesAllowedCheck extends Lifecycle {
       if (stray === undefined && mapped.length > 0) continue
       throw new StartupError({
         code: 'INVALID_SECURITY',
-        problem: `@RolesAllowed on ${type.name}${stray ? `.${String(stray)}()` : ''} would have no effect, since no request is mapped to it.`,
+        problem: `@RolesAllowed on ${type.name}${stray ? `.${String(stray)}()` : ''} would have no effect, since it guards only the mapped methods of controllers.`,
         place,
-        fix: 'Move it to the controller. Another bean can check Authentication.of(currentRequest.get()) itself.',
+        fix: 'Move it to the controller, or use a path rule. Another bean can check Authentication.of(currentRequest.get()) itself.',
       })
     }
   }

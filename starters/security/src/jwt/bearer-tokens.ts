@@ -23,7 +23,7 @@ export class BearerTokens {
       throw cause.status === 401 ? invalid(cause.message, cause) : cause
     }
     const name = claimOf(claims, principalClaimName)
-    if (typeof name !== 'string' && typeof name !== 'number')
+    if (name === '' || (typeof name !== 'string' && typeof name !== 'number'))
       throw invalid(`The bearer token has no "${principalClaimName}" claim.`)
     const granted = authoritiesClaimName ? claimOf(claims, authoritiesClaimName) : (claims.scope ?? claims.scp)
     const names: unknown[] = typeof granted === 'string' ? granted.split(' ') : [granted].flat()

@@ -18,6 +18,12 @@ export function keysFor(jwt: JwtProperties, resources: ResourceLoader, environme
     const fix = 'Keep one of jwk-set-uri, public-key-location and secret-key.'
     throw refuse(jwkSetUri ? 'jwk-set-uri' : 'public-key-location', 'is set as well as another source of keys', fix)
   }
+  if (jwt.jwsAlgorithms.some((name) => name.startsWith('HS') !== Boolean(secretKey)))
+    throw refuse(
+      'jws-algorithms',
+      'has one that does not fit the key',
+      'Use HS… with secret-key, and the others without it.',
+    )
   if (secretKey) {
     const key = createSecretKey(secretKey, 'utf8')
     return () => key

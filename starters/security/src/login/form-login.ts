@@ -1,9 +1,8 @@
-import { type HttpSession, PathMatcher, type RequestContext, type RouteCatalog } from '@vernal/starter-web'
-import type { CsrfToken } from '../csrf.js'
+import { PathMatcher, type RequestContext, type RouteCatalog } from '@vernal/starter-web'
 import type { SecurityProperties } from '../security-properties.js'
-import type { PasswordCheck } from '../users/password-check.js'
+import type { AuthenticationManager } from '../users/authentication-manager.js'
 import { sendLoginPage, sendLogoutPage } from './pages.js'
-import { storedLoginOf, storeLogin } from './stored-login.js'
+import { signIn } from './stored-login.js'
 
 const SAVED_ADDRESS = 'vernal.security.saved-address'
 const MAX_SAVED_LENGTH = 2048
@@ -11,14 +10,14 @@ const MAX_SAVED_LENGTH = 2048
 /** Signing in and out with a form, and the way back to the page that was asked for. */
 export class FormLogin {
   readonly #properties: SecurityProperties
-  readonly #passwords: PasswordCheck
+  readonly #passwords: AuthenticationManager
   readonly #catalog: RouteCatalog
   readonly #loginPath: string
   readonly #login: PathMatcher
   readonly #logout: PathMatcher
   #ownPages: ReadonlySet<string> | undefined
 
-  constructor(properties: SecurityProperties, passwords: PasswordCheck, catalog: RouteCatalog) {
+  constructor(properties: SecurityProperties, passwords: AuthenticationManager, catalog: RouteCatalog) {
     this.#properties = properties
     this.#passwords = passwords
     this.#catalog = catalog
@@ -34,15 +33,20 @@ export class FormLogin {
     return (method === 'GET' || method === 'HEAD') && this.#login.matches(context)
   }
 
+  /** Whether a stranger signs out, as from a second tab. That changes nothing, so it needs no token. */
+  isIdleLogout(context: RequestContext): boolean {
+    return !context.principal && context.request.method === 'POST' && this.#logout.matches(context)
+  }
+
   /** Whether it has answered the request, which has passed the rules and the CSRF check. */
-  async answer(context: RequestContext, session: HttpSession, csrf: CsrfToken | undefined): Promise<boolean> {
+  async answer(context: RequestContext): Promise<boolean> {
     const { formLogin, logout } = this.#properties
     const { method } = context.request
     const isLogin = this.#login.matches(context)
     if (!isLogin && !this.#logout.matches(context)) return false
-    if (method === 'POST' && isLogin) await this.#signIn(context, session, csrf)
+    if (method === 'POST' && isLogin) await this.#signIn(context)
     else if (method === 'POST') {
-      session.invalidate()
+      if (context.principal) (await context.getSession()).invalidate()
       redirect(context, logout.successUrl || `${this.#loginPath}?logout`)
     } else if (method !== 'GET' && method !== 'HEAD') return false
     else if (isLogin && !formLogin.loginPage && !this.#isMapped(this.#loginPath))
@@ -67,21 +71,17 @@ export class FormLogin {
     redirect(context, this.#loginPath)
   }
 
-  async #signIn(context: RequestContext, session: HttpSession, csrf: CsrfToken | undefined): Promise<void> {
+  async #signIn(context: RequestContext): Promise<void> {
     const [username = '', password = ''] = [
       await context.getParameter('username'),
       await context.getParameter('password'),
     ]
-    const user = await this.#passwords.check(username.trim(), password)
+    const user = await this.#passwords.authenticate(username, password)
     if (!user) return redirect(context, `${this.#loginPath}?error`)
+    const session = await context.getSession()
     const saved = session.get<string>(SAVED_ADDRESS)
-    // What another user has left in the session is not this one's.
-    if ((storedLoginOf(session)?.name ?? user.name) !== user.name) session.invalidate()
-    session.changeId()
     session.delete(SAVED_ADDRESS)
-    csrf?.renew()
-    storeLogin(session, user)
-    context.principal = user
+    await signIn(context, user)
     if (saved) context.reply.redirect(saved)
     else redirect(context, this.#properties.formLogin.defaultSuccessUrl)
   }

@@ -1,7 +1,7 @@
 import { type HttpSession, type RequestContext, ResponseStatusException } from '@vernal/starter-web'
 import type { Authentication } from '../authentication.js'
 import type { BearerTokens } from '../jwt/bearer-tokens.js'
-import type { PasswordCheck } from '../users/password-check.js'
+import type { AuthenticationManager } from '../users/authentication-manager.js'
 import type { FormLogin } from './form-login.js'
 import { storedLoginOf } from './stored-login.js'
 
@@ -14,25 +14,25 @@ export interface Identity {
 /** The ways to sign in that are switched on. */
 export class SignIn {
   readonly form: FormLogin | undefined
-  readonly #basic: PasswordCheck | undefined
+  readonly #basic: AuthenticationManager | undefined
   readonly #bearer: BearerTokens | undefined
 
-  constructor(ways: { form?: FormLogin; basic?: PasswordCheck; bearer?: BearerTokens }) {
+  constructor(ways: { form?: FormLogin; basic?: AuthenticationManager; bearer?: BearerTokens }) {
     this.form = ways.form
     this.#basic = ways.basic
     this.#bearer = ways.bearer
   }
 
   /** Wrong credentials are refused on any path, so that a client is never taken for a stranger unawares. */
-  async identify(context: RequestContext, session: HttpSession): Promise<Identity> {
+  async identify(context: RequestContext, session: HttpSession | undefined): Promise<Identity> {
     const { authorization = '', origin, 'sec-fetch-site': site } = context.request.headers
     const [, scheme = '', credentials = ''] = /^(\w+) *(.*)$/.exec(authorization) ?? []
     if (this.#bearer && /^bearer$/i.test(scheme))
       return { user: await this.#bearer.check(credentials), isForgeable: false }
-    if (!this.#basic || !/^basic$/i.test(scheme)) return { user: storedLoginOf(session), isForgeable: true }
+    if (!this.#basic || !/^basic$/i.test(scheme)) return { user: session && storedLoginOf(session), isForgeable: true }
 
     const [name = '', ...password] = Buffer.from(credentials, 'base64').toString().split(':')
-    const user = await this.#basic.check(name, password.join(':'))
+    const user = await this.#basic.authenticate(name, password.join(':'))
     if (!user) throw this.#unauthorized(context, 'The username or password is wrong.')
     // A browser repeats Basic credentials unasked, but then also says where the request came from.
     return { user, isForgeable: origin !== undefined || site !== undefined }

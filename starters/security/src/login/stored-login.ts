@@ -1,5 +1,6 @@
-import type { HttpSession } from '@vernal/starter-web'
+import type { HttpSession, RequestContext } from '@vernal/starter-web'
 import { Authentication } from '../authentication.js'
+import { forgetCsrfToken } from '../csrf.js'
 
 const KEY = 'vernal.security.login'
 
@@ -10,8 +11,17 @@ interface StoredLogin {
   readonly authorities: readonly string[]
 }
 
-export function storeLogin(session: HttpSession, { name, authorities }: Authentication): void {
+/** Signs a user in for this session, as after a sign-up. The session gets a new id, and a new CSRF token. */
+export async function signIn(context: RequestContext, user: Authentication): Promise<void> {
+  const { name, authorities } = user
+  const session = await context.getSession()
+  // What another user has left in the session is not this one's.
+  if ((storedLoginOf(session)?.name ?? name) !== name) session.invalidate()
+  session.changeId()
+  forgetCsrfToken(session)
   session.set(KEY, { version: 1, name, authorities: [...authorities] } satisfies StoredLogin)
+  context.principal = user
+  context.attributes.set('authentication', user)
 }
 
 export function storedLoginOf(session: HttpSession): Authentication | undefined {

@@ -33,7 +33,10 @@ export class ConfiguredUser extends UserDetailsService {
   async loadUserByUsername(username: string): Promise<UserDetails | undefined> {
     const { name, roles } = this.#settings
     // At the first login and not at start-up, and whoever is asked for.
-    this.#encoded ??= this.#encode()
+    this.#encoded ??= this.#encode().catch((error) => {
+      this.#encoded = undefined
+      throw error
+    })
     const password = await this.#encoded
     return username.toLowerCase() === name.toLowerCase() ? { username: name, password, roles } : undefined
   }

@@ -1,6 +1,8 @@
-import { randomBytes, scrypt } from 'node:crypto'
+import { randomBytes, type ScryptOptions, scrypt } from 'node:crypto'
+import { promisify } from 'node:util'
 import { ExtensionPoint } from 'vernal'
 import { isSame } from '../constant-time.js'
+import { inTurn } from './hash-queue.js'
 
 /** Hashes passwords, and checks one against a hash. */
 export abstract class PasswordEncoder extends ExtensionPoint {
@@ -32,7 +34,7 @@ export class DelegatingPasswordEncoder extends PasswordEncoder {
       return isSame(key, expected)
     }
     const bcryptHash = BCRYPT.exec(encoded)?.[1]
-    if (bcryptHash) return (await import('bcryptjs')).compare(password, bcryptHash)
+    if (bcryptHash) return inTurn(async () => (await import('bcryptjs')).compare(password, bcryptHash))
     if (encoded.startsWith(PLAIN)) return isSame(password, encoded.slice(PLAIN.length))
     throw new Error('A stored password is no {scrypt} or {bcrypt} hash. Store what PasswordEncoder.encode() returns.')
   }
@@ -45,7 +47,5 @@ export function formOfPassword(text: string): 'encoded' | 'unknown' | 'plain' {
 
 function derive(password: string, salt: Buffer, cost: number, length: number): Promise<Buffer> {
   const options = { N: 2 ** (cost >> 16), r: (cost >> 8) & 0xff, p: cost & 0xff, maxmem: MAX_MEMORY }
-  return new Promise((resolve, reject) =>
-    scrypt(password, salt, length, options, (error, key) => (error ? reject(error) : resolve(key))),
-  )
+  return inTurn(() => promisify<string, Buffer, number, ScryptOptions, Buffer>(scrypt)(password, salt, length, options))
 }

@@ -3,6 +3,7 @@ import {
   anyOf,
   Bean,
   Conditional,
+  ConditionalOnBean,
   ConditionalOnMissingBean,
   ConditionalOnProperty,
   ConditionalOnWebApplication,
@@ -12,6 +13,7 @@ import {
 import { JwtAutoConfiguration } from '../jwt/jwt-auto-configuration.js'
 import { JwtDecoder } from '../jwt/jwt-decoder.js'
 import { SecurityProperties } from '../security-properties.js'
+import { AuthenticationManager } from './authentication-manager.js'
 import { ConfiguredUser } from './configured-user.js'
 import { DelegatingPasswordEncoder, PasswordEncoder } from './password-encoder.js'
 import { UserDetailsService } from './user-details-service.js'
@@ -38,5 +40,11 @@ export class UserDetailsServiceAutoConfiguration {
   )
   configuredUser({ user }: SecurityProperties, encoder: PasswordEncoder, environment: Environment): UserDetailsService {
     return new ConfiguredUser(user, encoder, environment)
+  }
+
+  @Bean()
+  @ConditionalOnBean(UserDetailsService)
+  authenticationManager(users: UserDetailsService, encoder: PasswordEncoder): AuthenticationManager {
+    return new AuthenticationManager(users, encoder)
   }
 }

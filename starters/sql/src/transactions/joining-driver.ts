@@ -86,7 +86,7 @@ export class JoiningDriver implements Driver {
     return {
       executeQuery: <R>(query: CompiledQuery): Promise<QueryResult<R>> => {
         this.#onQuery(query.sql)
-        return connection.executeQuery(query)
+        return connection.executeQuery<R>(query).catch(rethrowWithoutValues)
       },
       streamQuery: <R>(query: CompiledQuery, chunkSize?: number): AsyncIterableIterator<QueryResult<R>> => {
         this.#onQuery(query.sql)
@@ -94,4 +94,11 @@ export class JoiningDriver implements Driver {
       },
     }
   }
+}
+
+/** These fields quote a row or a statement with its values. They stay readable, but a logger no longer finds them. */
+function rethrowWithoutValues(error: unknown): never {
+  for (const field of ['detail', 'where', 'internalQuery', 'sql'])
+    if (Object.hasOwn(Object(error), field)) Object.defineProperty(error, field, { enumerable: false })
+  throw error
 }

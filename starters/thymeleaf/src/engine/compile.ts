@@ -1,5 +1,6 @@
 import { markOption } from '../attributes/field.js'
 import { processorFor } from '../attributes/index.js'
+import { refuseSecurityDialect } from '../attributes/security-dialect.js'
 import { compileText } from '../inlining/inline-text.js'
 import { type Element, type Node, processorName } from '../markup/nodes.js'
 import { parseTextual } from '../markup/parse-textual.js'
@@ -29,6 +30,7 @@ function compileElement(element: Element, context: Context, indent: string): Par
   })
   for (const { attribute, name, processor } of steps.sort((a, b) => a.processor.precedence - b.processor.precedence))
     processor.apply(plan, attribute, name)
+  refuseSecurityDialect(plan)
   if (plan.tagName === 'option') markOption(plan)
 
   const parts = [...assemble(plan), ...plan.after]

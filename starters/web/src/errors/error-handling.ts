@@ -168,6 +168,8 @@ export class ErrorHandling {
 }
 
 function clearResponse(reply: FastifyReply): FastifyReply {
+  const caching = String(reply.getHeader('cache-control'))
   for (const name of STALE_HEADERS) reply.removeHeader(name)
-  return reply
+  // A ban on storing holds for an error page too.
+  return caching.includes('no-store') ? reply.header('cache-control', caching) : reply
 }

@@ -34,6 +34,7 @@ export class Dispatcher implements Mountable {
     const mvc = this.#assemble()
     this.#mvc = mvc
     const { application, errors, router } = mvc
+    refuseLooseRouting(fastify, mvc)
     fastify.decorate(MVC, mvc)
     fastify.setErrorHandler((error, request, reply) => void errors.failInFastify(error, request, reply))
     // An event stream never ends by itself, and would keep the server from closing.
@@ -63,12 +64,14 @@ export class Dispatcher implements Mountable {
           handler: answering(router.entryFor(native)),
         })
       }
-      // Plugins that compress or limit work route by route, and would miss static files without this one.
-      // It gives the router a branch to remember on every GET, so it is left out where there are none.
-      for (const method of plugins.length > 0 ? (['HEAD', 'GET'] as const) : []) {
-        const url = `${mvc.contextPath.replaceAll(':', '::')}/*`
-        if (!scope.hasRoute({ method, url }))
-          scope.route({ method, url, config: { [OURS]: true }, handler: answering(router.entryFor()) })
+      // Plugins that compress or limit work route by route, and would miss static files and what filters answer.
+      // These give the router a branch to remember on every request, so they are left out where there are none.
+      const everything = plugins.length > 0 ? new Set([`${mvc.contextPath.replaceAll(':', '::')}/*`, '/*']) : []
+      for (const url of everything) {
+        for (const method of new Set(['HEAD', ...scope.supportedMethods])) {
+          if (!scope.hasRoute({ method, url }))
+            scope.route({ method, url, config: { [OURS]: true }, handler: answering(router.entryFor()) })
+        }
       }
     })
   }
@@ -90,6 +93,20 @@ export class Dispatcher implements Mountable {
       watch(request, reply)
       done()
     })
+  }
+}
+
+/** With these, Fastify would lead a request to a handler whose path no guard has seen. */
+function refuseLooseRouting({ initialConfig }: FastifyInstance, mvc: Mvc): void {
+  const loose = { caseSensitive: false, useSemicolonDelimiter: true, ignoreDuplicateSlashes: true }
+  for (const [name, value] of Object.entries(loose)) {
+    if (![initialConfig, initialConfig.routerOptions].some((options) => Object(options)[name] === value)) continue
+    const problem = `Fastify's option ${name} is ${value}, which would let requests pass filters, interceptors and access rules.`
+    throw mvc.invalidMapping(
+      problem,
+      undefined,
+      'Remove it. To accept other spellings of a path, use the option rewriteUrl.',
+    )
   }
 }
 

@@ -38,12 +38,13 @@ export function compressing({ mimeTypes, minResponseSize }: CompressionSettings)
   const { BROTLI_PARAM_QUALITY, BROTLI_OPERATION_FLUSH, Z_SYNC_FLUSH } = zlib.constants
   const Loaded: typeof Negotiator = createRequire(import.meta.url)('negotiator')
   const params = { [BROTLI_PARAM_QUALITY]: BROTLI_QUALITY }
-  const encodingFor = remembering((accepted) =>
-    new Loaded({ headers: { 'accept-encoding': accepted } })
-      .encodings(['br', 'gzip'])
+  const encodingFor = remembering(
+    (accepted) =>
       // Browsers list gzip first, though brotli is smaller.
-      .toSorted()
-      .at(0),
+      Reflect.apply(Loaded.prototype.encoding, new Loaded({ headers: { 'accept-encoding': accepted } }), [
+        ['br', 'gzip'],
+        { preferred: ['br', 'gzip'] },
+      ]) as string | undefined,
   )
   const isListed = remembering((header) => {
     const type = essenceOf(header)

@@ -34,7 +34,7 @@ export class Connections {
     server.on('session', (session: Http2Session) => {
       keepWhileOpen(this.#sessions, session)
       if (this.#isDraining) session.close()
-      if (timeoutMillis > 0) session.on('stream', (stream: ServerHttp2Stream) => this.#watchStream(stream))
+      if (timeoutMillis > 0) this.#watchSession(session)
     })
     if (timeoutMillis > 0) {
       server.once('listening', () => {
@@ -96,6 +96,15 @@ export class Connections {
       if (waitsForClient && !socket.timeout) socket.setTimeout(this.#timeout)
       else if (!waitsForClient && socket.timeout === this.#timeout) socket.setTimeout(0)
     }
+  }
+
+  #watchSession(session: Http2Session): void {
+    const unused = setTimeout(() => session.destroy(), this.#timeout).unref()
+    session.once('close', () => clearTimeout(unused))
+    session.on('stream', (stream: ServerHttp2Stream) => {
+      clearTimeout(unused)
+      this.#watchStream(stream)
+    })
   }
 
   #watchStream(stream: ServerHttp2Stream): void {

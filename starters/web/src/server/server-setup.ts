@@ -1,6 +1,7 @@
 import type { TlsOptions } from 'node:tls'
-import type { FastifyInstance, FastifyServerOptions } from 'fastify'
-import type { Environment, Logger, ResourceLoader } from 'vernal'
+import type { FastifyInstance, FastifyServerOptions, onRequestHookHandler } from 'fastify'
+import type { DataSize, Environment, Logger, ResourceLoader } from 'vernal'
+import { ResponseStatusException } from '../http/response-status-exception.js'
 import { compressing } from './compression.js'
 import { checkingInterval } from './connections.js'
 import { readingForwarded, type Trust, trusting } from './proxies.js'
@@ -9,6 +10,8 @@ import { TlsReader } from './tls.js'
 
 /** Variables that show a platform whose requests always come through a proxy. */
 const PLATFORM_VARIABLES = ['KUBERNETES_SERVICE_HOST', 'DYNO']
+/** Past its own limit HTTP/2 only resets the stream, so that limit leaves room for a 431 to be given. */
+const HTTP2_HEADER_ROOM = 64 * 1024
 
 /** Turns the `server.*` settings into Fastify's options and hooks. A setting that is off adds no hook. */
 export class ServerSetup {
@@ -32,7 +35,11 @@ export class ServerSetup {
     const overHttp2 = {
       http2: true,
       http2SessionTimeout: keepAliveTimeout.millis,
-      https: { ...https, allowHTTP1: true, settings: { maxHeaderListSize: maxHttpRequestHeaderSize.bytes } },
+      https: {
+        ...https,
+        allowHTTP1: true,
+        settings: { maxHeaderListSize: HTTP2_HEADER_ROOM + maxHttpRequestHeaderSize.bytes },
+      },
     }
     return {
       bodyLimit: maxRequestBodySize.bytes,
@@ -63,6 +70,14 @@ export class ServerSetup {
       fastify.addHook('onRequest', readingForwarded(this.#trust))
     if (serverHeader)
       fastify.server.prependListener('request', (_request, response) => response.setHeader('server', serverHeader))
+    if (fastify.initialConfig.http2) fastify.addHook('onRequest', limitingHeaders(maxHttpRequestHeaderSize))
     if (compression.enabled) fastify.addHook('onSend', compressing(compression))
+  }
+}
+
+function limitingHeaders(limit: DataSize): onRequestHookHandler {
+  return ({ raw }, _reply, done) => {
+    if (raw.rawHeaders.reduce((size, text) => size + text.length, 0) <= limit.bytes) return done()
+    done(new ResponseStatusException(431, `The headers are larger than the limit of ${limit}.`))
   }
 }
