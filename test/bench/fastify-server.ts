@@ -33,4 +33,8 @@ const hook = (name) => (_request, reply, done) => {
 }
 app.get('/guarded', { preHandler: [hook('x-first'), hook('x-second')] }, () => ({ message: 'Hello, world' }))
 
+// Only where files are measured, since the plugin would slow Fastify's start and its router.
+const [root, withFiles] = process.argv.slice(2)
+if (withFiles) app.register(import('./peers/fastify-static.js'), { root: `${root}/resources/static` })
+
 console.log(await app.listen({ port: 0, host: '127.0.0.1' }))

@@ -53,4 +53,4 @@ class Guards extends WebMvcConfigurer {
   }
 }
 
-await run({ components: [Api, Guards], root: process.argv[2], args: ['--server.port=0', '--server.address=127.0.0.1'] })
+await run({ components: [Api, Guards], root: process.argv[2], args: [] })
