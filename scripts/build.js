@@ -2,6 +2,7 @@
 import { spawnSync } from 'node:child_process'
 import { copyFileSync, existsSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { bundle } from './bundle.js'
 import { compile, folders, root } from './workspace.js'
 
 /** @param {string} path @returns {number} the latest change at or below a path, deletions included */
@@ -11,7 +12,7 @@ function lastChange(path) {
   return Math.max(stats.mtimeMs, ...readdirSync(path).map((name) => lastChange(join(path, name))))
 }
 
-if (!existsSync(join(root, 'node_modules/typescript')) || !existsSync(join(root, 'node_modules/vernal'))) {
+if (!['typescript', 'rolldown', 'vernal'].every((name) => existsSync(join(root, 'node_modules', name)))) {
   // The npm that called this script passes its own flags on, such as the --prefix of `npm exec` or --dry-run.
   const env = { ...process.env, npm_config_dry_run: 'false', npm_config_global: 'false' }
   const command = 'npm ci --include=dev --ignore-scripts --prefix .'
@@ -27,11 +28,15 @@ let rebuild = process.argv.includes('--force')
 for (const project of [root, ...folders('starters'), ...folders('examples')]) {
   if (!existsSync(join(project, 'tsconfig.json'))) continue
   const stamp = join(project, 'dist/.built')
-  const inputs = [join(project, 'src'), join(project, 'tsconfig.json'), join(root, 'tsconfig.base.json')]
+  const inputs = [
+    ...['src', 'tsconfig.json', 'package.json'].map((name) => join(project, name)),
+    join(root, 'tsconfig.base.json'),
+  ]
   // Each project is checked against those before it, so one change rebuilds all that follow.
   rebuild ||= Math.max(...inputs.map(lastChange)) >= lastChange(stamp)
   if (!rebuild) continue
   rmSync(join(project, 'dist'), { recursive: true, force: true })
   compile(join(project, 'tsconfig.json'))
+  if (!folders('examples').includes(project)) await bundle(project)
   writeFileSync(stamp, '')
 }

@@ -1,5 +1,5 @@
 // Decorator metadata is recorded only if this is loaded before the first decorated class.
-import 'reflect-metadata'
+import './diagnostics/reflection.js'
 
 export { Application } from './bootstrap/application.js'
 export { AutoConfiguration, type AutoConfigurationOptions } from './bootstrap/auto-configuration.js'

@@ -1,5 +1,6 @@
+import { KERNEL_ROOT } from '../diagnostics/kernel-root.js'
 import type { Configured } from './configure.js'
-import { KERNEL_ROOT, readPackageJson } from './package-json.js'
+import { readPackageJson } from './package-json.js'
 
 const SPROUT = `
    _ _

@@ -21,8 +21,6 @@ export interface PackageJson {
   readonly vernal?: unknown
 }
 
-export const KERNEL_ROOT: string = resolve(import.meta.dirname, '../..')
-
 /** An application may have no package.json, which reads as an empty one. */
 export function readPackageJson(folder: string, fileName: string = 'package.json'): PackageJson {
   const path = join(folder, fileName)

@@ -1,12 +1,13 @@
 import { realpathSync } from 'node:fs'
 import { APPLICATION } from '../container/definition.js'
+import { KERNEL_ROOT } from '../diagnostics/kernel-root.js'
 import { displayPath } from '../diagnostics/source-place.js'
 import { failure, type StartupError } from '../diagnostics/startup-error.js'
 import { bullets } from '../diagnostics/wording.js'
 import { packageOf } from './known-starters.js'
 import { type Manifest, readManifest } from './manifest.js'
 import type { Overrides } from './overrides.js'
-import { declaredNames, findInstalled, KERNEL_ROOT, type PackageJson, readPackageJson } from './package-json.js'
+import { declaredNames, findInstalled, type PackageJson, readPackageJson } from './package-json.js'
 
 /** The application itself, or one of its starters. */
 export interface Package {

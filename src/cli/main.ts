@@ -1,5 +1,6 @@
-import { KERNEL_ROOT, readPackageJson } from '../bootstrap/package-json.js'
+import { readPackageJson } from '../bootstrap/package-json.js'
 import { exit } from '../bootstrap/process-hooks.js'
+import { KERNEL_ROOT } from '../diagnostics/kernel-root.js'
 import { StartupError } from '../diagnostics/startup-error.js'
 import { didYouMean } from '../diagnostics/wording.js'
 import { add } from './add/command.js'

@@ -1,7 +1,8 @@
 import { spawnSync } from 'node:child_process'
 import { realpathSync } from 'node:fs'
 import { join, resolve } from 'node:path'
-import { findInstalled, findPackageRoot, KERNEL_ROOT, readPackageJson } from '../bootstrap/package-json.js'
+import { findInstalled, findPackageRoot, readPackageJson } from '../bootstrap/package-json.js'
+import { KERNEL_ROOT } from '../diagnostics/kernel-root.js'
 import { CommandError } from './command.js'
 
 /** The application that the working directory is in. */

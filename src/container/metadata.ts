@@ -1,4 +1,4 @@
-import 'reflect-metadata'
+import '../diagnostics/reflection.js'
 import type { Class, PropertyOptions } from '../config/binding/decorators.js'
 import { requireLegacyDecorators } from '../diagnostics/decorator-mode.js'
 import { SourcePlace } from '../diagnostics/source-place.js'

@@ -1,4 +1,4 @@
-import 'reflect-metadata'
+import '../diagnostics/reflection.js'
 import { createRequire } from 'node:module'
 import type { Class } from '../config/binding/decorators.js'
 import { isBeanType } from './bean-type.js'

@@ -2,8 +2,9 @@ import { readFileSync } from 'node:fs'
 import { SourceMap } from 'node:module'
 import { dirname, isAbsolute, relative, resolve, sep } from 'node:path'
 import { fileURLToPath } from 'node:url'
+import { KERNEL_ROOT } from './kernel-root.js'
 
-const KERNEL_FOLDER = resolve(import.meta.dirname, '..') + sep
+const KERNEL_FOLDER = resolve(KERNEL_ROOT, 'dist') + sep
 
 /** A position in running code. It is traced back to the TypeScript source only when a report shows it. */
 export class SourcePlace {

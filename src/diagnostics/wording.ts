@@ -1,5 +1,14 @@
+import { createRequire } from 'node:module'
 import { inspect } from 'node:util'
-import { distance } from 'fastest-levenshtein'
+import type * as Levenshtein from 'fastest-levenshtein'
+
+let levenshtein: typeof Levenshtein | undefined
+
+/** Loaded at first use, since a start without a mistake has no need of it. */
+function distance(a: string, b: string): number {
+  levenshtein ??= createRequire(import.meta.url)('fastest-levenshtein') as typeof Levenshtein
+  return levenshtein.distance(a, b)
+}
 
 /** The candidate that `text` is most likely a misspelling of. */
 export function closest(

@@ -6,12 +6,14 @@ import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { checkout } from '../support/sandbox.js'
 import { compiled, template } from './compiled.js'
+import { ENV } from './servers.js'
 import { median } from './statistics.js'
 
 const ROUNDS = 9
 const cwd = compiled({ 'src/greeting.ts': template('web/src/greeting.ts') })
 const dev = spawn(process.execPath, [join(checkout, 'bin/vernal.js'), 'dev'], {
   cwd,
+  env: ENV,
   stdio: ['ignore', 'pipe', 'ignore'],
 })
 process.on('exit', () => dev.kill())

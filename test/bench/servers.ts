@@ -10,6 +10,9 @@ export const SERVERS = {
   NestJS: join(import.meta.dirname, 'peers/nest-server.js'),
 }
 
+/** Variables such as NODE_EXTRA_CA_CERTS would slow every start alike, and flatter the ratios. */
+export const ENV = { PATH: process.env.PATH }
+
 export const SETTINGS = { 'config/application.yml': 'server:\n  port: 0\n  address: 127.0.0.1\n' }
 export const root = sandbox({ ...SETTINGS, 'resources/static/small.css': 'p { margin: 0 }\n'.repeat(64) }, [
   '@vernal/starter-web',
@@ -31,7 +34,7 @@ process.on('exit', () => {
 export async function start(args, { pinned = false } = {}) {
   const [command, ...rest] = [...(pinned ? ['taskset', '-c', '0'] : []), process.execPath, ...args]
   const began = performance.now()
-  const child = spawn(command, rest, { stdio: ['ignore', 'pipe', 'inherit'] })
+  const child = spawn(command, rest, { env: ENV, stdio: ['ignore', 'pipe', 'inherit'] })
   running.add(child)
   const [line] = await once(child.stdout, 'data', { signal: AbortSignal.timeout(120_000) })
   const proc = (name) => readFileSync(`/proc/${child.pid}/${name}`, 'utf8')

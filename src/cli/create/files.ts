@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs'
 import { basename, join } from 'node:path'
-import { KERNEL_ROOT } from '../../bootstrap/package-json.js'
+import { KERNEL_ROOT } from '../../diagnostics/kernel-root.js'
 import type { OwnPackage } from '../vendor.js'
 
 export const TEMPLATES: string = join(KERNEL_ROOT, 'templates')

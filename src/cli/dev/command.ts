@@ -2,11 +2,14 @@ import { type ChildProcess, spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { pathToFileURL } from 'node:url'
+import { KERNEL_ROOT } from '../../diagnostics/kernel-root.js'
 import { type Command, CommandError, parseArguments } from '../command.js'
 import { compile, needsCompiling } from '../compile.js'
 import { currentProject, type Project } from '../project.js'
 import { snapshotOf } from './changes.js'
 
+const SCRIPTS = join(KERNEL_ROOT, 'dist/cli/dev')
 const POLL_MILLIS = 100
 const GRACE_MILLIS = 3000
 /** The schema waits this long, so as not to slow the start. */
@@ -79,7 +82,7 @@ class DevLoop {
 
   #start(): void {
     const { root, entry } = this.#project
-    const flags = ['--enable-source-maps', `--import=${new URL('preload.js', import.meta.url)}`]
+    const flags = ['--enable-source-maps', `--import=${pathToFileURL(join(SCRIPTS, 'preload.js'))}`]
     // A variable outranks the files, since error pages with stack traces must not be on the network.
     const env = { SERVER_ADDRESS: '127.0.0.1', ...process.env }
     const child = spawn(process.execPath, [...flags, entry, ...this.#args], {
@@ -91,7 +94,7 @@ class DevLoop {
   }
 
   #refreshSchema(): void {
-    const script = join(import.meta.dirname, 'after-build.js')
+    const script = join(SCRIPTS, 'after-build.js')
     this.#children.push(
       spawn(process.execPath, [script], { cwd: this.#project.root, stdio: ['ignore', 'ignore', 'inherit'] }),
     )

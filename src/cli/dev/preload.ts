@@ -1,5 +1,4 @@
 // Runs in the application's process, before its entry file, when `vernal dev` has started it.
-import 'reflect-metadata'
 import { useDevelopmentDefaults } from '../../bootstrap/development.js'
 
 const GRACE_MILLIS = 2000

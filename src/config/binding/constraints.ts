@@ -1,8 +1,12 @@
-import convict from 'convict'
+import { createRequire } from 'node:module'
+import type convictType from 'convict'
 import type { Problem } from '../problems.js'
 import { DataSize } from './data-size.js'
 import type { PropertyOptions } from './decorators.js'
 import { Duration } from './duration.js'
+
+// Requiring a CommonJS module is quicker than importing it.
+const convict = createRequire(import.meta.url)('convict') as typeof convictType
 
 type Subject = Omit<Problem, 'reason'>
 type Rule = () => string | undefined | false

@@ -1,4 +1,4 @@
-import 'reflect-metadata'
+import '../../diagnostics/reflection.js'
 import { requireLegacyDecorators } from '../../diagnostics/decorator-mode.js'
 import { SourcePlace } from '../../diagnostics/source-place.js'
 import { failure } from '../../diagnostics/startup-error.js'

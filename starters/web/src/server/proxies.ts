@@ -20,6 +20,8 @@ export const PRIVATE_NETWORKS: readonly string[] = [
 const familyOf = (address: string): 'ipv4' | 'ipv6' => (isIP(address) === 6 ? 'ipv6' : 'ipv4')
 
 export function checkNetwork(text: string): string | undefined {
+  // Node takes 15 ms to compile its pattern for IPv6, which every start would pay for the defaults.
+  if (PRIVATE_NETWORKS.includes(text)) return undefined
   const [, address = '', bits = '0'] = /^([^/]+)(?:\/(\d{1,3}))?$/.exec(text) ?? []
   const isValid = isIP(address) !== 0 && Number(bits) <= (isIP(address) === 6 ? 128 : 32)
   return isValid ? undefined : 'expected an IP address, or a network such as 10.0.0.0/8'

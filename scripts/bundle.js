@@ -1,0 +1,52 @@
+// Node takes about a millisecond for each module that it loads, and the kernel and the web starter have hundreds.
+import { readdirSync, readFileSync, rmSync } from 'node:fs'
+import { isAbsolute, join } from 'node:path'
+import { root } from './workspace.js'
+
+const KERNEL_ENTRIES = ['./dist/cli/main.js', './dist/cli/dev/preload.js', './dist/cli/dev/after-build.js']
+
+/**
+ * Replaces what tsc has written with a few large modules. Those that are loaded by path keep it, and what is imported
+ * late stays apart.
+ * @param {string} project @returns {Promise<void>}
+ */
+export async function bundle(project) {
+  const { rolldown } = await import('rolldown')
+  const { vernal = {} } = JSON.parse(readFileSync(join(project, 'package.json'), 'utf8'))
+  const listed =
+    project === root ? KERNEL_ENTRIES : [vernal.autoConfigurations ?? [], vernal.failureAnalyzers ?? []].flat()
+  const entries = ['./dist/index.js', ...listed].map((path) => [
+    path.slice('./dist/'.length, -'.js'.length),
+    join(project, path),
+  ])
+  const dir = join(project, 'dist')
+  const compiled = new Map()
+  for (const name of readdirSync(dir, { recursive: true }).filter((each) => /\.js(\.map)?$/.test(each))) {
+    compiled.set(join(dir, name), readFileSync(join(dir, name), 'utf8'))
+  }
+  const build = await rolldown({
+    input: Object.fromEntries(entries),
+    platform: 'node',
+    external: (id) => !id.startsWith('.') && !isAbsolute(id),
+    preserveEntrySignatures: 'strict',
+    treeshake: false,
+    plugins: [{ name: 'source-maps', load: (id) => ({ code: compiled.get(id), map: compiled.get(`${id}.map`) }) }],
+  })
+  // Beans and reports go by the names of classes.
+  const { output } = await build.write({
+    dir,
+    chunkFileNames: 'chunks/[name].js',
+    keepNames: true,
+    codeSplitting: {
+      groups: [
+        { name: 'shared', tags: ['$initial'], minShareCount: 2, test: (id) => !id.startsWith(join(dir, 'cli')) },
+      ],
+    },
+    sourcemap: true,
+    sourcemapExcludeSources: true,
+    comments: false,
+  })
+  await build.close()
+  const written = new Set(output.map(({ fileName }) => join(dir, fileName)))
+  for (const path of compiled.keys()) if (!written.has(path)) rmSync(path)
+}
