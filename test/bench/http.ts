@@ -7,6 +7,8 @@ import { median, quartiles } from './statistics.js'
 /** One process may be luckier with its compiler than the next, so each server is started several times. */
 const STARTS = Number(process.env.STARTS ?? 5)
 const ROUNDS = 5
+/** V8 compiles on the server's own core, and takes a few seconds to finish. */
+const WARM_UP_SECONDS = 4
 const json = (body) => ({ method: 'POST', headers: { 'content-type': 'application/json' }, body: JSON.stringify(body) })
 const CASES = {
   'JSON route': { path: '/json' },
@@ -33,9 +35,9 @@ async function assertAgreement(servers, request) {
   for (const answer of answers) assert.deepEqual(answer, answers[0])
 }
 
-async function measure(server, { path, method = 'GET', headers, body }) {
+async function measure(server, { path, method = 'GET', headers, body }, seconds) {
   const before = server.busySeconds()
-  const load = { url: server.url + path, method, headers, body, connections: 32, pipelining: 8, duration: 1 }
+  const load = { url: server.url + path, method, headers, body, connections: 32, pipelining: 8, duration: seconds }
   const { requests, duration, non2xx, errors } = await autocannon(load)
   assert.equal(non2xx + errors, 0)
   return { rate: requests.total / duration, busy: (server.busySeconds() - before) / duration }
@@ -48,11 +50,11 @@ for (const [title, request] of Object.entries(CASES).filter(([each]) => each.inc
     for (const name of names)
       servers[name] = await start([SERVERS[name], root, ...(request.withFiles ? ['files'] : [])], { pinned })
     await assertAgreement(servers, request)
-    // The first round only warms them up.
-    for (let round = 0; round <= ROUNDS; round++) {
+    for (const server of Object.values(servers)) await measure(server, request, WARM_UP_SECONDS)
+    for (let round = 0; round < ROUNDS; round++) {
       const results = {}
-      for (const name of inTurn(names, round + count)) results[name] = await measure(servers[name], request)
-      if (round > 0) rounds.push(results)
+      for (const name of inTurn(names, round + count)) results[name] = await measure(servers[name], request, 1)
+      rounds.push(results)
     }
     for (const server of Object.values(servers)) await server.stop()
   }
@@ -60,11 +62,12 @@ for (const [title, request] of Object.entries(CASES).filter(([each]) => each.inc
   for (const name of names) {
     const of = (key) => median(rounds.map((results) => results[name][key]))
     const ratios = rounds.map((results) => results[name].rate / results.Fastify.rate)
+    const perCpu = rounds.map((results, at) => (ratios[at] * results.Fastify.busy) / results[name].busy)
     const middle = quartiles(ratios)
       .map((each) => each.toFixed(2))
       .join(' to ')
     console.log(
-      `  ${name}: ${of('rate').toFixed(0)}/s, ratio ${median(ratios).toFixed(3)} (middle half ${middle}), busy ${of('busy').toFixed(2)}`,
+      `  ${name}: ${of('rate').toFixed(0)}/s, ratio ${median(ratios).toFixed(3)} (middle half ${middle}), busy ${of('busy').toFixed(2)}, ratio for each second of CPU ${median(perCpu).toFixed(2)}`,
     )
   }
 }

@@ -1,5 +1,5 @@
 import assert from 'node:assert/strict'
-import { symlinkSync } from 'node:fs'
+import { rmSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
 import { brotliCompressSync, gzipSync } from 'node:zlib'
@@ -354,4 +354,18 @@ test('WebJars come from the listed npm packages, with or without their version',
     'INVALID_LOCATION',
     'npm install absent-kit',
   )
+})
+
+test('a small file that is served from memory follows edits, conditions and removal', async (context) => {
+  const http = await serve([], { files: { 'resources/static/a.txt': 'first' } })
+  // Only a file that has been left alone for a while is kept.
+  context.mock.method(Date, 'now', () => performance.timeOrigin + performance.now() + 5000)
+  const [read, kept] = [await http('/a.txt'), await http('/a.txt')]
+  assert.deepEqual([kept.text, { ...kept.headers, date: '' }], ['first', { ...read.headers, date: '' }])
+  assert.equal((await http('/a.txt', { headers: { 'if-none-match': read.headers.etag } })).status, 304)
+  assert.equal((await http('/a.txt', { headers: { range: 'bytes=1-2' } })).text, 'ir')
+  write(http.root, { 'resources/static/a.txt': 'second' })
+  assert.equal((await http('/a.txt')).text, 'second')
+  rmSync(join(http.root, 'resources/static/a.txt'))
+  assert.equal((await http('/a.txt')).status, 404)
 })

@@ -16,19 +16,22 @@ export class HiddenHttpMethodFilter {
   }
 
   /**
-   * @internal Changes the request's method, before any filter sees it, and says whether it did.
+   * @internal Changes a posted form's method, before any filter sees it, and says whether it did.
    * An upload is read for this only if `hasTarget` says that the path takes one of the other methods.
    */
   apply(request: FastifyRequest, reply: FastifyReply, hasTarget: () => boolean): Awaitable<boolean> {
-    if (request.method !== 'POST') return false
     const { mediaType } = contentTypeOf(request)
-    if (mediaType !== FORM && mediaType !== MULTIPART) return false
     return andThen(mediaType === MULTIPART && hasTarget() ? prepareParameters(request, reply) : undefined, () => {
       const method = String(firstOf(parameterOf(request, this.#field))).toUpperCase()
       if (OVERRIDABLE.includes(method)) request.raw.method = method
       return request.method !== 'POST'
     })
   }
+}
+
+export function isPostedForm(request: FastifyRequest): boolean {
+  const { mediaType } = receivedBody(request)?.input ?? contentTypeOf(request)
+  return (mediaType === FORM || mediaType === MULTIPART) && request.method === 'POST'
 }
 
 /** Hands the request back to Fastify under its new method. Otherwise it would pass the hooks that guard that route. */

@@ -28,6 +28,18 @@ const BOOLEANS = new Map(
   Object.entries({ true: true, on: true, yes: true, 1: true, false: false, off: false, no: false, 0: false }),
 )
 
+/** Most numbers in a URL are a few digits, for which the pattern and Number() are the slow way. */
+function shortInteger(text: string): number | undefined {
+  if (text.length === 0 || text.length > 9) return undefined
+  let value = 0
+  for (let at = 0; at < text.length; at++) {
+    const digit = text.charCodeAt(at) - 0x30
+    if (digit < 0 || digit > 9) return undefined
+    value = value * 10 + digit
+  }
+  return value
+}
+
 function toNumber(text: string): number {
   const value = DECIMAL.test(text) ? Number(text) : Number.NaN
   // A long id would silently become its neighbour.
@@ -38,7 +50,15 @@ function toNumber(text: string): number {
 
 export const BUILT_IN = new Map<unknown, Conversion>([
   [String, { expected: 'text', shape: { kind: 'string' }, takesAsIs: 'string', convert: (text) => text }],
-  [Number, { expected: 'a number', shape: { kind: 'number' }, takesAsIs: 'number', convert: toNumber }],
+  [
+    Number,
+    {
+      expected: 'a number',
+      shape: { kind: 'number' },
+      takesAsIs: 'number',
+      convert: (text) => shortInteger(text) ?? toNumber(text),
+    },
+  ],
   [
     BigInt,
     {
@@ -53,7 +73,8 @@ export const BUILT_IN = new Map<unknown, Conversion>([
       expected: 'true or false',
       shape: { kind: 'boolean' },
       takesAsIs: 'boolean',
-      convert: (text) => BOOLEANS.get(text) ?? BOOLEANS.get(text.trim().toLowerCase()) ?? mismatch(),
+      convert: (text) =>
+        text === 'true' || text === 'false' ? text === 'true' : (BOOLEANS.get(text.trim().toLowerCase()) ?? mismatch()),
     },
   ],
   [URL, { expected: 'a URL', shape: { kind: 'url' }, convert: (text) => new URL(text) }],

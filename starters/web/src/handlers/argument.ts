@@ -42,20 +42,22 @@ export class RequestBinding implements Binding, ErrorWording {
   readonly errors: BindingResult
   readonly pending: Promise<void>[] = []
   readonly codes: ErrorWording['codes']
-  readonly #request: FastifyRequest
-  readonly #reply: FastifyReply
+  readonly request: FastifyRequest
+  readonly reply: FastifyReply
 
   constructor(binder: WebDataBinder, request: FastifyRequest, reply: FastifyReply) {
     this.codes = binder.messageCodesResolver
     this.errors = new BindingResult(binder.objectName, undefined, this)
-    this.#request = request
-    this.#reply = reply
+    this.request = request
+    this.reply = reply
   }
 
-  readonly locale = (): string => exchangeOf(this.#request, this.#reply).locale
+  get locale(): () => string {
+    return () => exchangeOf(this.request, this.reply).locale
+  }
 
   message(code: string, args: readonly unknown[]): string | undefined {
-    return exchangeOf(this.#request, this.#reply).mvc.messages.getMessage(code, args, this.locale())
+    return exchangeOf(this.request, this.reply).mvc.messages.getMessage(code, args, this.locale())
   }
 
   /** Goes on once the asynchronous converters and constraints so far have finished. */

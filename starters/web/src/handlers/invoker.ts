@@ -47,21 +47,32 @@ export function invokerFor(mvc: Mvc, handler: HandlerMethod, options: InvokerOpt
   options.collected?.push(...args)
   if (args.length === 0) return () => (target() as Methods)[methodName]?.()
 
-  function proceed(values: unknown[], request: FastifyRequest, reply: FastifyReply): unknown {
-    while (values.length < args.length) {
-      const argument = args[values.length] as Argument
+  function proceed(values: unknown[], from: number, request: FastifyRequest, reply: FastifyReply): unknown {
+    for (let index = from; index < args.length; index++) {
+      const argument = args[index] as Argument
       const value = argument.resolve(request, reply)
-      if (argument.mayWait && value instanceof Promise)
-        return value.then((settled) => proceed([...values, settled], request, reply))
-      values.push(value)
+      if (argument.mayWait && value instanceof Promise) return resume(value, values, index, request, reply)
+      values[index] = value
     }
     return (target() as Methods)[methodName as string]?.(...values)
   }
 
-  if (!args.some(({ readsParameters }) => readsParameters)) return (request, reply) => proceed([], request, reply)
+  // Apart from the loop, whose variables a closure would move to the heap for every request.
+  function resume(
+    waiting: Promise<unknown>,
+    values: unknown[],
+    index: number,
+    request: FastifyRequest,
+    reply: FastifyReply,
+  ): unknown {
+    return waiting.then((value) => proceed(values.with(index, value), index + 1, request, reply))
+  }
+
+  const call: HandlerFunction = (request, reply) => proceed(new Array(args.length), 0, request, reply)
+  if (!args.some(({ readsParameters }) => readsParameters)) return call
   return (request, reply) => {
     const reading = prepareParameters(request, reply)
-    return reading ? reading.then(() => proceed([], request, reply)) : proceed([], request, reply)
+    return reading ? reading.then(call.bind(undefined, request, reply)) : call(request, reply)
   }
 }
 

@@ -5,8 +5,10 @@ import { bindData } from '../binding/bind-data.js'
 import { bindParameters } from '../binding/bind-parameters.js'
 import { type BindTarget, isOpaque, TargetReader, unresolvable } from '../binding/bind-target.js'
 import type { ObjectOptions } from '../binding/decorators.js'
+import { type Shortcut, shortcutFor } from '../binding/shortcut.js'
 import type { WebDataBinder } from '../binding/web-data-binder.js'
 import type { HttpMessageConverter } from '../converters/http-message-converter.js'
+import { JsonHttpMessageConverter } from '../converters/json-converter.js'
 import { MultipartFile } from '../converters/multipart-file.js'
 import { FormHttpMessageConverter } from '../converters/plain-converters.js'
 import { XmlHttpMessageConverter } from '../converters/xml-converter.js'
@@ -70,6 +72,13 @@ class ObjectBinder {
     this.#constraints = parameterConstraints.find(parameter) ?? []
   }
 
+  /** Nothing, if more than the constraint decorators has a say, or if the handler takes the errors. */
+  shortcut(): Shortcut | undefined {
+    const isPlain = this.#validators.every(({ constructor: type }) => type === ConstraintValidator)
+    if (!this.target || !isPlain || this.#constraints.length > 0 || this.#site.hasBindingResult) return undefined
+    return shortcutFor(this.target, this.#validators.length > 0)
+  }
+
   /** `schema` is the one that the application gave, before any fitting to forms. */
   describe({ schema, required }: ObjectOptions): ValueDescription {
     const isValidated = this.#validators.some((validator) => validator instanceof ConstraintValidator)
@@ -79,28 +88,40 @@ class ObjectBinder {
   }
 
   /** Applies the schema, validators and constraints, then hands the errors to the handler or to the client. */
-  finish(holder: Holder, binding: RequestBinding, request: FastifyRequest, reply: FastifyReply): unknown {
-    const { errors } = binding
+  finish(holder: Holder, binding: RequestBinding): unknown {
     const { schema } = this.#options
-    const conclude = (): unknown => {
-      if (this.#site.hasBindingResult) exchangeOf(request, reply).lastErrors = errors
-      else if (errors.hasErrors()) throw new BindException(errors)
-      return errors.target
-    }
-    const validate = (value: unknown): unknown => {
-      errors.target = value
-      applyConstraints(this.#constraints, value, undefined, undefined, undefined, binding)
-      for (const validator of value === undefined ? [] : this.#validators) {
+    if (binding.pending.length > 0 || schema) return this.#finishWithWaits(holder, binding)
+    return this.#validate(holder[''], binding)
+  }
+
+  #finishWithWaits(holder: Holder, binding: RequestBinding): unknown {
+    const { schema } = this.#options
+    return binding.whenSettled(() =>
+      schema && holder[''] !== undefined
+        ? andThen(applySchema(schema, holder[''], binding.errors), (value) => this.#validate(value, binding))
+        : this.#validate(holder[''], binding),
+    )
+  }
+
+  #validate(value: unknown, binding: RequestBinding): unknown {
+    const { errors } = binding
+    errors.target = value
+    applyConstraints(this.#constraints, value, undefined, undefined, undefined, binding)
+    if (value !== undefined) {
+      for (const validator of this.#validators) {
         const pending = validator.validate(value, errors)
         if (pending instanceof Promise) binding.pending.push(observed(pending))
       }
-      return binding.whenSettled(conclude)
     }
-    return binding.whenSettled(() =>
-      schema && holder[''] !== undefined
-        ? andThen(applySchema(schema, holder[''], errors), validate)
-        : validate(holder['']),
-    )
+    return binding.pending.length > 0
+      ? binding.whenSettled(this.#conclude.bind(this, binding))
+      : this.#conclude(binding)
+  }
+
+  #conclude({ errors, request, reply }: RequestBinding): unknown {
+    if (this.#site.hasBindingResult) exchangeOf(request, reply).lastErrors = errors
+    else if (errors.hasErrors()) throw new BindException(errors)
+    return errors.target
   }
 }
 
@@ -139,7 +160,7 @@ export function bodyArgument(site: Site, partName: string | undefined, options: 
     } else bindData(holder, '', target, data, '', binding, reader instanceof XmlHttpMessageConverter)
     // A handler that takes the errors still counts on an object to go with them.
     if (target && holder[''] === undefined && binding.errors.hasErrors()) throw new BindException(binding.errors)
-    return object.finish(holder, binding, request, reply)
+    return object.finish(holder, binding)
   }
 
   function convert(input: Input | undefined, request: FastifyRequest, reply: FastifyReply): unknown {
@@ -150,19 +171,28 @@ export function bodyArgument(site: Site, partName: string | undefined, options: 
         input.mediaType,
         usable.flatMap(({ mediaTypes }) => mediaTypes),
       )
-    const refuse = (error: unknown): never => {
-      if (error instanceof ResponseStatusException) throw error
-      throw new ResponseStatusException(400, `${what} is not valid ${input.mediaType}.`, { cause: error })
-    }
     let data: unknown
     try {
       data = reader.read?.(input, type)
     } catch (error) {
-      refuse(error)
+      refuse(input, error)
     }
-    return data instanceof Promise
-      ? data.then((read) => bind(read, reader, request, reply), refuse)
-      : bind(data, reader, request, reply)
+    return data instanceof Promise ? bindLater(data, input, reader, request, reply) : bind(data, reader, request, reply)
+  }
+
+  async function bindLater(
+    reading: Promise<unknown>,
+    input: Input,
+    reader: HttpMessageConverter,
+    request: FastifyRequest,
+    reply: FastifyReply,
+  ): Promise<unknown> {
+    return bind(await reading.catch((error) => refuse(input, error)), reader, request, reply)
+  }
+
+  function refuse({ mediaType }: Input, error: unknown): never {
+    if (error instanceof ResponseStatusException) throw error
+    throw new ResponseStatusException(400, `${what} is not valid ${mediaType}.`, { cause: error })
   }
 
   const describe = (): InputDescription => ({
@@ -172,8 +202,12 @@ export function bodyArgument(site: Site, partName: string | undefined, options: 
     ...object.describe(options),
   })
   if (partName === undefined) {
+    const shortcut =
+      readerFor('application/json')?.constructor === JsonHttpMessageConverter ? object.shortcut() : undefined
     const resolve = (request: FastifyRequest, reply: FastifyReply): unknown => {
       const body = receivedBody(request)
+      const bound = body?.input?.mediaType === 'application/json' ? shortcut?.(body.input.tryParse().value) : undefined
+      if (bound !== undefined) return bound
       if (body?.error) throw body.error
       if (body?.multipart)
         throw unsupportedType(
@@ -236,7 +270,7 @@ export function modelArgument(site: Site, name: string | undefined, options: Obj
         resetsBooleans: form !== undefined && !existing && request.method !== 'PATCH',
       })
     }
-    return andThen(object.finish(holder, binding, request, reply), (value) => {
+    return andThen(object.finish(holder, binding), (value) => {
       model?.addAttribute(objectName, value).bindingResults.set(objectName, binding.errors)
       return value
     })

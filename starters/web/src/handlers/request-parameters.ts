@@ -47,6 +47,7 @@ export function parametersOf(request: FastifyRequest): Parts {
 
 export function parameterOf(request: FastifyRequest, name: string): Parts[string] | undefined {
   const inQuery = (request.query as Parameters | null)?.[name]
+  if (!receivedBody(request)) return inQuery
   const inForm = formOf(request)?.[name]
   return inQuery === undefined || inForm === undefined ? (inQuery ?? inForm) : [inQuery, inForm].flat()
 }

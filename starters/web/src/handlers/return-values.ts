@@ -74,15 +74,25 @@ export function responderFor(
       // A generator, or what `map.values()` gives.
       if (Symbol.iterator in value && 'next' in value)
         return sendBody([...(value as Iterable<unknown>)], request, reply)
+      if (!(Symbol.iterator in value || value instanceof ModelAndView || value instanceof ResponseEntity))
+        dataPrototype = Object.getPrototypeOf(value)
     }
     writer.write(value, request, reply, insist || existingExchange(request)?.failure !== undefined)
+  }
+
+  /** The class whose instance was last found to be nothing but data. */
+  let dataPrototype: unknown = Object.prototype
+  function isData(value: object): boolean {
+    if (Array.isArray(value)) return true
+    const prototype = Object.getPrototypeOf(value)
+    return (prototype === Object.prototype || prototype === dataPrototype) && !(Symbol.asyncIterator in value)
   }
 
   const isUsual = isBody && status === undefined
   const respond: Responder = (value, request, reply) => {
     if (value === reply || isAnswered(reply)) return void holdStream(value, reply)
-    // Most handlers return an object literal or an array, which can only be a body.
-    if (isUsual && typeof value === 'object' && value !== null && isPlainData(value)) {
+    // Most handlers return an object literal, an array or always the same class, which can only be a body.
+    if (isUsual && typeof value === 'object' && value !== null && isData(value)) {
       return writer.write(value, request, reply, insist || existingExchange(request)?.failure !== undefined)
     }
     holdStream(value, reply)
@@ -116,8 +126,4 @@ export function responderFor(
       respond(other, request, reply),
     )
   }
-}
-
-function isPlainData(value: object): boolean {
-  return Array.isArray(value) || (Object.getPrototypeOf(value) === Object.prototype && !(Symbol.asyncIterator in value))
 }

@@ -3,9 +3,10 @@ import { quote, ResponseStatusException } from './response-status-exception.js'
 
 /** Decodes a request's bytes strictly: text that would come out garbled is refused. */
 export function decodeText(bytes: Buffer, charset: string | undefined): string {
-  if ((charset === undefined || charset === 'utf-8') && isUtf8(bytes)) {
-    const hasMark = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf
-    return bytes.toString('utf8', hasMark ? 3 : 0)
+  if (charset === undefined || charset === 'utf-8') {
+    const text = bytes.toString()
+    // Whatever is not UTF-8 has become a replacement character.
+    if (!text.includes('\uFFFD') || isUtf8(bytes)) return text.charCodeAt(0) === 0xfeff ? text.slice(1) : text
   }
   // A byte-order mark says more than a label: "utf-16" alone does not tell the order.
   const isWide = charset === undefined || charset.startsWith('utf-16')

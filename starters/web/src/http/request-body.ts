@@ -88,51 +88,59 @@ export function readBodies(fastify: FastifyInstance, limit: DataSize): void {
   fastify.decorateRequest(BODY, undefined)
   fastify.removeAllContentTypeParsers()
   const read: FastifyContentTypeParser = (request, stream, done) => {
-    const finish = (body: ReceivedBody | undefined): void => {
-      ;(request as WithBody)[BODY] = body
-      done(null, body?.input?.tryParse().value)
-    }
-    const refuse = (error: ResponseStatusException): void => {
-      discardRest(stream, request)
-      finish({ error })
-    }
-    const carried = request.method !== 'POST' && (request.raw as WithBody)[BODY]
-    if (carried) return finish(carried)
-    const type = contentTypeOf(request)
-    const encoding = request.headers['content-encoding']
+    const { raw, headers } = request
+    const carried = raw.method !== 'POST' && (raw as WithBody)[BODY]
+    if (carried) return deliver(carried, request, done)
+    const type = parseContentType(headers['content-type'] ?? OCTET_STREAM)
+    const encoding = headers['content-encoding']
     // A plugin that decompresses bodies passes a stream of its own.
-    if (encoding && encoding !== 'identity' && stream === request.raw) {
-      return refuse(new ResponseStatusException(415, `The Content-Encoding ${quote(encoding)} is not supported.`))
+    if (encoding && encoding !== 'identity' && stream === raw) {
+      const error = new ResponseStatusException(415, `The Content-Encoding ${quote(encoding)} is not supported.`)
+      return refuse(error, stream, request, done)
     }
-    if (type.mediaType === MULTIPART) return finish({ multipart: stream })
-    if (Number(request.headers['content-length']) > limit.bytes) return refuse(tooLarge('The request body', limit))
+    if (type.mediaType === MULTIPART) return deliver({ multipart: stream }, request, done)
+    if (Number(headers['content-length']) > limit.bytes)
+      return refuse(tooLarge('The request body', limit), stream, request, done)
 
     const chunks: Buffer[] = []
     let size = 0
-    const stopListening = (): unknown => stream.off('data', onData).off('end', onEnd).off('error', onError)
+    let isSettled = false
+    /** Whether this is the first outcome. Node would take far longer to remove the data listener by itself. */
+    function settle(): boolean {
+      if (isSettled) return false
+      isSettled = true
+      stream.off('data', onData)
+      return true
+    }
     function onData(chunk: Buffer): void {
       size += chunk.length
-      if (size <= limit.bytes) return void chunks.push(chunk)
-      stopListening()
-      refuse(tooLarge('The request body', limit))
+      if (size <= limit.bytes) chunks.push(chunk)
+      else if (settle()) refuse(tooLarge('The request body', limit), stream, request, done)
     }
-    function onEnd(): void {
-      stream.off('error', onError)
-      finish(
-        size === 0
-          ? undefined
-          : { input: new Input(chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks), type) },
-      )
-    }
-    function onError(): void {
-      stopListening()
-      finish({ error: cutShort() })
-    }
+    stream.on('data', onData)
+    stream.on('end', () => {
+      if (!settle()) return
+      const bytes = chunks.length === 1 ? (chunks[0] as Buffer) : Buffer.concat(chunks)
+      deliver(size === 0 ? undefined : { input: new Input(bytes, type) }, request, done)
+    })
+    stream.on('error', () => settle() && deliver({ error: cutShort() }, request, done))
     // A plugin's stream may come paused.
-    stream.on('data', onData).on('end', onEnd).on('error', onError).resume()
+    if (!stream.readableFlowing) stream.resume()
   }
   // Fastify finds a parser that is named faster than it falls back on the catch-all.
   for (const type of ['application/json', '*']) fastify.addContentTypeParser(type, read)
+}
+
+type Done = (error: null, body: unknown) => void
+
+function deliver(body: ReceivedBody | undefined, request: FastifyRequest, done: Done): void {
+  ;(request as WithBody)[BODY] = body
+  done(null, body?.input?.tryParse().value)
+}
+
+function refuse(error: ResponseStatusException, stream: Readable, request: FastifyRequest, done: Done): void {
+  discardRest(stream, request)
+  deliver({ error }, request, done)
 }
 
 export function tooLarge(what: string, limit: DataSize): ResponseStatusException {

@@ -1,6 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { CorsRules, isPreflight } from '../around/cors.js'
-import { OVERRIDABLE, routeAgain } from '../around/method-override.js'
+import { isPostedForm, OVERRIDABLE, routeAgain } from '../around/method-override.js'
 import { type Action, andThen, catching } from '../http/action.js'
 import { type Exchange, exchangeOf } from '../http/request-context.js'
 import { ResponseStatusException } from '../http/response-status-exception.js'
@@ -44,22 +44,24 @@ export class Router {
       ? this.#nativeAction(native)
       : (request: FastifyRequest, reply: FastifyReply): ReturnType<Action> => this.#lookUp(request, reply)
     const { methodOverride, currentRequest, errors } = this.#mvc
-    let entry: Action = direct
+    // A route's own pipeline catches its errors already.
+    const plain =
+      direct === this.#pipelines.get(native?.routes[0] as Route)?.outer ? direct : catching(direct, errors.fail)
+    let entry = plain
     if (methodOverride && (!native || native.method === 'POST')) {
-      entry = (request, reply) => {
+      const overriding: Action = (request, reply) => {
         const hasTarget = (): boolean =>
           [...this.#table.match(exchangeOf(request, reply).segments).keys()].some(({ methods }) =>
             methods.some((method) => OVERRIDABLE.includes(method)),
           )
-        const changed = methodOverride.apply(request, reply, hasTarget)
-        return changed === false
-          ? direct(request, reply)
-          : andThen(changed, (yes) => (yes ? this.#overridden(request, reply) : direct(request, reply)))
+        return andThen(methodOverride.apply(request, reply, hasTarget), (changed) =>
+          changed ? this.#overridden(request, reply) : direct(request, reply),
+        )
       }
+      const safely = catching(overriding, errors.fail)
+      entry = (request, reply) => (isPostedForm(request) ? safely : plain)(request, reply)
     }
-    // A route's own pipeline catches its errors already.
-    const safe = entry === this.#pipelines.get(native?.routes[0] as Route)?.outer ? entry : catching(entry, errors.fail)
-    return currentRequest ? currentRequest.around(safe) : safe
+    return currentRequest ? currentRequest.around(entry) : entry
   }
 
   /** Dispatches again for the exchange's new path. Interceptors apply, since they may guard it; filters have had their turn. */

@@ -16,8 +16,12 @@ import { Dispatcher } from '../routing/dispatcher.js'
 import { AccessLog } from './access-log.js'
 import { ServerProperties } from './server-properties.js'
 import { ServerSetup } from './server-setup.js'
+import { keepTicksFast } from './tick-shape.js'
 import { WebServer } from './web-server.js'
 import { WebServerFactory, WebServerFactoryCustomizer } from './web-server-factory.js'
+
+// As early as this starter can, since it is of no use once the shape has been forgotten.
+keepTicksFast()
 
 /** Sets up the Fastify server. */
 @AutoConfiguration()

@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module'
+import type { FastifyRequest } from 'fastify'
 import type Negotiator from 'negotiator'
 import { OCTET_STREAM, withCharset } from '../http/media-type.js'
 import type { Exchange } from '../http/request-context.js'
@@ -8,6 +9,7 @@ import { fileBelow, mediaTypeOf, sendLibrary } from './file-lookup.js'
 import type { StaticFile } from './static-files.js'
 
 const EXTENSIONS: Readonly<Record<string, string>> = { br: '.br', gzip: '.gz' }
+const CONDITIONS = ['range', 'if-none-match', 'if-modified-since', 'if-match', 'if-unmodified-since']
 
 /** Sends a static file, with validators, ranges, and a precompressed form if there is one. */
 export async function sendFile(file: StaticFile, { request, reply, mvc }: Exchange): Promise<void> {
@@ -34,6 +36,11 @@ export async function sendFile(file: StaticFile, { request, reply, mvc }: Exchan
   ]
   // A handler that forwards here with a status of its own wants the whole file as its body.
   const isPlain = reply.statusCode === 200
+  const { small } = file.handler
+  const isKept = isPlain && !encoding && small.takes(file) && asksForWhole(request)
+  const kept = isKept ? small.find(file) : undefined
+  if (kept) return void watchSending(reply).headers(kept.headers).send(kept.bytes)
+
   const result = await sendLibrary()(
     (isPlain ? request.raw : { method: request.method, headers: {} }) as typeof request.raw,
     encodeURIComponent(path),
@@ -50,10 +57,20 @@ export async function sendFile(file: StaticFile, { request, reply, mvc }: Exchan
       headers: range ? { 'content-range': range } : {},
     })
   }
-  reply.headers({ ...result.headers, ...headers, ...(encoding && { 'content-encoding': encoding }) })
+  const all = { ...result.headers, ...headers, ...(encoding && { 'content-encoding': encoding }) }
+  if (isKept) {
+    const bytes = Buffer.concat(await result.stream.toArray())
+    small.keep(file, { headers: all, bytes })
+    return void watchSending(reply).headers(all).send(bytes)
+  }
+  reply.headers(all)
   watchSending(reply)
     .code(isPlain ? result.statusCode : reply.statusCode)
     .send(result.statusCode === 304 ? undefined : result.stream)
+}
+
+function asksForWhole({ method, headers }: FastifyRequest): boolean {
+  return method === 'GET' && CONDITIONS.every((name) => headers[name] === undefined)
 }
 
 function compressedForm(

@@ -8,6 +8,7 @@ import type { PathPattern } from '../routing/path-pattern.js'
 import { rewriteCssLinks } from './css-links.js'
 import { type FoundFile, fileBelow, refuseProjectFolder } from './file-lookup.js'
 import type { ResourceSettings } from './registry.js'
+import { SmallFiles } from './small-files.js'
 
 const CONTENT_VERSION = /^(.*)-([0-9a-f]{32})(\.[^.]*|)$/s
 
@@ -19,6 +20,8 @@ interface Handler {
   readonly settings: ResourceSettings
   readonly hashed: readonly PathPattern[]
   readonly prefixed: readonly PathPattern[]
+  /** Its own, because the headers depend on its settings. */
+  readonly small: SmallFiles
 }
 
 export interface StaticFile extends FoundFile {
@@ -63,6 +66,7 @@ export class StaticFiles {
         ),
         folders,
         settings,
+        small: new SmallFiles(),
         hashed: contentVersions.map(patternOf),
         prefixed: fixedVersion?.paths.map(patternOf) ?? [],
       }))

@@ -50,7 +50,16 @@ export function Valid(): PropertyDecorator & ParameterDecorator {
   }
 }
 
+/** Ours, which answer at once and have no side effects. */
+export const BUILT_IN_CONSTRAINTS = new WeakSet<object>()
+
+function builtIn<T>(rule: Constraint<T>): ConstraintDecorator {
+  BUILT_IN_CONSTRAINTS.add(rule)
+  return constraint(rule)
+}
+
 function sizeOf(value: unknown): number {
+  if (typeof value === 'string') return value.length
   const { length, size } = Object(value)
   return typeof length === 'number' ? length : typeof size === 'number' ? size : Object.keys(Object(value)).length
 }
@@ -59,12 +68,12 @@ const isAbsent = (value: unknown): boolean => value === undefined || value === n
 
 /** Must be present. */
 export function NotNull({ message = 'must not be null' }: ConstraintOptions = {}): ConstraintDecorator {
-  return constraint({ code: 'NotNull', message, checksAbsence: true, limits: {}, test: (value) => !isAbsent(value) })
+  return builtIn({ code: 'NotNull', message, checksAbsence: true, limits: {}, test: (value) => !isAbsent(value) })
 }
 
 /** Must be a string, list or map with something in it. */
 export function NotEmpty({ message = 'must not be empty' }: ConstraintOptions = {}): ConstraintDecorator {
-  return constraint({
+  return builtIn({
     code: 'NotEmpty',
     message,
     limits: { minSize: 1 },
@@ -75,7 +84,7 @@ export function NotEmpty({ message = 'must not be empty' }: ConstraintOptions = 
 
 /** Must have a character other than white space. */
 export function NotBlank({ message = 'must not be blank' }: ConstraintOptions = {}): ConstraintDecorator {
-  return constraint({
+  return builtIn({
     code: 'NotBlank',
     message,
     limits: { minSize: 1, pattern: /\S/ },
@@ -91,7 +100,7 @@ export function Size({
   message,
 }: ConstraintOptions & { readonly min?: number; readonly max?: number }): ConstraintDecorator {
   const standard = Number.isFinite(max) ? 'size must be between {min} and {max}' : 'size must be at least {min}'
-  return constraint({
+  return builtIn({
     code: 'Size',
     message: message ?? standard,
     attributes: { min, max },
@@ -105,7 +114,7 @@ export function Min(
   value: number | bigint,
   { message = 'must be at least {value}' }: ConstraintOptions = {},
 ): ConstraintDecorator {
-  return constraint<number>({
+  return builtIn<number>({
     code: 'Min',
     message,
     attributes: { value },
@@ -119,7 +128,7 @@ export function Max(
   value: number | bigint,
   { message = 'must be at most {value}' }: ConstraintOptions = {},
 ): ConstraintDecorator {
-  return constraint<number>({
+  return builtIn<number>({
     code: 'Max',
     message,
     attributes: { value },
@@ -133,7 +142,7 @@ const EMAIL =
 
 /** Must be an email address, or empty. */
 export function Email({ message = 'must be an email address' }: ConstraintOptions = {}): ConstraintDecorator {
-  return constraint<string>({
+  return builtIn<string>({
     code: 'Email',
     message,
     limits: { isEmail: true },
@@ -148,7 +157,7 @@ export function Pattern(
 ): ConstraintDecorator {
   const { source, flags } = new RegExp(regexp)
   const whole = new RegExp(`^(?:${source})$`, flags.replace(/[gmy]/g, ''))
-  return constraint<string>({
+  return builtIn<string>({
     code: 'Pattern',
     message,
     attributes: { regexp: source },
@@ -159,10 +168,10 @@ export function Pattern(
 
 /** Must be a date before now. */
 export function Past({ message = 'must be in the past' }: ConstraintOptions = {}): ConstraintDecorator {
-  return constraint<Date>({ code: 'Past', message, test: (value) => Number(value) < Date.now() })
+  return builtIn<Date>({ code: 'Past', message, test: (value) => Number(value) < Date.now() })
 }
 
 /** Must be a date after now. */
 export function Future({ message = 'must be in the future' }: ConstraintOptions = {}): ConstraintDecorator {
-  return constraint<Date>({ code: 'Future', message, test: (value) => Number(value) > Date.now() })
+  return builtIn<Date>({ code: 'Future', message, test: (value) => Number(value) > Date.now() })
 }

@@ -26,10 +26,8 @@ export interface Validation {
   readonly pending: Promise<void>[]
 }
 
-/** Applies the constraint decorators. A class's rules are gathered once. */
+/** Applies the constraint decorators. */
 export class ConstraintValidator extends Validator {
-  readonly #rules = new WeakMap<Class, Rules>()
-
   supports(_type: Class): boolean {
     return true
   }
@@ -49,7 +47,7 @@ export class ConstraintValidator extends Validator {
       return
     }
     const { errors } = validation
-    const { fields, whole } = this.#rules.get(type) ?? this.#gather(type)
+    const { fields, whole } = rulesOf(type)
     for (const field of fields) {
       const name = path === '' ? field.name : `${path}.${field.name}`
       // A value that could not be converted has its error, and its default says nothing about the request.
@@ -60,19 +58,24 @@ export class ConstraintValidator extends Validator {
     }
     applyConstraints(whole, value, value, path || undefined, undefined, validation)
   }
+}
 
-  #gather(type: Class): Rules {
-    const names = new Set([...memberConstraints.members(type).keys(), ...validMembers.members(type).keys()])
-    const fields = [...names].map((name) => ({
-      name,
-      type: Reflect.getMetadata('design:type', type.prototype as object, name)?.name,
-      constraints: memberConstraints.findAll(type, name).flat(),
-      cascades: validMembers.find(type, name) === true,
-    }))
-    const rules = { fields, whole: memberConstraints.findAll(type).flat() }
-    this.#rules.set(type, rules)
-    return rules
-  }
+const gathered = new WeakMap<Class, Rules>()
+
+/** A class's constraints, gathered once. */
+export function rulesOf(type: Class): Rules {
+  const known = gathered.get(type)
+  if (known) return known
+  const names = new Set([...memberConstraints.members(type).keys(), ...validMembers.members(type).keys()])
+  const fields = [...names].map((name) => ({
+    name,
+    type: Reflect.getMetadata('design:type', type.prototype as object, name)?.name,
+    constraints: memberConstraints.findAll(type, name).flat(),
+    cascades: validMembers.find(type, name) === true,
+  }))
+  const rules = { fields, whole: memberConstraints.findAll(type).flat() }
+  gathered.set(type, rules)
+  return rules
 }
 
 export function applyConstraints(
