@@ -10,6 +10,7 @@ const starters = readdirSync(join(checkout, 'starters'))
 const packages = starters.filter((name) => name !== 'create').map((name) => `@vernal/starter-${name}`)
 const pages = [
   'README.md',
+  'CONTRIBUTING.md',
   ...readdirSync(join(checkout, 'docs'))
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),

@@ -24,6 +24,10 @@ const CASES = {
 const names = Object.keys(SERVERS)
 const pinned = pinToOwnCore()
 
+// The generator never sleeps. Waking it would cost a server more with each response, the slower that server is.
+const spin = () => setImmediate(spin)
+spin()
+
 async function assertAgreement(servers, request) {
   const answers = []
   for (const { url } of Object.values(servers)) {

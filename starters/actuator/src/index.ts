@@ -20,7 +20,5 @@ export {
 export { type Health, HealthIndicator } from './health/health-indicator.js'
 export { HealthAutoConfiguration } from './health-auto-configuration.js'
 export { InfoContributor } from './info/info-contributor.js'
-export { InsightAutoConfiguration } from './insight-auto-configuration.js'
 export { MeterRegistry } from './metrics/meter-registry.js'
-export { MetricsAutoConfiguration } from './metrics-auto-configuration.js'
 export { ManagementServer } from './server/management-server.js'

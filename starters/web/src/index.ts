@@ -97,7 +97,6 @@ export { HttpSession } from './session/http-session.js'
 export { SessionAutoConfiguration } from './session/session-auto-configuration.js'
 export { type SessionData, SessionStore } from './session/session-store.js'
 export type { ResourceHandlerRegistry } from './static/registry.js'
-export { WelcomePage } from './static/welcome-page.js'
 export { BindException, BindingResult, type ObjectError } from './validation/binding-result.js'
 export {
   type Constraint,

@@ -51,7 +51,6 @@ export class WebMvcAutoConfiguration {
   }
 
   @Bean()
-  @ConditionalOnMissingBean()
   welcomePage(mvc: WebMvcProperties, web: WebProperties): WelcomePage {
     const staticPath = `/${mvc.staticPathPattern.replace(/^\/|\*.*$/g, '')}index.html`
     return new WelcomePage({ staticPath, singlePage: web.resources.singlePageFallback })
