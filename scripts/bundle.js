@@ -27,7 +27,9 @@ export async function bundle(project) {
   const build = await rolldown({
     input: Object.fromEntries(entries),
     platform: 'node',
-    external: (id) => !id.startsWith('.') && !isAbsolute(id),
+    tsconfig: false,
+    // The bundler's own helpers go in, and every other package stays out.
+    external: (id) => !id.startsWith('.') && !isAbsolute(id) && !id.startsWith('@oxc-project/runtime'),
     preserveEntrySignatures: 'strict',
     treeshake: false,
     plugins: [{ name: 'source-maps', load: (id) => ({ code: compiled.get(id), map: compiled.get(`${id}.map`) }) }],

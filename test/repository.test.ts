@@ -17,6 +17,22 @@ const PACKAGES = {
 }
 
 for (const [name, folder] of Object.entries(PACKAGES)) {
+  test(`the build of ${name} imports only what it declares`, () => {
+    const { dependencies, peerDependencies } = JSON.parse(read(`${folder}/package.json`))
+    const files = readdirSync(join(checkout, folder, 'dist'), { recursive: true }).filter((file) =>
+      file.endsWith('.js'),
+    )
+    const code = files.map((file) => read(`${folder}/dist/${file}`)).join('\n')
+    const imported = Array.from(
+      code.matchAll(/^(?:import|export) .*?"((?:@[^/"]+\/)?[\w-]+)[/"]/gm),
+      ([, each]) => each,
+    )
+    assert.deepEqual(
+      imported.filter((each) => !(each in { ...dependencies, ...peerDependencies })),
+      [],
+    )
+  })
+
   test(`the public exports of ${name} are those in its exports.txt`, async () => {
     const values = Object.keys(await import(name))
     const declared = Array.from(
