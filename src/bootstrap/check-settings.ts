@@ -46,7 +46,10 @@ export function checkSettings(discovery: Discovery, configured: Configured, { re
   }
 
   // The binder and this check can both notice one missing space.
-  const unknown = findUnknownKeys(settings, catalog, absentStarters(discovery.packages.starters)).filter(
+  const owners = absentStarters(discovery.packages.starters).map((owner) =>
+    configured.isSlice ? { ...owner, advice: "Add it to the test's starters." } : owner,
+  )
+  const unknown = findUnknownKeys(settings, catalog, owners).filter(
     ({ key, origin }) =>
       (!configured.isSlice || origin === OVERRIDDEN) &&
       !problems.some((other) => other.key === key && other.origin === origin),

@@ -1,4 +1,5 @@
 import { realpathSync } from 'node:fs'
+import { join } from 'node:path'
 import { APPLICATION } from '../container/definition.js'
 import { KERNEL_ROOT } from '../diagnostics/kernel-root.js'
 import { displayPath } from '../diagnostics/source-place.js'
@@ -49,7 +50,15 @@ export function discoverPackages(root: string, { starters: chosen, packages = {}
     for (const dependency of declared) {
       const installed = findInstalled(dependency, folder)
       if (!installed && /(^|[/-])starter(-|$)/.test(dependency) && json.dependencies?.[dependency] !== undefined) {
-        warnings.push(`${dependency} is a dependency of ${user}, but is not installed. Run npm install.`)
+        const problem = `${dependency} is a dependency of ${user}, but is not installed.`
+        // Another's package only looks like a starter. Without one of ours, such as security, it must not run.
+        if (dependency.startsWith(packageOf('')) && dependency !== packageOf('test'))
+          throw failure('MODULE_LOAD_FAILED', {
+            problem,
+            place: displayPath(join(folder, 'package.json')),
+            fix: 'Run npm install.',
+          })
+        warnings.push(`${problem} Run npm install.`)
       }
       const other = installed && installed !== root ? readPackageJson(installed) : {}
       const otherName = other.name ?? dependency

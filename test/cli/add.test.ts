@@ -2,7 +2,7 @@ import assert from 'node:assert/strict'
 import { chmodSync, existsSync, readFileSync } from 'node:fs'
 import { delimiter, join } from 'node:path'
 import { test } from 'node:test'
-import { assertHas, assertLacks, boot } from '../support/boot.js'
+import { assertFailure, assertHas, assertLacks, boot } from '../support/boot.js'
 import { vernal } from '../support/processes.js'
 import { emptyFolder, link, sandbox, starter, write } from '../support/sandbox.js'
 
@@ -122,6 +122,19 @@ test('a slip installs nothing, and a failed install leaves the settings alone', 
   const { code, stderr } = await add(root, ['sql'], { FAILS: '1' })
   assert.deepEqual([code, read(root, YML)], [1, ''])
   assertHas(stderr, 'npm add ./vendor/vernal-starter-sql-0.1.0.tgz failed')
+})
+
+test('a starter that is declared and not installed stops start-up, and add installs it', async () => {
+  const root = project({ 'package.json': { dependencies: { '@vernal/starter-views': '*' } } })
+  await assertFailure(boot([], { root }), 'MODULE_LOAD_FAILED', '@vernal/starter-views is a dependency', 'npm install')
+  await add(root, ['views'])
+  assertHas(read(root, 'calls'), 'vernal-starter-views')
+})
+
+test("in a starter's project, another starter is for development", async () => {
+  const root = project({ 'package.json': { peerDependencies: { vernal: '*' } } })
+  assertHas((await add(root, ['sql'])).stdout, 'peerDependencies')
+  assert.deepEqual([read(root, 'calls'), read(root, YML)], ['npm add -D ./vendor/vernal-starter-sql-0.1.0.tgz\n', ''])
 })
 
 test('list works outside an application', async () => {

@@ -33,23 +33,36 @@ ${describeStarters()}`,
     const ours = starterPackages(positionals.filter((name) => !isAnothers(name)))
     const before = readPackageJson(root)
     const isDeclared = (name: string): boolean => name in { ...before.dependencies, ...before.devDependencies }
+    const missing = ours.filter(({ name }) => !isDeclared(name) || !findInstalled(name, root))
+    // A starter works on its users' copies, and needs its own only for development.
+    const isStarter = before.peerDependencies?.vernal !== undefined
 
     const manager = managerOf(root)
-    const missing = ours.filter(({ name }) => !isDeclared(name))
     for (const each of missing) if (!existsSync(join(root, each.tarball))) vendor(each, root)
-    for (const forTests of [false, true]) {
-      const tarballs = missing.filter((each) => each.forTests === forTests).map(({ tarball }) => `./${tarball}`)
-      const wanted = forTests ? tarballs : [...tarballs, ...others]
-      if (wanted.length > 0) runManager(manager, ['add', ...(forTests ? ['-D'] : []), ...wanted], root)
+    for (const forDevelopment of [false, true]) {
+      const wanted = [
+        ...missing
+          .filter(({ forTests }) => (forTests || isStarter) === forDevelopment)
+          .map(({ tarball }) => `./${tarball}`),
+        ...(isStarter === forDevelopment ? others : []),
+      ]
+      if (wanted.length > 0) runManager(manager, ['add', ...(forDevelopment ? ['-D'] : []), ...wanted], root)
+    }
+    for (const { name } of missing) console.log(`Added ${name}.`)
+    if (missing.length + others.length === 0) console.log('That is there already.')
+    if (isStarter) {
+      console.log(
+        'This is a starter, so it is a dev dependency. List it under "peerDependencies" too, as optional if it is.',
+      )
+      return 0
     }
 
-    for (const { name } of ours) console.log(isDeclared(name) ? `${name} is there already.` : `Added ${name}.`)
     const { application, starters } = discoverPackages(root)
     const added = application.declared.filter((name) => !isDeclared(name) && !name.startsWith(packageOf('')))
     for (const name of added) {
-      const isStarter = starters.some((starter) => starter.name === name)
+      const hasManifest = starters.some((starter) => starter.name === name)
       console.log(
-        isStarter ? `Added ${name}.` : `Added ${name}, but it is no starter: its package.json has no "vernal" field.`,
+        hasManifest ? `Added ${name}.` : `Added ${name}, but it is no starter: its package.json has no "vernal" field.`,
       )
     }
     for (const starter of starters.filter(({ name }) => application.declared.includes(name) && !isDeclared(name)))

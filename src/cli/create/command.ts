@@ -68,7 +68,7 @@ Writes a new application, installs it and builds it. No existing file is overwri
     const steps = [
       root !== process.cwd() && `cd ${shellWord(displayPath(root))}`,
       options['no-install'] && `${manager} install`,
-      `${manager} ${template === 'starter' ? 'test' : 'start'}`,
+      `${manager} ${template === 'starter' ? 'test' : 'run dev'}`,
     ]
     console.log(
       `\nCreated ${displayPath(root)}. Next:\n\n${steps

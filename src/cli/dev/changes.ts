@@ -1,4 +1,4 @@
-import { readdirSync, statSync } from 'node:fs'
+import { existsSync, readdirSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 
 const PROJECT_FILE = /^(package(-lock)?|tsconfig.*)\.json$/
@@ -29,7 +29,8 @@ export function snapshotOf(root: string): Snapshot {
 
 function stampsOf(paths: readonly string[]): string {
   const stampOf = (path: string): string => {
-    const stats = statSync(path, { throwIfNoEntry: false })
+    // A link may lead nowhere, or to itself.
+    const stats = existsSync(path) ? statSync(path, { throwIfNoEntry: false }) : undefined
     return `${path} ${stats?.size} ${stats?.mtimeMs}\n`
   }
   return paths.map(stampOf).join('')

@@ -154,6 +154,8 @@ test('a slice has only its components and starters, and minds only its own keys'
     '"wbe" is no installed starter',
     WEB,
   )
+  const properties = { 'vernal.datasource.url': 'a' }
+  await assertFailure(testApplication({ ...slice, properties }), 'INVALID_CONFIGURATION', "the test's starters")
   await assertFailure(testApplication({ ...slice, components: [Mail] }), 'MISSING_BEAN', 'Mailer')
   await using bare = await testApplication({ ...whole, components: [], starters: [] })
   await assert.rejects(bare.fetch('/'), /add 'web' to starters/)
