@@ -15,6 +15,7 @@ import {
   RequestParam,
   RestController,
   RouteRegistration,
+  WebServer,
 } from '@vernal/starter-web'
 import fc from 'fast-check'
 import { Bean, Component, Configuration, Order, Service } from 'vernal'
@@ -103,6 +104,25 @@ test('installing it guards every route, raw route and file, and gives away no 40
   @EnableWebMvc()
   class Own {}
   assert.equal(await statuses(await secured([Own, Desk, Users]), '/desk'), '401,403,200')
+})
+
+test('a route that a bean puts straight on Fastify is guarded too, and each request is filtered once', async () => {
+  @Component()
+  class Early extends Filter {
+    seen = 0
+    constructor({ fastify }: WebServer) {
+      super()
+      fastify.get('/early', async () => 'secret').register(async (scope) => scope.get('/scoped', async () => 'secret'))
+    }
+    doFilter(_request, _reply, chain) {
+      this.seen++
+      return chain()
+    }
+  }
+  const http = await secured([Early, Site, Raw, Users])
+  for (const path of ['/early', '/scoped', '/admin/raw', '/open'])
+    assert.equal(await statuses(http, path), '401,200,200', path)
+  assert.deepEqual([await statuses(http, '/nothing'), http.app.get(Early).seen], ['401,404,404', 10])
 })
 
 test('excluding the auto-configuration takes the guard away', async () => {

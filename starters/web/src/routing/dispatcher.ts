@@ -1,4 +1,11 @@
-import type { FastifyInstance, FastifyReply, FastifyRequest, HTTPMethods, RouteOptions } from 'fastify'
+import type {
+  FastifyInstance,
+  FastifyReply,
+  FastifyRequest,
+  HTTPMethods,
+  onRequestHookHandler,
+  RouteOptions,
+} from 'fastify'
 import { CorsRules } from '../around/cors.js'
 import { watcherFor } from '../around/observers.js'
 import { keepUploadsUntil } from '../converters/multipart-resolver.js'
@@ -13,6 +20,7 @@ import type { Mountable } from '../server/web-server.js'
 import { surround } from './pipeline.js'
 
 const OURS = Symbol('ours')
+const SURROUNDED = Symbol('surrounded')
 
 /** Puts the application on a Fastify instance: plugins and raw routes as they are, and handlers as native routes. */
 export class Dispatcher implements Mountable {
@@ -118,7 +126,7 @@ function answering(action: Action): (request: FastifyRequest, reply: FastifyRepl
   }
 }
 
-/** Gives the routes of plugins and `RouteRegistration` beans the filters and CORS rules, if there are any. */
+/** Gives every route that is not ours the filters and CORS rules, if there are any. */
 function surroundRawRoutes(fastify: FastifyInstance, mvc: Mvc): void {
   if (mvc.filters.length + mvc.corsRules.length === 0 && !mvc.currentRequest) return
   const resume = new WeakMap<FastifyRequest, () => void>()
@@ -129,12 +137,20 @@ function surroundRawRoutes(fastify: FastifyInstance, mvc: Mvc): void {
     })
   const surrounded = surround(mvc, proceed, undefined, CorsRules.of(mvc.corsRules))
   const action = mvc.currentRequest?.around(surrounded) ?? surrounded
+  const hook: onRequestHookHandler = (request, reply, done) => {
+    resume.set(request, done)
+    void action(request, reply)
+  }
   fastify.addHook('onRoute', (route) => {
     if (OURS in Object(route.config)) return
-    const hook: RouteOptions['onRequest'] = (request, reply, done) => {
-      resume.set(request, done)
-      void action(request, reply)
-    }
+    route.config = { ...route.config, [SURROUNDED]: true } as RouteOptions['config']
     route.onRequest = [hook, route.onRequest ?? []].flat() as RouteOptions['onRequest']
+  })
+  // A bean or a factory may have put routes on the instance already, and those the hook above never sees.
+  if (fastify.printRoutes() === '(empty tree)') return
+  fastify.addHook('onRequest', (request, reply, done) => {
+    const config = Object(request.routeOptions.config)
+    if (request.is404 || OURS in config || SURROUNDED in config) done()
+    else hook.call(fastify, request, reply, done)
   })
 }
