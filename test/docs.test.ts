@@ -4,10 +4,9 @@ import { dirname, join } from 'node:path'
 import { test } from 'node:test'
 import { boot, warnings } from './support/boot.js'
 import { succeed } from './support/processes.js'
-import { checkout, link, sandbox } from './support/sandbox.js'
+import { checkout, link, STARTERS, sandbox } from './support/sandbox.js'
 
 const starters = readdirSync(join(checkout, 'starters'))
-const packages = starters.filter((name) => name !== 'create').map((name) => `@vernal/starter-${name}`)
 const pages = [
   'README.md',
   'CONTRIBUTING.md',
@@ -33,7 +32,7 @@ test('every TypeScript example compiles strictly', async () => {
     extends: join(checkout, 'tsconfig.base.json'),
     compilerOptions: { noEmit: true, noImplicitOverride: false, skipLibCheck: false },
   }
-  const root = sandbox({ ...Object.fromEntries(examples), 'tsconfig.json': tsconfig }, packages)
+  const root = sandbox({ ...Object.fromEntries(examples), 'tsconfig.json': tsconfig }, STARTERS)
   for (const name of ['@types/node', 'fastify']) link(root, name)
   await succeed(process.execPath, [join(checkout, 'node_modules/typescript/bin/tsc')], { cwd: root })
 })
@@ -46,7 +45,7 @@ test('every YAML example starts an application without a warning', async () => {
   const env = { VERNAL_SECURITY_USER_PASSWORD: 'not generated' }
   for (const yml of examples) {
     const files = { 'resources/i18n/login.properties': '', 'resources/templates/index.html': '' }
-    await boot([], { yml, packages: [...packages, 'nunjucks'], files, exclude, env })
+    await boot([], { yml, packages: [...STARTERS, 'nunjucks'], files, exclude, env })
     assert.deepEqual(warnings(), [], yml)
   }
 })

@@ -3,17 +3,16 @@ import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
 import semver from 'semver'
-import { checkout } from './support/sandbox.js'
+import { checkout, STARTERS } from './support/sandbox.js'
 
 const read = (path) => readFileSync(join(checkout, path), 'utf8')
 const sourcesIn = (folder) =>
   readdirSync(join(checkout, folder), { recursive: true })
     .filter((name) => name.endsWith('.ts'))
     .map((name) => join(folder, name))
-const starters = readdirSync(join(checkout, 'starters')).filter((name) => name !== 'create')
 const PACKAGES = {
   vernal: '.',
-  ...Object.fromEntries(starters.map((name) => [`@vernal/starter-${name}`, `starters/${name}`])),
+  ...Object.fromEntries(STARTERS.map((name) => [name, name.replace('@vernal/starter-', 'starters/')])),
 }
 
 for (const [name, folder] of Object.entries(PACKAGES)) {

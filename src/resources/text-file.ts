@@ -73,7 +73,7 @@ function decode(bytes: Buffer, { label, encoding, onLatin1 }: TextFileOptions): 
 type WideEncoding = 'utf-16le' | 'utf-16be' | 'utf-32le' | 'utf-32be'
 
 /** Goes by the byte-order mark, or else by the zero bytes of a first character in ASCII. */
-function wideEncodingOf(bytes: Buffer): WideEncoding | undefined {
+export function wideEncodingOf(bytes: Buffer): WideEncoding | undefined {
   const start = bytes.toString('hex', 0, 4)
   if (/^(fffe|..00)0000/.test(start)) return 'utf-32le'
   if (/^0000(feff|00)/.test(start)) return 'utf-32be'

@@ -5,16 +5,17 @@ import { parseYaml } from '../../config/formats/yaml.js'
 import { Secrets } from '../../config/secrets.js'
 import { DEFAULT_FOLDERS } from '../../config/sources/loader.js'
 import { displayPath } from '../../diagnostics/source-place.js'
+import { wideEncodingOf } from '../../resources/text-file.js'
 
 /** The ways to read a file that give its bytes back, the byte-order mark included. */
-const CODECS: readonly { decode(bytes: Buffer): string; encode(text: string): Buffer }[] = [
-  { decode: (bytes) => bytes.toString(), encode: (text) => Buffer.from(text) },
-  { decode: (bytes) => bytes.toString('utf16le'), encode: (text) => Buffer.from(text, 'utf16le') },
-  {
+const CODECS: Readonly<Record<string, { decode(bytes: Buffer): string; encode(text: string): Buffer }>> = {
+  'utf-8': { decode: (bytes) => bytes.toString(), encode: (text) => Buffer.from(text) },
+  'utf-16le': { decode: (bytes) => bytes.toString('utf16le'), encode: (text) => Buffer.from(text, 'utf16le') },
+  'utf-16be': {
     decode: (bytes) => Buffer.from(bytes).swap16().toString('utf16le'),
     encode: (text) => Buffer.from(text, 'utf16le').swap16(),
   },
-]
+}
 
 /** Adds comment lines to application.yml and changes no other byte. Where that cannot be done, it prints them. */
 export function addComments(root: string, starter: string, lines: readonly string[]): void {
@@ -40,8 +41,8 @@ function applicationYaml(root: string): string | undefined {
 }
 
 function withComments(bytes: Buffer, lines: readonly string[]): Buffer | undefined {
-  const start = bytes.toString('hex', 0, 2)
-  const codec = CODECS[/^(fffe|..00)/.test(start) ? 1 : /^(feff|00)/.test(start) ? 2 : 0] as (typeof CODECS)[number]
+  const codec = CODECS[wideEncodingOf(bytes) ?? 'utf-8']
+  if (!codec) return undefined
   try {
     const text = codec.decode(bytes)
     if (!codec.encode(text).equals(bytes)) return undefined
@@ -53,7 +54,8 @@ function withComments(bytes: Buffer, lines: readonly string[]): Buffer | undefin
     const ended = /(^\uFEFF?|[\r\n])$/.test(head) ? head : head + newline
     // A block scalar at the end may take a blank line, or even a line end, for its own.
     const candidates = [newline, ''].map((gap) => ended + gap + block + text.slice(at))
-    const safe = candidates.find((candidate) => isDeepStrictEqual(valuesIn(candidate), valuesIn(text)))
+    const values = valuesIn(text)
+    const safe = candidates.find((candidate) => isDeepStrictEqual(valuesIn(candidate), values))
     return safe === undefined ? undefined : codec.encode(safe)
   } catch {
     // The file does not parse, which starting the application reports.

@@ -6,8 +6,6 @@ import { MAX_NESTING } from '../http/json-parsing.js'
 import { type Declared, declaredFields, holderOf, isOpaque, typeOf } from './declared.js'
 import type { WebDataBinder } from './web-data-binder.js'
 
-export { isOpaque }
-
 /** What a request's data is bound to, worked out at start-up. A class that has a converter and fields has both. */
 export interface BindTarget {
   readonly kind: 'value' | 'list' | 'map' | 'object' | 'file' | 'any'

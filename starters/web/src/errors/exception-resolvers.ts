@@ -1,6 +1,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { type Class, ExtensionPoint } from 'vernal'
-import { isOpaque, unresolvable } from '../binding/bind-target.js'
+import { unresolvable } from '../binding/bind-target.js'
+import { isOpaque } from '../binding/declared.js'
 import { parameterSources } from '../binding/decorators.js'
 import { settled } from '../handlers/handler-adapter.js'
 import { type HandlerMethod, parametersOf } from '../handlers/handler-method.js'

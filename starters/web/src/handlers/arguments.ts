@@ -1,5 +1,6 @@
 import type { Class } from 'vernal'
-import { isOpaque, unresolvable } from '../binding/bind-target.js'
+import { unresolvable } from '../binding/bind-target.js'
+import { isOpaque } from '../binding/declared.js'
 import { type ParameterSource, parameterSources } from '../binding/decorators.js'
 import { MultipartFile } from '../converters/multipart-file.js'
 import { exchangeOf, RequestContext } from '../http/request-context.js'

@@ -1,6 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { Class, Duration } from 'vernal'
-import { isOpaque } from '../binding/bind-target.js'
+import { isOpaque } from '../binding/declared.js'
 import { modelMethods } from '../binding/decorators.js'
 import { type Awaitable, andThen } from '../http/action.js'
 import { exchangeOf } from '../http/request-context.js'

@@ -1,6 +1,6 @@
-import { createRequire } from 'node:module'
 import type Negotiator from 'negotiator'
 import { remembering } from './bounded-cache.js'
+import { negotiatorFor } from './negotiator.js'
 
 export const ANY_TYPE = '*/*'
 export const FORM = 'application/x-www-form-urlencoded'
@@ -46,8 +46,7 @@ function negotiator(accept: string): Negotiator {
   const ranges = accept
     .split(',', MAX_ACCEPTED_TYPES)
     .map((range) => essenceOf(range).replace(/^\*$/, ANY_TYPE) + (/;\s*q=[\d.]+/i.exec(range)?.[0] ?? ''))
-  const Loaded: typeof Negotiator = createRequire(import.meta.url)('negotiator')
-  return new Loaded({ headers: { accept: ranges.join(',').trim() || ANY_TYPE } })
+  return negotiatorFor({ accept: ranges.join(',').trim() || ANY_TYPE })
 }
 
 /** The ranges of an Accept header, the most wanted first. */

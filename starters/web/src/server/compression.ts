@@ -1,10 +1,9 @@
-import { createRequire } from 'node:module'
 import { pipeline, Readable, type Transform } from 'node:stream'
 import type { FastifyReply, onSendHookHandler } from 'fastify'
-import type Negotiator from 'negotiator'
 import { DataSize, Property } from 'vernal'
 import { remembering } from '../http/bounded-cache.js'
 import { essenceOf, includesType } from '../http/media-type.js'
+import { negotiatorFor } from '../http/negotiator.js'
 import { addVary } from '../http/sending.js'
 
 export class CompressionSettings {
@@ -36,16 +35,12 @@ const BROTLI_QUALITY = 4
 export function compressing({ mimeTypes, minResponseSize }: CompressionSettings): onSendHookHandler {
   const zlib = process.getBuiltinModule('node:zlib')
   const { BROTLI_PARAM_QUALITY, BROTLI_OPERATION_FLUSH, Z_SYNC_FLUSH } = zlib.constants
-  const Loaded: typeof Negotiator = createRequire(import.meta.url)('negotiator')
   const params = { [BROTLI_PARAM_QUALITY]: BROTLI_QUALITY }
-  const encodingFor = remembering(
-    (accepted) =>
-      // Browsers list gzip first, though brotli is smaller.
-      Reflect.apply(Loaded.prototype.encoding, new Loaded({ headers: { 'accept-encoding': accepted } }), [
-        ['br', 'gzip'],
-        { preferred: ['br', 'gzip'] },
-      ]) as string | undefined,
-  )
+  const encodingFor = remembering((accepted): string | undefined => {
+    const negotiator = negotiatorFor({ 'accept-encoding': accepted })
+    // Browsers list gzip first, though brotli is smaller. The library's types lack this option.
+    return Reflect.apply(negotiator.encoding, negotiator, [['br', 'gzip'], { preferred: ['br', 'gzip'] }])
+  })
   const isListed = remembering((header) => {
     const type = essenceOf(header)
     return type !== 'text/event-stream' && mimeTypes.some((range) => includesType(range.toLowerCase(), type))

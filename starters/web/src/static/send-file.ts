@@ -1,7 +1,6 @@
-import { createRequire } from 'node:module'
 import type { FastifyRequest } from 'fastify'
-import type Negotiator from 'negotiator'
 import { OCTET_STREAM, withCharset } from '../http/media-type.js'
+import { negotiatorFor } from '../http/negotiator.js'
 import type { Exchange } from '../http/request-context.js'
 import { ResponseStatusException } from '../http/response-status-exception.js'
 import { addVary, watchSending } from '../http/sending.js'
@@ -78,9 +77,8 @@ function compressedForm(
   accepted: string | undefined,
 ): [string, string] | undefined {
   if (!accepted) return undefined
-  const Loaded: typeof Negotiator = createRequire(import.meta.url)('negotiator')
   const within = canonical.slice(handler.skip)
-  const acceptable = new Loaded({ headers: { 'accept-encoding': accepted } }).encodings(Object.keys(EXTENSIONS))
+  const acceptable = negotiatorFor({ 'accept-encoding': accepted }).encodings(Object.keys(EXTENSIONS))
   // Browsers list gzip first, though brotli is smaller.
   for (const encoding of Object.keys(EXTENSIONS).filter((each) => acceptable.includes(each))) {
     const sibling = fileBelow(handler.folders, within.with(-1, `${within.at(-1)}${EXTENSIONS[encoding]}`))
