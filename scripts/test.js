@@ -22,4 +22,6 @@ const flags = [
   '--test-concurrency=2',
   '--test-timeout=600000',
 ]
-process.exitCode = spawnSync(process.execPath, [...flags, ...files], { cwd: root, stdio: 'inherit' }).status ?? 1
+// Tests that need another zone set it themselves.
+const env = { ...process.env, TZ: 'UTC' }
+process.exitCode = spawnSync(process.execPath, [...flags, ...files], { cwd: root, env, stdio: 'inherit' }).status ?? 1

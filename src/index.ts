@@ -4,6 +4,7 @@ import './diagnostics/reflection.js'
 export { Application } from './bootstrap/application.js'
 export { AutoConfiguration, type AutoConfigurationOptions } from './bootstrap/auto-configuration.js'
 export { FailureAnalyzer } from './bootstrap/failure-report.js'
+export { GracefulShutdown } from './bootstrap/graceful-shutdown.js'
 export type { KeyExplanation } from './bootstrap/key-report.js'
 export {
   ApplicationReadyEvent,
@@ -73,6 +74,7 @@ export {
   BeanPostProcessor,
   CustomScope,
   ObjectProvider,
+  PriorityBeanPostProcessor,
   type ScopedInstance,
 } from './container/contracts.js'
 export type { BeanInfo } from './container/definition.js'

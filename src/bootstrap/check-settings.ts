@@ -14,7 +14,7 @@ import type { Plan } from './plan.js'
 
 export interface SettingsCheck {
   readonly problems: readonly Problem[]
-  /** Unknown keys, unless `vernal.config.strict` has made them problems. */
+  /** Unknown keys, unless a setting has made them problems. */
   readonly warnings: readonly Problem[]
   /** Properties classes that only switched-off features use. They are bound if someone asks after all. */
   readonly unused: ReadonlySet<BeanDefinition>
@@ -54,10 +54,11 @@ export function checkSettings(discovery: Discovery, configured: Configured, { re
       (!configured.isSlice || origin === OVERRIDDEN) &&
       !problems.some((other) => other.key === key && other.origin === origin),
   )
-  const isStrict = collectProblems(problems, () => environment.bind(ConfigProperties))?.strict
-  return isStrict
-    ? { problems: [...problems, ...unknown], warnings: [], unused }
-    : { problems, warnings: unknown, unused }
+  const config = collectProblems(problems, () => environment.bind(ConfigProperties))
+  const fatal = unknown.filter(
+    ({ isUnsafe, isOnlyUnsafe }) => (isUnsafe && config?.refuseUnsafeSettings) || (config?.strict && !isOnlyUnsafe),
+  )
+  return { problems: [...problems, ...fatal], warnings: unknown.filter((key) => !fatal.includes(key)), unused }
 }
 
 /** Read from raw metadata, because a class that is ruled out need not have usable injection points. */

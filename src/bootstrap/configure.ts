@@ -12,6 +12,7 @@ import { ResourceLoader } from '../resources/resource-loader.js'
 import { buildCatalog } from './build-catalog.js'
 import { developmentDefaults } from './development.js'
 import type { Discovery } from './discovery.js'
+import { editionDefaults } from './editions.js'
 import { KernelProperties } from './kernel-properties.js'
 import type { RunOptions } from './options.js'
 import { OVERRIDDEN } from './overrides.js'
@@ -41,11 +42,14 @@ export function configure(discovery: Discovery, options: RunOptions): Configured
     discovery.packages.starters.map(({ folder }) => folder),
   )
   const args = new ApplicationArguments(options.args ?? [])
+  const secrets = new Secrets(catalog.secrets)
+  secrets.rememberNames([discovery.root, ...discovery.modules, discovery.packages.application.json.name ?? ''])
   const { settings, profiles, files, warnings } = loadConfiguration({
     resources,
     args,
-    secrets: new Secrets(catalog.secrets),
+    secrets,
     defaults: [
+      ...editionDefaults(discovery.packages),
       objectSource(options.defaultProperties ?? {}, 'defaultProperties'),
       ...developmentDefaults(discovery.packages),
     ],
@@ -53,6 +57,7 @@ export function configure(discovery: Discovery, options: RunOptions): Configured
     readsFiles: options.overrides?.readsFiles ?? true,
     variables: options.env ?? process.env,
   })
+  secrets.rememberNames(files)
   const environment = new SettingsEnvironment(settings, profiles)
   const problems: Problem[] = []
   const kernel = collectProblems(problems, () => environment.bind(KernelProperties)) ?? new KernelProperties()

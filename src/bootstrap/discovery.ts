@@ -21,6 +21,8 @@ import { isComponent, modulesIn } from './scanner.js'
 export interface Discovery {
   readonly root: string
   readonly packages: Packages
+  /** The paths of the scanned modules. */
+  readonly modules: readonly string[]
   readonly components: readonly Element[]
   /** In manifest order. */
   readonly autoConfigurations: readonly Element[]
@@ -78,6 +80,7 @@ export async function discover(
   return {
     root,
     packages,
+    modules: files,
     components: own.filter(({ type }) => !isAutoConfiguration(type)),
     autoConfigurations: candidates.filter(
       ({ type }, index) => candidates.findIndex((other) => other.type === type) === index,

@@ -9,10 +9,25 @@ export interface Manifest {
   readonly autoConfigurations: readonly string[]
   readonly failureAnalyzers: readonly string[]
   readonly isWeb: boolean
-  readonly devProperties: Readonly<Record<string, unknown>>
+  readonly devProperties: Properties
+  /** Only the application's counts. */
+  readonly edition: number
+  /** By edition, the defaults that it changes. */
+  readonly editionProperties: Readonly<Record<number, Properties>>
 }
 
-const FIELDS = ['autoConfigurations', 'failureAnalyzers', 'applicationType', 'devProperties']
+type Properties = Readonly<Record<string, unknown>>
+
+export const EDITIONS: readonly number[] = [1, 2]
+
+const FIELDS = [
+  'edition',
+  'autoConfigurations',
+  'failureAnalyzers',
+  'applicationType',
+  'devProperties',
+  'editionProperties',
+]
 const EXAMPLE = 'Write it as "vernal": { "autoConfigurations": ["./dist/my-auto-configuration.js"] }.'
 
 export function brokenManifest(
@@ -36,7 +51,15 @@ export function readManifest(field: unknown, folder: string, name: string): Mani
   if (manifest.applicationType !== undefined && manifest.applicationType !== 'web') {
     throw refuse('has an unknown applicationType.', 'Write "web", or leave the field out.')
   }
-  const { devProperties = {} } = manifest
+  const { devProperties = {}, edition = 1, editionProperties = {} } = manifest
+  if (!EDITIONS.includes(edition as number)) {
+    const upgrade = Number.isInteger(edition) && (edition as number) > 0 ? ' A later one needs a newer Vernal.' : ''
+    const fix = `Write the number ${EDITIONS.join(' or ')}, without quotes.${upgrade}`
+    throw refuse(`has the unknown edition ${JSON.stringify(edition)}.`, fix)
+  }
+  const isForEdition = ([key, value]: [string, unknown]): boolean => /^\d+$/.test(key) && value?.constructor === Object
+  if (editionProperties?.constructor !== Object || !Object.entries(editionProperties).every(isForEdition))
+    throw refuse('must give "editionProperties" by edition.', 'Write it as { "2": { "acme.mail.tls": true } }.')
   if (devProperties?.constructor !== Object)
     throw refuse('must give "devProperties" as an object.', 'Write it as { "acme.mail.cache": false }.')
 
@@ -58,6 +81,8 @@ export function readManifest(field: unknown, folder: string, name: string): Mani
     autoConfigurations: modules('autoConfigurations'),
     failureAnalyzers: modules('failureAnalyzers'),
     isWeb: manifest.applicationType === 'web',
-    devProperties: devProperties as Manifest['devProperties'],
+    devProperties: devProperties as Properties,
+    edition: edition as number,
+    editionProperties: editionProperties as Manifest['editionProperties'],
   }
 }

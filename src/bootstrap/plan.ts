@@ -19,6 +19,7 @@ import { isAutoConfiguration } from './auto-configuration.js'
 import type { Configured } from './configure.js'
 import type { Discovery } from './discovery.js'
 import { applyExclusions } from './exclusions.js'
+import { GracefulShutdown } from './graceful-shutdown.js'
 import { installAdvice } from './known-starters.js'
 import type { RunOptions } from './options.js'
 import { sortAutoConfigurations } from './ordering.js'
@@ -30,6 +31,7 @@ const KERNEL_BEANS: readonly Class[] = [
   ApplicationArguments,
   ApplicationEventPublisher,
   Environment,
+  GracefulShutdown,
   LogLevels,
   ResourceLoader,
 ]

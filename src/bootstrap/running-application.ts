@@ -6,7 +6,12 @@ import { ApplicationArguments } from '../config/sources/command-line.js'
 import { classOfInstance, type Hook } from '../container/bean-hooks.js'
 import type { BeanType } from '../container/bean-type.js'
 import { Container } from '../container/container.js'
-import { ApplicationEventPublisher, BeanPostProcessor, CustomScope } from '../container/contracts.js'
+import {
+  ApplicationEventPublisher,
+  BeanPostProcessor,
+  CustomScope,
+  PriorityBeanPostProcessor,
+} from '../container/contracts.js'
 import { APPLICATION, type BeanDefinition, type BeanInfo, describeBean, infoOf } from '../container/definition.js'
 import { EventBus } from '../container/events.js'
 import { deferredBy, dependencyOrder, requiredBy } from '../container/graph.js'
@@ -19,6 +24,7 @@ import { ResourceLoader } from '../resources/resource-loader.js'
 import { Application } from './application.js'
 import { settingFor } from './check-settings.js'
 import type { Configured } from './configure.js'
+import { GracefulShutdown, WorkUnderWay } from './graceful-shutdown.js'
 import { ApplicationRunner, CommandLineRunner, ContextClosedEvent, Lifecycle } from './lifecycle.js'
 import type { Plan } from './plan.js'
 import { reportOn, type SettingsReport } from './settings-report.js'
@@ -41,6 +47,7 @@ export class RunningApplication extends Application {
   readonly #boundProperties: [BeanDefinition, unknown][] = []
   readonly #leaveProcess: (code: number) => Promise<void>
   readonly #started: { definition: BeanDefinition; bean: Lifecycle }[] = []
+  readonly #work = new WorkUnderWay()
   /** The creation or start of a bean that is under way. */
   #step: { label: string; done: Promise<unknown> } | undefined
   #closing: Promise<void> | undefined
@@ -82,6 +89,7 @@ export class RunningApplication extends Application {
       .set(ApplicationArguments, () => configured.args)
       .set(ApplicationEventPublisher, () => this.#events)
       .set(Environment, () => environment)
+      .set(GracefulShutdown, () => this.#work)
       .set(ResourceLoader, () => configured.resources)
       .set(LogLevels, () => logging.levels)
       .set(LoggerFactory, () => logging)
@@ -128,8 +136,12 @@ export class RunningApplication extends Application {
         await this.#perform('Creating', bean, () => this.#container.obtain(bean))
       }
     }
-    await create(wiring.candidates({ type: BeanPostProcessor }), () => false)
-    this.#container.enablePostProcessors()
+    for (const bean of wiring.candidates({ type: PriorityBeanPostProcessor }))
+      requireIndependent(bean, requiredBy(wiring, bean))
+    for (const type of [PriorityBeanPostProcessor, BeanPostProcessor]) {
+      await create(wiring.candidates({ type }), () => false)
+      this.#container.enablePostProcessors(type)
+    }
     await create(wiring.candidates({ type: CustomScope }), () => false)
     this.#container.enableScopes()
     await create(all.filter(isEager), isEager)
@@ -214,6 +226,7 @@ export class RunningApplication extends Application {
 
   /** A generator, so that each step sees what the steps before it have created. */
   *#shutdownSteps(): Generator<ShutdownStep> {
+    yield* this.#work.begin()
     // A bean that is half made when a signal arrives gets a moment, so that it can be closed too.
     const step = this.#step
     if (step)
@@ -234,4 +247,14 @@ export class RunningApplication extends Application {
         yield { label: `Closing the bean "${definition.name}"`, run }
     }
   }
+}
+
+function requireIndependent(processor: BeanDefinition, required: readonly BeanDefinition[]): void {
+  const unseen = required.find((bean) => bean !== processor.owner && bean.kind !== 'settings' && bean.kind !== 'given')
+  if (!unseen) return
+  throw failure('INVALID_DECLARATION', {
+    problem: `The priority post-processor ${describeBean(processor)} depends on ${describeBean(unseen)}, which no post-processor would then see.`,
+    place: processor.place?.toString(),
+    fix: 'Ask for that bean with @InjectProvider, or extend BeanPostProcessor.',
+  })
 }

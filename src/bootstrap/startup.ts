@@ -45,7 +45,7 @@ export class Startup {
       properties: configured.logging,
       root: discovery.root,
       fileOrigin: environment.origins('logging.file.name')[0]?.origin,
-      scrub: (text) => this.#scrub(text),
+      secrets: configured.settings.secrets,
     })
     this.#logging = logging
     const logger = logging.getLogger('vernal')

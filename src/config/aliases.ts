@@ -14,6 +14,7 @@ const SPELLINGS: readonly (readonly [string, string])[] = [
   ['vernal.datasource.hikari.maximum-pool-size', 'vernal.datasource.pool.max-size'],
   ['vernal.datasource.hikari.connection-timeout', 'vernal.datasource.pool.connection-timeout'],
   ['vernal.datasource.hikari.idle-timeout', 'vernal.datasource.pool.idle-timeout'],
+  ['vernal.datasource.hikari.max-lifetime', 'vernal.datasource.pool.max-lifetime'],
   ['server.servlet.path', 'vernal.mvc.servlet.path'],
   ['server.servlet-path', 'vernal.mvc.servlet.path'],
   ['server.servlet.*', 'server'],

@@ -13,6 +13,10 @@ const SECRET_PARAMETER =
   /((?:password|passwd|pwd|secret|token|(?:api|account|access)[-_]?key)=)(?:[^&;"'\n]{1,256}(?=;)|[^\s&;"']+)/gi
 /** Replacing shorter values would make ordinary words unreadable. */
 const SHORTEST_SCRUBBED = 4
+/** A longer value is a token, which some services take for the user's name as well. */
+const LONGEST_NAME = 24
+const SECRET_LABEL = String.raw`(?:pas+wo?r?d|pass|pwd|passphrase|secret|token|credentials?|api[-_]?key|identified by)(?:["']?\s*[:=]\s*|\s+(?:is\s+|was\s+)?)["']?`
+const SHORT_WORD = /^[a-z]{1,11}$/
 
 /** A field that its class marks as secret, and the prefix that it lives under. */
 export interface DeclaredSecret {
@@ -24,6 +28,8 @@ export interface DeclaredSecret {
 export class Secrets {
   readonly #declared: readonly DeclaredSecret[]
   readonly #values = new Set<string>()
+  readonly #names = new Set<string>()
+  #patterns: readonly (string | RegExp)[] | undefined
 
   constructor(declared: readonly DeclaredSecret[] = []) {
     this.#declared = declared.map(({ prefix, field }) => ({ prefix: flatId(prefix), field: flatId(field) }))
@@ -44,13 +50,40 @@ export class Secrets {
   }
 
   remember(value: string): void {
-    if (value.length >= SHORTEST_SCRUBBED) this.#values.add(value)
+    // A switch may have a key such as `sort-keys`.
+    if (value.length >= SHORTEST_SCRUBBED && !/^(true|false)$/i.test(value)) this.#values.add(value)
+    this.#patterns = undefined
+  }
+
+  /** Masking a secret where it stands as one of these names would tell the reader what it is. */
+  rememberNames(names: readonly string[]): void {
+    for (const name of names) this.#names.add(name)
+    this.#patterns = undefined
   }
 
   /** Masks known secrets and URL passwords in text that other code wrote, such as a driver's error message. */
   scrub(text: string, further: readonly string[] = []): string {
-    const longestFirst = [...this.#values, ...further].sort((a, b) => b.length - a.length)
-    return maskCredentials(longestFirst.reduce((masked, value) => masked.replaceAll(value, MASK), text))
+    this.#patterns ??= this.#patternsFor([...this.#values])
+    const patterns = further.length > 0 ? this.#patternsFor([...this.#values, ...further]) : this.#patterns
+    return maskCredentials(patterns.reduce((masked: string, pattern) => masked.replaceAll(pattern, MASK), text))
+  }
+
+  /** As `scrub`, for the value of a field, whose name may say that it is a secret. */
+  scrubField(name: string, text: string): string {
+    return this.#values.has(text) && this.isSecretKey(name) ? MASK : this.scrub(text)
+  }
+
+  #patternsFor(values: string[]): (string | RegExp)[] {
+    const names = [...this.#names]
+    return values
+      .sort((a, b) => b.length - a.length)
+      .map((value) => {
+        const literal = value.replace(/[^\w]/g, '\\$&')
+        if (value.length <= LONGEST_NAME && names.some((name) => name.includes(value)))
+          return new RegExp(`(?=${literal})(?<=${SECRET_LABEL})${literal}(?!\\w)`, 'gi')
+        // "la******" would give "test" away.
+        return SHORT_WORD.test(value) ? new RegExp(`(?<![a-z])${literal}(?![a-z])`, 'g') : value
+      })
   }
 }
 

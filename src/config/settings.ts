@@ -1,7 +1,7 @@
 import { didYouMean } from '../diagnostics/wording.js'
 import { pathOf } from './aliases.js'
 import type { Entry, Source } from './entry.js'
-import { formatKey, isVariableName, MAX_NESTING } from './key.js'
+import { flatId, formatKey, isVariableName, MAX_NESTING } from './key.js'
 import { append, type Cursor, KeyNode } from './key-node.js'
 import {
   PlaceholderError,
@@ -11,6 +11,7 @@ import {
   type Template,
 } from './placeholder-syntax.js'
 import { ConfigurationError, collectProblems, showValue } from './problems.js'
+import { namesIn } from './public-names.js'
 import { randomValue } from './random-values.js'
 import type { Secrets } from './secrets.js'
 
@@ -108,6 +109,8 @@ export class Settings {
     const isPlain = entry.literal || !entry.text.includes('${')
     const text = isPlain ? entry.text : this.#expand(parseTemplate(entry.text), [...trail, entry], expansion)
     if (expansion.secret) this.secrets.remember(text)
+    const key = formatKey(entry.path)
+    this.secrets.rememberNames([key, ...namesIn(flatId(key), text, expansion.secret)])
     const through = expansion.origins.size > 0 ? `, from ${[...expansion.origins].join(' and ')}` : ''
     const resolved = { text, secret: expansion.secret, origin: entry.origin + through }
     this.#resolved.set(entry, resolved)

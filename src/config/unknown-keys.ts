@@ -9,6 +9,7 @@ import { flatId, formatKey, indexOf, type KeyPath, parseKey, skipName, skipPrefi
 import { referencedKeys } from './placeholder-syntax.js'
 import type { Problem } from './problems.js'
 import type { Settings } from './settings.js'
+import { alternativeTo } from './unsafe-keys.js'
 
 /** Keys that would be read if a package were installed. */
 export interface AbsentOwner {
@@ -16,12 +17,19 @@ export interface AbsentOwner {
   readonly advice: string
 }
 
+export interface UnknownKey extends Problem {
+  /** Whether passing it over leaves something unprotected, or a database otherwise than it was meant to be. */
+  readonly isUnsafe: boolean
+  /** Whether it is reported for that reason alone. */
+  readonly isOnlyUnsafe: boolean
+}
+
 export function ownerOf(path: KeyPath, absent: readonly AbsentOwner[]): AbsentOwner | undefined {
   return absent.find(({ prefixes }) => prefixes.some((prefix) => skipPrefix(path, parseKey(prefix))))
 }
 
 /** Finds keys in files and flags that nothing will read, although someone owns their prefix or they nearly match. */
-export function findUnknownKeys(settings: Settings, catalog: KeyCatalog, absent: readonly AbsentOwner[]): Problem[] {
+export function findUnknownKeys(settings: Settings, catalog: KeyCatalog, absent: readonly AbsentOwner[]): UnknownKey[] {
   const entries = settings.root.cursors.map(({ entry }) => entry)
   const sections = catalog.sections.map(({ prefix, type }) => ({
     path: parseKey(prefix),
@@ -45,13 +53,8 @@ export function findUnknownKeys(settings: Settings, catalog: KeyCatalog, absent:
 
   const isSection = (path: KeyPath): boolean => knownKeys.some((key) => skipPrefix(parseKey(key), path))
 
-  function reasonFor(entry: Entry): string | undefined {
+  function reasonFor(entry: Entry, verdicts: readonly (string | boolean)[]): string | undefined {
     const { path } = entry
-    const verdicts = sections.flatMap((section) => {
-      const at = skipPrefix(path, section.path)
-      return at === undefined ? [] : [match(section.shape, entry, at)]
-    })
-    if (verdicts.includes(true) || isNamed(path)) return undefined
     if (entry.kind === 'variable') {
       const near = closest(flatId(formatKey(path)), knownKeys.map(flatId), 1)
       return near && `Nothing reads this variable. Did you mean ${knownKeys.find((key) => flatId(key) === near)}?`
@@ -72,9 +75,20 @@ export function findUnknownKeys(settings: Settings, catalog: KeyCatalog, absent:
   }
 
   return entries.flatMap((entry) => {
-    const reason =
-      (entry.kind === 'file' || entry.kind === 'flag' || entry.origin.startsWith('.env:')) && reasonFor(entry)
-    return reason ? [{ key: entry.name, origin: entry.missingSpaceAt ?? entry.origin, reason }] : []
+    const isWritten = entry.kind === 'file' || entry.kind === 'flag' || entry.origin.startsWith('.env:')
+    const alternative = alternativeTo(entry, settings)
+    if (!isWritten && !alternative) return []
+    const verdicts = sections.flatMap((section) => {
+      const at = skipPrefix(entry.path, section.path)
+      return at === undefined ? [] : [match(section.shape, entry, at)]
+    })
+    if (verdicts.includes(true) || isNamed(entry.path)) return []
+    const usual = isWritten ? reasonFor(entry, verdicts) : undefined
+    const owner = ownerOf(entry.path, absent)
+    const advice = alternative && `It is not safe to go on without it. ${owner?.advice ?? alternative}`
+    const reason = owner && usual ? usual : advice ? `${usual ?? 'Nothing reads this key.'} ${advice}` : usual
+    const origin = entry.missingSpaceAt ?? entry.origin
+    return reason ? [{ key: entry.name, origin, reason, isUnsafe: Boolean(advice), isOnlyUnsafe: !usual }] : []
   })
 }
 

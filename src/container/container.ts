@@ -4,7 +4,7 @@ import { SourcePlace } from '../diagnostics/source-place.js'
 import { failure, StartupError } from '../diagnostics/startup-error.js'
 import { messageOf } from '../diagnostics/wording.js'
 import { destroyHooks, type Hook, initHooks } from './bean-hooks.js'
-import { BeanPostProcessor, CustomScope, type ObjectProvider } from './contracts.js'
+import { type BeanPostProcessor, CustomScope, type ObjectProvider } from './contracts.js'
 import {
   type BeanDefinition,
   type BeanPoint,
@@ -52,9 +52,9 @@ export class Container {
     )
   }
 
-  /** From now on, post-processors see every bean. They, and the beans that they need, must exist by now. */
-  enablePostProcessors(): void {
-    this.#processors = this.getAll({ type: BeanPostProcessor }) as BeanPostProcessor[]
+  /** From now on, these post-processors see every bean. They, and the beans that they need, must exist by now. */
+  enablePostProcessors(type: typeof BeanPostProcessor): void {
+    this.#processors = this.getAll({ type }) as BeanPostProcessor[]
   }
 
   /** The `CustomScope` beans must exist by now. */

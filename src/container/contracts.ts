@@ -27,6 +27,9 @@ export abstract class BeanPostProcessor extends ExtensionPoint {
   }
 }
 
+/** A post-processor that also sees the other ones, and the beans that they depend on. It may need only settings. */
+export abstract class PriorityBeanPostProcessor extends BeanPostProcessor {}
+
 /** Sends events to `@EventListener` methods. An event is an instance of any class. */
 export abstract class ApplicationEventPublisher {
   /**

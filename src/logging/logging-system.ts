@@ -3,6 +3,7 @@ import { createRequire } from 'node:module'
 import { dirname, resolve } from 'node:path'
 import type pinoType from 'pino'
 import { ConfigurationError, showValue } from '../config/problems.js'
+import type { Secrets } from '../config/secrets.js'
 import { messageOf } from '../diagnostics/wording.js'
 import { LevelTable } from './log-levels.js'
 import { type Logger, LoggerFactory } from './logger.js'
@@ -17,7 +18,7 @@ export interface LoggingOptions {
   readonly root: string
   /** Where `logging.file.name` was set. */
   readonly fileOrigin: string | undefined
-  scrub(text: string): string
+  readonly secrets: Secrets
 }
 
 /** One application's loggers, and the console and file that they write to. */
@@ -31,13 +32,13 @@ export class LoggingSystem extends LoggerFactory {
 
   constructor(options: LoggingOptions) {
     super()
-    const { properties, scrub } = options
+    const { properties, secrets } = options
     this.isText = properties.format === 'auto' ? process.stdout.isTTY === true : properties.format === 'text'
     this.levels = new LevelTable(properties.level)
     this.#file = openLogFile(options)
     const colour = process.stdout.isTTY === true && process.stdout.hasColors()
     const write = (entry: string): void => {
-      const line = scrubbed(entry, scrub)
+      const line = scrubbed(entry, secrets)
       process.stdout.write(this.isText ? formatAsText(line, colour) : line)
       this.writeToFile(line)
     }
@@ -80,10 +81,10 @@ export class LoggingSystem extends LoggerFactory {
 }
 
 /** Masks secrets in every text of an entry. A backslash may be hiding one in its escaped form. */
-function scrubbed(line: string, scrub: (text: string) => string): string {
-  if (!line.includes('\\') && scrub(line) === line) return line
+function scrubbed(line: string, secrets: Secrets): string {
+  if (!line.includes('\\') && secrets.scrub(line) === line) return line
   const entry = JSON.parse(line, (key, value) =>
-    typeof value === 'string' && !['level', 'time', 'logger'].includes(key) ? scrub(value) : value,
+    typeof value === 'string' && !['level', 'time', 'logger'].includes(key) ? secrets.scrubField(key, value) : value,
   )
   return `${JSON.stringify(entry)}\n`
 }

@@ -37,9 +37,12 @@ export class ResourceLoader {
     return this.candidates(location).filter((path) => existsSync(path))
   }
 
-  /** Reads a text file of up to 4 MiB however it was saved, with `\n` for its line ends. Throws a report if it cannot. */
-  readText(path: string, encoding?: string): string {
-    return readTextFile(path, { label: displayPath(path, this.root), encoding })
+  /**
+   * Reads a text file of up to 4 MiB however it was saved, with `\n` for its line ends unless they are to be kept.
+   * Throws a report if it cannot.
+   */
+  readText(path: string, encoding?: string, options: { readonly keepLineEnds?: boolean } = {}): string {
+    return readTextFile(path, { label: displayPath(path, this.root), encoding, keepLineEnds: options.keepLineEnds })
   }
 
   /** The first existing file or folder at a location. */

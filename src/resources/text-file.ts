@@ -10,15 +10,15 @@ export interface TextFileOptions {
   readonly label: string
   /** The encoding of a file that has no byte-order mark, if it is not UTF-8. */
   readonly encoding?: string | undefined
+  readonly keepLineEnds?: boolean | undefined
   /** Allows ISO-8859-1, as .properties files do, and is told when the file was read that way. */
   readonly onLatin1?: ((line: number) => void) | undefined
 }
 
 /** Reads a file that a person saved: in any Unicode encoding, with or without a mark, with any line ends. */
 export function readTextFile(path: string, options: TextFileOptions): string {
-  return decode(readBytes(path, options.label), options)
-    .replace(/^\uFEFF+/, '')
-    .replace(/\r+\n|\r/g, '\n')
+  const text = decode(readBytes(path, options.label), options).replace(/^\uFEFF+/, '')
+  return options.keepLineEnds ? text : text.replace(/\r+\n|\r/g, '\n')
 }
 
 export function readBytes(path: string, label: string): Buffer {

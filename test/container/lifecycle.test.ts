@@ -13,6 +13,7 @@ import {
   Configuration,
   ContextClosedEvent,
   EventListener,
+  GracefulShutdown,
   InjectProvider,
   Lazy,
   Lifecycle,
@@ -20,6 +21,7 @@ import {
   Order,
   PostConstruct,
   PreDestroy,
+  PriorityBeanPostProcessor,
   Scope,
   token,
 } from 'vernal'
@@ -311,4 +313,58 @@ test('a client is disconnected, and never told to shut its server down', async (
   }
   await (await boot([Clients])).close()
   assert.deepEqual(calls, ['disconnect'])
+})
+
+test('a priority post-processor sees what the others depend on, and may need no bean itself', async () => {
+  const seen = []
+  @Component()
+  class Needed {}
+  @Component()
+  class Ordinary extends BeanPostProcessor {
+    constructor(readonly needed: Needed) {
+      super()
+    }
+  }
+  @Component()
+  class First extends PriorityBeanPostProcessor {
+    postProcessAfterInitialization(_bean, name) {
+      seen.push(name)
+    }
+  }
+  @Component()
+  class Needy extends PriorityBeanPostProcessor {
+    constructor(readonly needed: Needed) {
+      super()
+    }
+  }
+  await boot([Needed, Ordinary, First])
+  assert.deepEqual(seen, ['needed', 'ordinary'])
+  await assertFailure(boot([Needed, Needy]), 'INVALID_DECLARATION', 'needy', 'needed', '@InjectProvider')
+})
+
+test('shutdown waits for work under way before it closes a bean, and fails if that work does', async () => {
+  const events = []
+  @Component()
+  class Store {
+    @PreDestroy()
+    close() {
+      events.push('closed')
+    }
+  }
+  const app = await boot([Store])
+  const shutdown = app.get(GracefulShutdown)
+  const afterSignal = new Promise((resolve) =>
+    shutdown.signal.addEventListener('abort', () => globalThis.setImmediate(resolve)),
+  )
+  await assert.rejects(shutdown.waitFor('Earlier', Promise.reject(new Error('over'))))
+  void shutdown.waitFor(
+    'Saving',
+    afterSignal.then(() => events.push('saved')),
+  )
+  void shutdown.waitFor(
+    'Sending',
+    afterSignal.then(() => Promise.reject(new Error('lost'))),
+  )
+  await assert.rejects(app.close(), ({ errors }) => errors.join() === 'Error: lost')
+  assert.deepEqual(events, ['saved', 'closed'])
 })

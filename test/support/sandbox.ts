@@ -59,6 +59,9 @@ export function starter(name, classes, json = {}, folder = `node_modules/${name}
   }
 }
 
+/** Spread into a sandbox's files. */
+export const EDITION_2 = { 'package.json': { vernal: { edition: 2 } } }
+
 export function dependingOn(...names) {
   return { 'package.json': { dependencies: Object.fromEntries(names.map((name) => [name, '*'])) } }
 }

@@ -17,7 +17,7 @@ const isRoot = process.getuid?.() === 0
 
 const locate = (name) => folders.map((folder) => join(folder, name)).find((path) => existsSync(path))
 
-function binary(name) {
+export function binary(name) {
   const path = locate(name)
   if (!path) throw new Error(`${name} is not installed`)
   return path
@@ -65,7 +65,11 @@ async function service({ command, args, ready, stopSignal = 'SIGTERM', options, 
     }
   }
   async function start() {
-    child = spawn(binary(command), args, { ...options, stdio: ['ignore', 'pipe', 'pipe'] })
+    child = spawn(binary(command), args, {
+      ...options,
+      env: { ...process.env, TZ: 'UTC' },
+      stdio: ['ignore', 'pipe', 'pipe'],
+    })
     let output = ''
     await new Promise((resolve, reject) => {
       for (const stream of [child.stdout, child.stderr]) {

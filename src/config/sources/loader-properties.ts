@@ -25,6 +25,9 @@ export class ConfigProperties {
   @Property({ doc: 'Stop start-up on an unknown key, in place of warning.' })
   strict: boolean = false
 
+  @Property({ doc: 'Stop start-up on a TLS, security or migration key that nothing reads. `true` in edition 2.' })
+  refuseUnsafeSettings: boolean = false
+
   activate = new Activation()
 }
 
