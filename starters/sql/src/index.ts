@@ -10,9 +10,19 @@ export {
   sql,
   type Updateable,
 } from 'kysely'
-export { type DatabaseVendor, DataSource } from './datasource/data-source.js'
+export { DataSource } from './datasource/data-source.js'
+export {
+  DataAccessError,
+  DatabaseUnavailableError,
+  DeadlockError,
+  DuplicateKeyError,
+  ForeignKeyViolationError,
+  NotNullViolationError,
+  QueryTimeoutError,
+} from './errors/data-access-errors.js'
 export { KyselyCustomizer } from './kysely-customizer.js'
 export { SqlAutoConfiguration } from './sql-auto-configuration.js'
 export { type TransactionOptions, TransactionTemplate } from './transactions/transaction-template.js'
 export { Transactional } from './transactions/transactional.js'
 export { UnexpectedRollbackError } from './transactions/unexpected-rollback-error.js'
+export type { DatabaseVendor } from './vendor.js'

@@ -17,29 +17,35 @@ import { DatabaseInitializer } from './database-initializer.js'
 import { DataSource } from './datasource/data-source.js'
 import { DataSourceConfiguration } from './datasource/data-source-configuration.js'
 import { DataSourceProperties } from './datasource/data-source-properties.js'
+import { ErrorClassifier } from './errors/error-classifier.js'
 import { KyselyCustomizer } from './kysely-customizer.js'
 import { MigrationProperties } from './migrations/migration-properties.js'
 import { Migrator } from './migrations/migrator.js'
+import { StoredDatesCheck } from './migrations/stored-dates-check.js'
 import { InitScripts } from './scripts/init-scripts.js'
 import { SqlInitProperties } from './scripts/sql-init-properties.js'
 import { TransactionManager } from './transactions/transaction-manager.js'
+import { TransactionProperties } from './transactions/transaction-properties.js'
 import { TransactionalPostProcessor } from './transactions/transactional-post-processor.js'
 
 @Configuration()
 @ConditionalOnMissingBean(Kysely)
 @EnableConfigurationProperties(DataSourceProperties, MigrationProperties, SqlInitProperties)
-@Import(DataSourceConfiguration, Migrator, InitScripts, DatabaseInitializer)
+@Import(DataSourceConfiguration, Migrator, InitScripts, StoredDatesCheck, DatabaseInitializer)
 class KyselyConfiguration {
   /** Every query goes through this bean, so none can come before the migrations. */
   @Bean(TransactionManager)
   async transactionTemplate(
     dataSource: DataSource,
     initializer: DatabaseInitializer,
+    { outageStatus }: DataSourceProperties,
     loggers: LoggerFactory,
   ): Promise<TransactionManager> {
     await initializer.initialize(dataSource)
     const logger = loggers.getLogger('vernal.sql.query')
-    return TransactionManager.open(dataSource, (statement) => logger.debug(statement))
+    return TransactionManager.open(dataSource, new ErrorClassifier(outageStatus), (statement) =>
+      logger.debug(statement),
+    )
   }
 
   @Bean(Kysely)
@@ -69,5 +75,6 @@ class DbHealthSwitch {}
 
 /** Gives the application a migrated `Kysely` bean, transactions, and a health check if actuator is there. */
 @AutoConfiguration()
+@EnableConfigurationProperties(TransactionProperties)
 @Import(KyselyConfiguration, TransactionalPostProcessor, DbHealthSwitch)
 export class SqlAutoConfiguration {}

@@ -3,7 +3,7 @@ import { describe } from 'node:test'
 import { setTimeout } from 'node:timers/promises'
 import { Kysely, sql, TransactionTemplate } from '@vernal/starter-sql'
 import { boot } from '../../../test/support/boot.js'
-import { emptyFolder } from '../../../test/support/sandbox.js'
+import { EDITION_2, emptyFolder } from '../../../test/support/sandbox.js'
 import { NEEDS_MARIADB, NEEDS_POSTGRES, startMariaDb, startPostgres } from '../../../test/support/services.js'
 
 export const PACKAGES = ['@vernal/starter-sql', 'pg', 'mysql2']
@@ -31,9 +31,14 @@ export function onEach(declareTests, databases = [SQLITE, ...SERVERS]) {
 export const flagsOf = (settings) => Object.entries(settings).map(([key, value]) => `--vernal.${key}=${value}`)
 
 /** Starts an application. `settings` are keys below `vernal.`. */
-export async function open(url, { files, settings, components, packages = PACKAGES, ...options } = {}) {
+export async function open(url, { files, settings, components, packages = PACKAGES, edition, ...options } = {}) {
   const args = flagsOf({ ...(url && { 'datasource.url': url }), ...settings })
-  const app = await boot(components, { files, packages, args, ...options })
+  const app = await boot(components, {
+    files: { ...(edition === 2 && EDITION_2), ...files },
+    packages,
+    args,
+    ...options,
+  })
   const db = app.get(Kysely)
   const query = async (text) => (await sql.raw(text).execute(db)).rows
   const column = async (text) => (await query(text)).map((row) => Object.values(row)[0])
@@ -50,6 +55,15 @@ export async function open(url, { files, settings, components, packages = PACKAG
 
 export function migrations(files) {
   return Object.fromEntries(Object.entries(files).map(([name, text]) => [`resources/db/migration/${name}`, text]))
+}
+
+/** Puts this process into a time zone for the rest of a test. */
+export function inZone(t, zone) {
+  const before = process.env.TZ ?? 'UTC'
+  process.env.TZ = zone
+  t.after(() => {
+    process.env.TZ = before
+  })
 }
 
 export async function eventually(isDone) {

@@ -1,14 +1,15 @@
 import assert from 'node:assert/strict'
 import { execFileSync } from 'node:child_process'
-import { chownSync, readFileSync, statSync } from 'node:fs'
+import { chownSync, cpSync, readFileSync, statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { describe, test } from 'node:test'
+import { setTimeout } from 'node:timers/promises'
 import { inspect } from 'node:util'
 import { sql } from '@vernal/starter-sql'
 import fc from 'fast-check'
 import { assertFailure, assertLacks, logs, warnings } from '../../../test/support/boot.js'
-import { freePort } from '../../../test/support/processes.js'
-import { checkout } from '../../../test/support/sandbox.js'
+import { freePort, launch } from '../../../test/support/processes.js'
+import { checkout, link, sandbox } from '../../../test/support/sandbox.js'
 import { SEEDED } from '../../../test/support/settings.js'
 import { eventually, MARIADB, NOTES, onEach, open, POSTGRES, SERVERS } from './databases.js'
 
@@ -124,6 +125,23 @@ onEach((database) => {
     assert.notDeepEqual(await column(connectionId), [id])
   })
 
+  test('a connection is replaced after max-lifetime, busy or idle, but not in a transaction', async () => {
+    const url = await database.newUrl()
+    const { column, transact } = await open(url, { settings: { 'datasource.hikari.max-lifetime': 300 } })
+    const [first] = await column(connectionId)
+    await eventually(async () => (await column(connectionId))[0] !== first)
+    const [before, after] = await transact(async () => [
+      await column(connectionId),
+      await setTimeout(400).then(() => column(connectionId)),
+    ])
+    assert.deepEqual(after, before)
+    const [idle] = await column(connectionId)
+    assert.notEqual(idle, before[0])
+    const watcher = await open(url)
+    const all = isPostgres ? 'select pid from pg_stat_activity' : 'select id from information_schema.processlist'
+    await eventually(async () => !(await watcher.column(all)).includes(idle))
+  })
+
   test('a Unix socket can be named', async () => {
     const url = await database.newUrl()
     const [path] = await (await open(url)).column(isPostgres ? 'show unix_socket_directories' : 'select @@socket')
@@ -168,6 +186,13 @@ describe('postgresql parameters', POSTGRES.needs, () => {
     assert.deepEqual(await client.column('select client_dn from pg_stat_ssl where pid = pg_backend_pid()'), [
       '/CN=other.test',
     ])
+    writeFileSync(
+      join(cwd, 'pg_hba.conf'),
+      `local all all trust\nhostssl all all all scram-sha-256\nhostnossl ${new URL(url).pathname.slice(1)} all all reject\nhost all all all scram-sha-256\n`,
+    )
+    await admin.query('select pg_reload_conf()')
+    await eventually(() => isEncrypted('').then(() => false, Boolean))
+    await assertFailure(isEncrypted(''), 'DATABASE_TLS_REQUIRED', 'without TLS', 'sslmode=verify-full')
     for (const parameters of ['sslmode=verify-ca', 'ssl=true'])
       await assertFailure(isEncrypted(parameters), 'DATABASE_UNREACHABLE', /self.signed/)
     await assertFailure(isEncrypted(`sslmode=verify-full&${authority}`), 'DATABASE_UNREACHABLE', 'does not match')
@@ -187,6 +212,34 @@ describe('mysql values', MARIADB.needs, () => {
     }
   })
 
+  test('a quoted value stays a value under NO_BACKSLASH_ESCAPES', async () => {
+    const { db, query } = await open(await MARIADB.newUrl(), { settings: { 'datasource.pool.max-size': 1 } })
+    await query("set sql_mode = 'NO_BACKSLASH_ESCAPES'")
+    for (const text of ["' or '1'='1' -- ", "a\\'b", 'a\nb'])
+      assert.deepEqual((await sql`select ${text} as a`.execute(db)).rows, [{ a: text }])
+  })
+
+  test('a mysql2 that would escape wrongly there is refused before it connects', async () => {
+    const cwd = sandbox({
+      'package.json': { dependencies: { '@vernal/starter-sql': '*', mysql2: '*' } },
+      'main.js': "await (await import('vernal')).run()",
+      'node_modules/mysql2/package.json': { name: 'mysql2', version: '3.9.0' },
+      'node_modules/mysql2/index.js': '',
+    })
+    for (const name of ['package.json', 'dist'])
+      cpSync(join(checkout, 'starters/sql', name), join(cwd, 'node_modules/@vernal/starter-sql', name), {
+        recursive: true,
+      })
+    link(cwd, 'kysely')
+    const { code, stderr } = await launch(
+      process.execPath,
+      ['main.js', `--vernal.datasource.url=${await MARIADB.newUrl()}`],
+      { cwd },
+    ).ended
+    assert.equal(code, 1)
+    assert.match(stderr, /DATABASE_DRIVER_TOO_OLD.*mysql2 3\.9\.0 escapes.*3\.25\.0 or later/s)
+  })
+
   test("an error does not carry the statement's values", async () => {
     const { db } = await open(await MARIADB.newUrl())
     const error = await sql`insert into nowhere values (${'hunter2'})`.execute(db).catch((thrown) => thrown)
@@ -194,10 +247,11 @@ describe('mysql values', MARIADB.needs, () => {
     assertLacks(inspect(error), 'hunter2')
   })
 
-  test('an object stays a value, a big number keeps its digits, and rows can be streamed', async () => {
+  test('an object is refused, a big number keeps its digits, and rows can be streamed', async () => {
     const { db, add, column } = await open(await MARIADB.newUrl(), { files: NOTES })
     await add(1)
-    assert.deepEqual((await sql`select id from note where id = ${{ id: 1 }}`.execute(db)).rows, [])
+    await assert.rejects(sql`select id from note where id = ${{ id: 1 }}`.execute(db), /id, which is no JSON column/)
+    assert.deepEqual((await sql`select id from note where id in (${[1, 2]})`.execute(db)).rows, [{ id: 1 }])
     assert.deepEqual(await column('select 9007199254740993'), ['9007199254740993'])
     const rows = []
     for await (const row of db.selectFrom('note').selectAll().stream()) rows.push(row)

@@ -39,7 +39,8 @@ test('values come back as they went in, as far as SQLite has their type', async 
   assert.equal(await echo(new Date(0)), '1970-01-01T00:00:00.000Z')
   assert.equal(await echo(sql`cast(${5} as text)`), '5')
   await assert.rejects(echo('a\0b'), /NUL/)
-  await assert.rejects(echo({}), /can only bind/)
+  await assert.rejects(echo({}), /JSON column/)
+  await assert.rejects(echo(Number.NaN), /NaN/)
   await assert.rejects(query('select 1; select 2'), /one statement/)
 })
 

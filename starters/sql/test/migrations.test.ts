@@ -185,7 +185,7 @@ test('a version below an applied one needs out-of-order', async () => {
 
 test('duplicate versions and misnamed files are refused, and other files are passed over', async () => {
   await assertFailure(migrate(undefined, { ...V1, 'V01.0__b.sql': '' }), 'DUPLICATE_MIGRATION', 'V1__notes', 'V01.0__b')
-  for (const name of ['V2_add.sql', 'R__views.sql', '2__add.sql'])
+  for (const name of ['V2_add.sql', 'R_views.sql', 'U2__undo.sql', 'afterMigrate.sql', '2__add.sql'])
     await assertFailure(migrate(undefined, { ...V1, [name]: '' }), 'INVALID_SQL_SCRIPT', name)
   const others = { 'README.md': '', '._V1__notes.sql': '\0', 'V1__notes.sql~': '', 'V2__empty.sql': '-- nothing' }
   assert.deepEqual(await (await migrate(undefined, { ...V1, ...others })).notes(), [])

@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
-import { assertFailure, assertHas } from '../../../test/support/boot.js'
+import { setTimeout } from 'node:timers/promises'
+import { assertFailure, assertHas, assertLacks } from '../../../test/support/boot.js'
 import { launch } from '../../../test/support/processes.js'
 import { sandbox } from '../../../test/support/sandbox.js'
 import { eventually, flagsOf, migrations, NOTES, onEach, open, PACKAGES } from './databases.js'
@@ -13,9 +14,9 @@ const app = await run({ components: [] })
 const add = (id) => app.get(Kysely).insertInto('note').values({ id }).execute()
 `
 
-function start(url, files, code = '') {
+function start(url, files, code = '', settings = {}) {
   const cwd = sandbox({ ...files, 'main.js': PROLOGUE + code }, PACKAGES)
-  return launch(process.execPath, ['main.js', ...flagsOf({ 'datasource.url': url })], { cwd })
+  return launch(process.execPath, ['main.js', ...flagsOf({ 'datasource.url': url, ...settings })], { cwd })
 }
 
 onEach((database) => {
@@ -50,6 +51,43 @@ onEach((database) => {
       assertHas(output, `drivers: ${{ sqlite: 'libsql', postgresql: 'pg', mysql: 'mysql2' }[database.vendor]}.`)
     }
     assert.equal((await (await open(url)).query('select * from run')).length, 29)
+  })
+
+  const slow = {
+    sqlite: 'with recursive n(i) as (select 1 union all select i + 1 from n where i < 300000) select count(*) from n;',
+    postgresql: 'select pg_sleep(0.1);',
+    mysql: 'select sleep(0.1);',
+  }[database.vendor]
+  const withSlow = (repeats) => ({
+    ...NOTES,
+    ...migrations({
+      'V2__slow.sql': `insert into note values (1); ${slow.repeat(repeats)} insert into note values (2);`,
+      'V3__next.sql': 'insert into note values (3);',
+    }),
+  })
+  async function stopInSecond(child) {
+    await child.waitFor(/Applied V1/)
+    await setTimeout(300)
+    return child.stop()
+  }
+
+  test('SIGTERM lets the running migration finish, and no other begin', async () => {
+    const url = await database.newUrl()
+    const { code, output } = await stopInSecond(start(url, withSlow(40), "console.log('it started')"))
+    assert.equal(code, 0, output)
+    assertHas(output, 'Shutdown waits for this to finish: Applying V2__slow.sql', 'Applied V2', 'V3__next.sql is left')
+    assertLacks(output, 'it started')
+    assert.deepEqual(await (await open(url)).notes(), [1, 2])
+    assert.deepEqual(await (await open(url, { files: withSlow(40) })).notes(), [1, 2, 3])
+  })
+
+  test('a migration that the shutdown timeout cuts off is named, and the exit code is 1', async () => {
+    const url = await database.newUrl()
+    const child = start(url, withSlow(3000), '', { 'lifecycle.timeout-per-shutdown-phase': '300ms' })
+    const { code, output } = await stopInSecond(child)
+    assert.equal(code, 1, output)
+    assertHas(output, 'Applying V2__slow.sql failed: it did not finish within 300ms')
+    assert.deepEqual(await (await open(url, { files: withSlow(0) })).notes(), [1, 2, 3])
   })
 
   test('an instance waits lock-timeout for one that is migrating, and killing that one frees the lock', async () => {

@@ -1,4 +1,4 @@
-import { Kysely, Transactional } from '@vernal/starter-sql'
+import { DuplicateKeyError, Kysely, Transactional } from '@vernal/starter-sql'
 import { Repository } from 'vernal'
 import type { Employee, EmployeeForm } from './employee.js'
 import { EmployeeNotFound } from './employee-not-found.js'
@@ -6,8 +6,6 @@ import { type EmployeeTable, toEmployee, toRow } from './employee-table.js'
 
 /** PostgreSQL refuses to compare its integers with a larger number. */
 const LARGEST_ID = 2 ** 31 - 1
-/** The error codes of PostgreSQL and SQLite. */
-const NOT_UNIQUE = ['23505', 'SQLITE_CONSTRAINT_UNIQUE']
 
 @Repository()
 export class EmployeeRepository {
@@ -37,7 +35,7 @@ export class EmployeeRepository {
       else await this.db.updateTable('employee').set(toRow(form)).where('id', '=', id).execute()
       return true
     } catch (error) {
-      if (NOT_UNIQUE.includes(Object(error).code)) return false
+      if (error instanceof DuplicateKeyError) return false
       throw error
     }
   }

@@ -7,7 +7,8 @@ import {
   Configuration,
   Import,
 } from 'vernal'
-import { type DatabaseVendor, DataSource } from './data-source.js'
+import type { DatabaseVendor } from '../vendor.js'
+import { DataSource } from './data-source.js'
 import { DataSourceFactory, MYSQL, POSTGRESQL } from './data-source-factory.js'
 import { vendorOf } from './database-url.js'
 

@@ -1,7 +1,8 @@
 import { resolve } from 'node:path'
 import { Kysely, sql } from 'kysely'
 import { Component, Environment, type Failure, type Logger, LoggerFactory, ResourceLoader, StartupError } from 'vernal'
-import { codeOf, messageOf } from '../errors.js'
+import { codeOf, messageOf } from '../errors/driver-errors.js'
+import { isProcessInUtc, processZone } from '../values/utc-dates.js'
 import type { DataSource } from './data-source.js'
 import { DataSourceProperties } from './data-source-properties.js'
 import { parseSqliteUrl, UrlProblem, vendorOf } from './database-url.js'
@@ -20,6 +21,7 @@ type ServerDataSourceClass = new (settings: ServerSettings, properties: DataSour
 
 const URL_KEY = 'vernal.datasource.url'
 const REFUSED_LOGIN = /^(28...|42501|ER_(DB)?ACCESS_DENIED.*|ER_HOST_NOT_PRIVILEGED)$/
+const WANTS_TLS = /no encryption|SSL off|SSL (connection )?(is )?required|connection is insecure|insecure transport/i
 const NO_DATABASE = /^(3D000|ER_BAD_DB_ERROR)$/
 
 /** Makes the data source that the settings describe, and connects once, so that a mistake shows at start-up. */
@@ -53,6 +55,7 @@ export class DataSourceFactory {
       throw this.#report(this.#explain(error, server, settings), error)
     })
     this.#logger.info(`Using ${server}${database ? `, database ${database}` : ''}`)
+    this.#warnOfLocalZone()
     return dataSource
   }
 
@@ -69,6 +72,7 @@ export class DataSourceFactory {
     this.#logger.info(
       file ? `Using SQLite in ${file}` : `Using SQLite in memory. To keep the data, set ${URL_KEY}=sqlite:data/app.db`,
     )
+    if (this.#properties.values === 'driver') this.#warnOfLocalZone()
     return dataSource
   }
 
@@ -89,17 +93,35 @@ export class DataSourceFactory {
     })
   }
 
-  #explain(error: unknown, server: string, { user, password, isPasswordFromUrl }: ServerSettings): Failure {
+  #warnOfLocalZone(): void {
+    if (this.#properties.timeZone === 'utc' || isProcessInUtc()) return
+    this.#logger.warn(
+      `This process's time zone is ${processZone()} and not UTC, so dates may shift on their way to and from the database. Edition 2 keeps them in UTC: see vernal.datasource.time-zone.`,
+    )
+  }
+
+  #explain(error: unknown, server: string, { user, password, isPasswordFromUrl, tls }: ServerSettings): Failure {
     const reason = messageOf(error)
+    const isPlain = (tls?.mode ?? 'disable') === 'disable'
+    if (isPlain && WANTS_TLS.test(reason)) {
+      return {
+        code: 'DATABASE_TLS_REQUIRED',
+        problem: `${server} does not take this connection without TLS: ${reason}`,
+        fix: `Add sslmode=verify-full to ${URL_KEY}, with sslrootcert for a private authority. If it refuses that too, its rules keep this user or host out.`,
+      }
+    }
     // pg gives up by itself, with no code, when it is asked for a password and has none.
     if (REFUSED_LOGIN.test(codeOf(error)) || reason.startsWith('SASL')) {
+      // MariaDB answers a missing TLS as it does a wrong password.
+      const orTls =
+        isPlain && codeOf(error).startsWith('ER_') ? ' A server that demands TLS needs sslmode in the URL.' : ''
       const key = isPasswordFromUrl ? URL_KEY : 'vernal.datasource.password'
       return {
         code: 'DATABASE_LOGIN_REFUSED',
         problem: `${server} refused the login${user ? ` of ${user}` : ''}: ${reason}`,
         place: this.#environment.origins(key)[0]?.origin,
         fix: password
-          ? `Check the user, the password in ${key}, and that the user may connect to this database.`
+          ? `Check the user, the password in ${key}, and that the user may connect to this database.${orTls}`
           : 'Set vernal.datasource.username and vernal.datasource.password.',
       }
     }

@@ -3,7 +3,7 @@ import { ConfigurationProperties, Duration, Property } from 'vernal'
 /** Timers cannot wait much longer. */
 const LONGEST = Duration.ofDays(24)
 
-class PoolProperties {
+export class PoolProperties {
   @Property({ format: 'int', min: 1, doc: 'The most connections to a server. SQLite always has one.' })
   maxSize: number = 10
 
@@ -12,6 +12,13 @@ class PoolProperties {
 
   @Property({ min: Duration.ofMillis(0), max: LONGEST, doc: 'How long an unused connection is kept. 0 is for ever.' })
   idleTimeout: Duration = Duration.ofMinutes(1)
+
+  @Property({
+    min: Duration.ofMillis(0),
+    max: LONGEST,
+    doc: 'The age at which a connection is replaced, once it is free. 0 is never.',
+  })
+  maxLifetime: Duration = Duration.ofMinutes(30)
 }
 
 @ConfigurationProperties('vernal.datasource')
@@ -33,6 +40,26 @@ export class DataSourceProperties {
     doc: 'How long a query waits for the answer of a server. 0 is for ever. Migrations and scripts have no limit.',
   })
   queryTimeout: Duration = Duration.ofSeconds(30)
+
+  @Property({
+    enum: ['driver', 'portable'],
+    doc: '`portable` gives the same booleans, numbers and JSON on every database, and dates on SQLite. It is the default in edition 2.',
+  })
+  values: 'driver' | 'portable' = 'driver'
+
+  @Property({
+    enum: ['local', 'utc'],
+    doc: "The zone of a server's dates that have none, and with `utc` of its sessions too. `utc` in edition 2.",
+  })
+  timeZone: 'local' | 'utc' = 'local'
+
+  @Property({
+    format: 'int',
+    min: 500,
+    max: 599,
+    doc: 'The HTTP status when the database is away or too slow. 503 in edition 2.',
+  })
+  outageStatus: number = 500
 
   pool: PoolProperties = new PoolProperties()
 }

@@ -1,8 +1,6 @@
 import type { Dialect } from 'kysely'
 import { ExtensionPoint } from 'vernal'
-
-/** A kind of database. MariaDB counts as `mysql`. */
-export type DatabaseVendor = 'postgresql' | 'mysql' | 'sqlite'
+import type { DatabaseVendor } from '../vendor.js'
 
 /** Where connections come from. Define one to use another driver, and keep migrations, transactions and health. */
 export abstract class DataSource extends ExtensionPoint {
@@ -14,7 +12,7 @@ export abstract class DataSource extends ExtensionPoint {
   }
 
   /**
-   * A dialect with connections of its own, which the caller closes. The one for `scripts` runs migrations at start-up,
+   * A dialect with connections of its own, which the caller closes. One for `scripts` is made for each migration,
    * and should put no time limit on a statement. The one for `queries` serves the application.
    */
   abstract createDialect(purpose: 'scripts' | 'queries'): Dialect

@@ -1,4 +1,4 @@
-import type { DatabaseVendor } from './data-source.js'
+import type { DatabaseVendor } from '../vendor.js'
 
 /** Why a URL cannot be used. Its texts quote no value from the URL, since any part may be a misplaced password. */
 export class UrlProblem extends Error {

@@ -1,22 +1,20 @@
-import { Socket } from 'node:net'
-import { type Dialect, PostgresDialect, type PostgresPool, type PostgresPoolClient } from 'kysely'
-import pg from 'pg'
-import { DataSource } from './data-source.js'
+import { type Dialect, PostgresDialect } from 'kysely'
+import type pg from 'pg'
 import type { DataSourceProperties } from './data-source-properties.js'
 import { Deadlines } from './deadlines.js'
+import { GuardedPostgresPool } from './postgres-pool.js'
+import { ServerDataSource } from './server-data-source.js'
 import type { ServerSettings } from './server-settings.js'
 import type { TlsSettings } from './tls-settings.js'
 
-export class PostgresDataSource extends DataSource {
+export class PostgresDataSource extends ServerDataSource {
   readonly vendor = 'postgresql'
-  readonly #properties: DataSourceProperties
   readonly #config: pg.PoolConfig
 
   constructor(settings: ServerSettings, properties: DataSourceProperties) {
-    super()
+    super(properties)
     const { host, port, database, user, password, tls, parameters } = settings
     const schemas = parameters.take('currentSchema')?.replace(/[\\\s]/g, '\\$&')
-    this.#properties = properties
     this.#config = {
       host,
       port,
@@ -28,6 +26,7 @@ export class PostgresDataSource extends DataSource {
       options: [parameters.take('options'), schemas && `-c search_path=${schemas}`].filter(Boolean).join(' '),
       max: properties.pool.maxSize,
       idleTimeoutMillis: properties.pool.idleTimeout.millis,
+      maxLifetimeSeconds: properties.pool.maxLifetime.millis / 1000,
       // Later than our own deadline, which has the clearer message. This one clears the attempt away.
       connectionTimeoutMillis: properties.pool.connectionTimeout.millis + 100,
       keepAlive: true,
@@ -36,37 +35,10 @@ export class PostgresDataSource extends DataSource {
   }
 
   createDialect(purpose: 'scripts' | 'queries'): Dialect {
-    return new PostgresDialect({ pool: async () => openPool(this.#config, new Deadlines(this.#properties, purpose)) })
-  }
-}
-
-function openPool(config: pg.PoolConfig, deadlines: Deadlines): PostgresPool {
-  const sockets = new Set<Socket>()
-  const stream = (): Socket => {
-    const socket = new Socket().once('close', () => sockets.delete(socket))
-    sockets.add(socket)
-    return socket
-  }
-  const pool = new pg.Pool({ ...config, stream })
-  // An error event without a listener ends the process. The pool drops the connection, and its query fails by itself.
-  pool.on('error', () => undefined).on('connect', (client) => client.on('error', () => undefined))
-  return {
-    async connect(): Promise<PostgresPoolClient> {
-      const client = await deadlines.connect(pool.connect(), (late) => late.release())
-      let isDropped = false
-      const run = deadlines.forConnection(() => {
-        isDropped = true
-        client.connection.stream.destroy()
-      })
-      return {
-        query: (sql: string, parameters?: unknown[]): unknown => run(() => client.query(sql, parameters)),
-        release: (isBroken?: boolean) => client.release(isBroken || isDropped),
-      } as PostgresPoolClient
-    },
-    end: () =>
-      deadlines.close(pool.end(), () => {
-        for (const socket of sockets) socket.destroy()
-      }),
+    const deadlines = new Deadlines(this.properties, purpose)
+    return new PostgresDialect({
+      pool: async () => new GuardedPostgresPool(this.#config, deadlines, this.rulesFor(purpose)),
+    })
   }
 }
 

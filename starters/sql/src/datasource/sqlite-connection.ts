@@ -1,20 +1,23 @@
 import { setTimeout } from 'node:timers/promises'
-import {
-  type CompiledQuery,
-  type DatabaseConnection,
-  markAsAbortedTransactionErrorOrThrow,
-  type QueryResult,
-} from 'kysely'
+import { markAsAbortedTransactionErrorOrThrow, type QueryResult } from 'kysely'
 import Database from 'libsql'
 import type { Duration } from 'vernal'
-import { codeOf } from '../errors.js'
-import { splitStatements } from '../scripts/split-statements.js'
-import { fromSqlite, toSqlite } from './sqlite-values.js'
+import { codeOf } from '../errors/driver-errors.js'
+import { splitStatements } from '../syntax/split-statements.js'
 
 const RETRY_MILLIS = 10
 
+interface DeclaredColumn {
+  readonly name: string
+  readonly type: string | null
+}
+
+interface RawResult extends QueryResult<Record<string, unknown>> {
+  readonly columns: readonly DeclaredColumn[]
+}
+
 /** One connection to a SQLite database. It waits for other processes' locks without blocking this one. */
-export class SqliteConnection implements DatabaseConnection {
+export class SqliteConnection {
   readonly #file: string | undefined
   readonly #patience: Duration
   #database: Database.Database
@@ -34,17 +37,16 @@ export class SqliteConnection implements DatabaseConnection {
     return this.#whenUnlocked(() => void this.#database.exec(sql))
   }
 
-  async executeQuery<R>({ sql, parameters }: CompiledQuery): Promise<QueryResult<R>> {
+  async execute(sql: string, values: unknown[]): Promise<RawResult> {
     // SQLite would run the first and drop the rest without a word.
     if (sql.includes(';') && splitStatements(sql, 'sqlite').length > 1)
       throw new Error('SQLite runs one statement in a query.')
-    const values = parameters.map(toSqlite)
     const wasInTransaction = this.inTransaction
     let statement: Database.Statement | undefined
     try {
       return await this.#whenUnlocked(() => {
         statement ??= this.#database.prepare(sql).safeIntegers(true)
-        return resultOf<R>(statement, values)
+        return resultOf(statement, values)
       })
     } catch (error) {
       if (statement && this.#file && isBusy(error)) this.#reopen(this.#file)
@@ -53,9 +55,9 @@ export class SqliteConnection implements DatabaseConnection {
     }
   }
 
-  /** Reads all rows first: libsql cannot end a statement early, and one left half-read would keep its lock. */
-  async *streamQuery<R>(query: CompiledQuery): AsyncIterableIterator<QueryResult<R>> {
-    yield await this.executeQuery<R>(query)
+  /** The columns of a table, named as a statement names it. None, if there is no such table. */
+  columnsOf(table: string): Promise<readonly DeclaredColumn[]> {
+    return this.#whenUnlocked(() => this.#database.prepare(`select * from ${table}`).columns()).catch(() => [])
   }
 
   close(): void {
@@ -90,8 +92,8 @@ export function isBusy(error: unknown): boolean {
   return codeOf(error).startsWith('SQLITE_BUSY')
 }
 
-function resultOf<R>(statement: Database.Statement, values: unknown[]): QueryResult<R> {
-  if (statement.reader) return { rows: (statement.all(values) as Record<string, unknown>[]).map(fromSqlite) as R[] }
+function resultOf(statement: Database.Statement, values: unknown[]): RawResult {
+  if (statement.reader) return { rows: statement.all(values) as RawResult['rows'], columns: statement.columns() }
   const { changes, lastInsertRowid } = statement.run(values)
-  return { rows: [], numAffectedRows: BigInt(changes), insertId: BigInt(lastInsertRowid) }
+  return { rows: [], columns: [], numAffectedRows: BigInt(changes), insertId: BigInt(lastInsertRowid) }
 }

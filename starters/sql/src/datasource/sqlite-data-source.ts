@@ -15,6 +15,7 @@ import { DataSource } from './data-source.js'
 import type { DataSourceProperties } from './data-source-properties.js'
 import { Deadlines } from './deadlines.js'
 import { SqliteConnection } from './sqlite-connection.js'
+import { SqliteQueries } from './sqlite-queries.js'
 
 const HINT = ' SQLite has one connection: inside db.transaction(), send every query through trx.'
 
@@ -38,8 +39,9 @@ export class SqliteDataSource extends DataSource {
 
   createDialect(purpose: 'scripts' | 'queries'): Dialect {
     const deadlines = new Deadlines(this.#properties, purpose)
+    const isPortable = purpose === 'queries' && this.#properties.values === 'portable'
     return {
-      createDriver: () => new EmbeddedDriver(() => this.#open(), deadlines, this.#memory),
+      createDriver: () => new EmbeddedDriver(() => this.#open(), deadlines, this.#memory, isPortable),
       createAdapter: () => new SqliteAdapter(),
       createQueryCompiler: () => new SqliteQueryCompiler(),
       createIntrospector: (db) => new SqliteIntrospector(db),
@@ -67,23 +69,32 @@ class EmbeddedDriver implements Driver {
   readonly #open: () => Promise<SqliteConnection>
   readonly #deadlines: Deadlines
   readonly #shared: SqliteConnection | undefined
+  readonly #isPortable: boolean
   readonly #turns = new Turns()
   #connection!: SqliteConnection
+  #queries!: SqliteQueries
   #endTurn!: () => void
 
-  constructor(open: () => Promise<SqliteConnection>, deadlines: Deadlines, shared: SqliteConnection | undefined) {
+  constructor(
+    open: () => Promise<SqliteConnection>,
+    deadlines: Deadlines,
+    shared: SqliteConnection | undefined,
+    isPortable: boolean,
+  ) {
     this.#open = open
     this.#deadlines = deadlines
     this.#shared = shared
+    this.#isPortable = isPortable
   }
 
   async init(): Promise<void> {
     this.#connection = this.#shared ?? (await this.#open())
+    this.#queries = new SqliteQueries(this.#connection, this.#isPortable)
   }
 
   async acquireConnection(): Promise<DatabaseConnection> {
     this.#endTurn = await this.#deadlines.connect(this.#turns.next(), (endTurn) => endTurn(), HINT)
-    return this.#connection
+    return this.#queries
   }
 
   async releaseConnection(): Promise<void> {

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs'
 import type { ResourceLoader } from 'vernal'
-import { codeOf } from '../errors.js'
+import { codeOf } from '../errors/driver-errors.js'
 import { UrlProblem } from './database-url.js'
 import { simplify, type UrlParameters } from './url-parameters.js'
 

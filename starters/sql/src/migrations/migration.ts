@@ -1,35 +1,67 @@
 import { createHash } from 'node:crypto'
 import { readdirSync, statSync } from 'node:fs'
-import { basename, join, relative, sep } from 'node:path'
+import { basename, dirname, join, relative, sep } from 'node:path'
 import { type ResourceLoader, StartupError } from 'vernal'
 import { invalidScript, Script } from '../scripts/script.js'
+import { readScriptOptions, type ScriptOptions } from './script-options.js'
 import { compareVersions, normalizeVersion, VERSION } from './version.js'
 
-export interface Migration {
-  readonly version: string
+export interface MigrationFile {
   readonly fileName: string
-  readonly checksum: string
   readonly script: Script
+  readonly options: ScriptOptions
 }
 
-const FILE_NAME = /^V(\d+(?:[._]\d+)*)(?:__.*)?\.sql$/i
+export interface Migration extends MigrationFile {
+  readonly version: string
+  readonly checksum: string
+}
 
-/** The migrations in some folders and below them, lowest version first. */
-export function readMigrations(folders: readonly string[], resources: ResourceLoader, encoding: string): Migration[] {
-  const migrations = [...new Set(folders.flatMap(sqlFilesBelow))]
-    .map((path) => readMigration(path, resources, encoding))
-    .sort((a, b) => compareVersions(a.version, b.version))
-  for (const [index, { version, script }] of migrations.entries()) {
-    const previous = migrations[index - 1]
-    if (previous?.version !== version) continue
-    throw new StartupError({
-      code: 'DUPLICATE_MIGRATION',
-      problem: `${previous.script.label} and ${script.label} both have version ${version}.`,
-      place: script.label,
-      fix: 'Give a new version to the one that no database has had yet.',
-    })
+/** A file that is applied again whenever it has changed. */
+export interface Repeatable extends MigrationFile {
+  /** Its name after `R__`, with spaces for underscores. */
+  readonly description: string
+}
+
+const VERSIONED = /^V(\d+(?:[._]\d+)*)(?:__.*)?\.sql$/i
+const REPEATABLE = /^R__(.{1,200})\.sql$/i
+
+/** The migrations in some folders and below them, in the order in which they are applied. */
+export function readMigrations(
+  folders: readonly string[],
+  resources: ResourceLoader,
+  encoding: string,
+): { versioned: Migration[]; repeatable: Repeatable[] } {
+  const versioned: Migration[] = []
+  const repeatable: Repeatable[] = []
+  const listings = new Map<string, string[]>()
+  for (const path of new Set(folders.flatMap(sqlFilesBelow))) {
+    const [folder, fileName] = [dirname(path), basename(path)]
+    const version = VERSIONED.exec(fileName)?.[1] ?? ''
+    const description = REPEATABLE.exec(fileName)?.[1]?.replaceAll('_', ' ')
+    if (!VERSION.test(version) && !description) throw misnamed(fileName, relative(resources.root, path))
+    listings.set(folder, listings.get(folder) ?? readdirSync(folder))
+    const conf = listings.get(folder)?.find((name) => name.toLowerCase() === `${fileName.toLowerCase()}.conf`)
+    const options = conf ? readScriptOptions(join(folder, conf), resources) : {}
+    const file = { fileName, options, script: Script.read(path, resources, options.encoding ?? encoding) }
+    if (description) repeatable.push({ ...file, description })
+    else versioned.push({ ...file, version: normalizeVersion(version), checksum: checksumOf(file.script) })
   }
-  return migrations
+  versioned.sort((a, b) => compareVersions(a.version, b.version))
+  repeatable.sort((a, b) => (a.description < b.description ? -1 : 1))
+  refuseDuplicates(
+    versioned,
+    ({ version }) => `version ${version}`,
+    'Give a new version to the one that no database has had yet.',
+  )
+  // MySQL's keys ignore letter case.
+  refuseDuplicates(repeatable, ({ description }) => `the name ${description.toLowerCase()}`, 'Rename one.')
+  return { versioned, repeatable }
+}
+
+/** Stored checksums are of this text, so it never changes. */
+export function checksumOf(script: Script): string {
+  return createHash('sha256').update(script.text.trimEnd()).digest('hex')
 }
 
 /** Editors and Kubernetes keep copies in files and folders whose names start with a dot. */
@@ -41,17 +73,24 @@ function sqlFilesBelow(folder: string): string[] {
     .map((path) => join(folder, path))
 }
 
-function readMigration(path: string, resources: ResourceLoader, encoding: string): Migration {
-  const fileName = basename(path)
-  const version = FILE_NAME.exec(fileName)?.[1] ?? ''
-  if (!VERSION.test(version)) {
-    throw invalidScript(
-      `${fileName} is among the migrations, but is not named like one.`,
-      relative(resources.root, path),
-      'Name it like V2__add_orders.sql, with two underscores, or move it away. Repeatable and undo migrations are not supported.',
-    )
+function refuseDuplicates<T extends MigrationFile>(
+  files: readonly T[],
+  identify: (file: T) => string,
+  fix: string,
+): void {
+  const seen = new Map<string, string>()
+  for (const file of files) {
+    const [identity, place] = [identify(file), file.script.label]
+    const problem = `${seen.get(identity)} and ${place} both have ${identity}.`
+    if (seen.has(identity)) throw new StartupError({ code: 'DUPLICATE_MIGRATION', problem, place, fix })
+    seen.set(identity, place)
   }
-  const script = new Script(path, resources, encoding)
-  const checksum = createHash('sha256').update(script.text.trimEnd()).digest('hex')
-  return { version: normalizeVersion(version), fileName, checksum, script }
+}
+
+function misnamed(fileName: string, place: string): StartupError {
+  return invalidScript(
+    `${fileName} is among the migrations, but is not named like one.`,
+    place,
+    "Name it like V2__add_orders.sql or R__views.sql, with two underscores, or move it away. Flyway's undo and baseline migrations and its callbacks are not supported.",
+  )
 }

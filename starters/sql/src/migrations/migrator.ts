@@ -1,15 +1,36 @@
-import { Component, Environment, type Logger, LoggerFactory, ResourceLoader, StartupError } from 'vernal'
-import type { DatabaseVendor } from '../datasource/data-source.js'
-import { messageOf } from '../errors.js'
+import { sql } from 'kysely'
+import { Component, Environment, type Logger, LoggerFactory, ResourceLoader } from 'vernal'
 import { findAt } from '../scripts/locations.js'
-import { type ScriptSession, StatementFailure } from '../scripts/script-session.js'
-import { History, type HistoryRow } from './history.js'
-import { type Migration, readMigrations } from './migration.js'
+import type { ScriptSession } from '../scripts/script-session.js'
+import type { ScriptSessions } from '../scripts/script-sessions.js'
+import type { DatabaseVendor } from '../vendor.js'
+import { type FlywayHistory, hasChecksum } from './flyway-history.js'
+import { HistoryOpener } from './history-opener.js'
+import { checksumOf, type Migration, type Repeatable, readMigrations } from './migration.js'
 import { MigrationProperties } from './migration-properties.js'
-import { plan } from './plan.js'
-import { normalizeVersion } from './version.js'
+import { MigrationRunner } from './migration-runner.js'
+import { prepareSchemas } from './migration-schemas.js'
+import { Placeholders } from './placeholders.js'
+import { plan, upToTarget } from './plan.js'
+import { RepeatableHistory } from './repeatable-history.js'
 
-/** Finds the versioned migrations, and applies those that a database has not had. */
+export interface MigrationFiles {
+  readonly versioned: readonly Migration[]
+  readonly repeatable: readonly Repeatable[]
+  /** The first has the history. */
+  readonly schemas: readonly string[]
+}
+
+/** Called once the history is there, before anything is applied. */
+type OnOpened = (session: ScriptSession, table: string, existed: boolean) => Promise<void>
+
+const NAMES = {
+  postgresql: sql`select current_user as "user", current_database() as "database"`,
+  mysql: sql`select substring_index(user(), '@', 1) as user, database() as \`database\``,
+  sqlite: sql`select '' as user, 'main' as database`,
+}
+
+/** Finds the migrations, and applies those that a database has not had. */
 @Component()
 export class Migrator {
   readonly #properties: MigrationProperties
@@ -29,87 +50,74 @@ export class Migrator {
     this.#logger = loggers.getLogger('vernal.sql')
   }
 
-  find(vendor: DatabaseVendor): Migration[] {
-    const { enabled, locations, encoding } = this.#properties
-    if (!enabled) return []
+  /** Nothing, if there are no migrations. */
+  find(vendor: DatabaseVendor): MigrationFiles | undefined {
+    const { enabled, locations, encoding, defaultSchema, schemas } = this.#properties
+    if (!enabled) return undefined
     const folders = findAt(
       locations.map((location) => location.replaceAll('{vendor}', vendor)),
       'vernal.sql.migration.locations',
       this.#environment,
       (location) => this.#resources.findAll(location),
     )
-    return readMigrations(folders, this.#resources, encoding)
+    const files = readMigrations(folders, this.#resources, encoding)
+    if (files.versioned.length + files.repeatable.length === 0) return undefined
+    return { ...files, schemas: [...new Set([defaultSchema ?? '', ...schemas].filter(Boolean))] }
   }
 
   /** The caller holds the lock. */
-  async run(migrations: readonly Migration[], session: ScriptSession): Promise<void> {
-    const history = new History(session, this.#properties.table)
-    const rows = await this.#open(history, session)
-    const { pending, future } = plan(migrations, rows, history, this.#properties.outOfOrder)
-    if (future.length > 0)
-      this.#logger.warn(`The database has had migrations that are newer than this application: ${future.join(', ')}`)
-    for (const migration of pending) {
-      await this.#apply(migration, history, session)
-      this.#logger.info(`Applied ${migration.fileName}`)
+  async run(files: MigrationFiles, sessions: ScriptSessions, onOpened: OnOpened): Promise<void> {
+    const { table: configured, outOfOrder, target } = this.#properties
+    const schemas =
+      files.schemas.length > 0
+        ? await sessions.run((session) => prepareSchemas(session, files, configured, this.#logger))
+        : []
+    const { table, placeholders, pending, changed } = await sessions.run(async (session) => {
+      const { history, rows, existed, flyway } = await new HistoryOpener(this.#properties, this.#logger).open(
+        session,
+        files.versioned,
+      )
+      const { table } = history
+      await onOpened(session, table, existed)
+      const { pending, future } = plan(files.versioned, rows, table, outOfOrder)
+      if (future.length > 0)
+        this.#logger.warn(`The database has had migrations that are newer than this application: ${future.join(', ')}`)
+      const placeholders = await this.#placeholdersFor(session, table)
+      // An old instance must not put back the views that a newer one has replaced.
+      const repeatable = future.length > 0 ? [] : files.repeatable
+      const changed = await this.#changed(repeatable, new RepeatableHistory(session, table), placeholders, flyway)
+      return { table, placeholders, changed, pending: upToTarget(pending, target, files.versioned, rows) }
+    }, schemas)
+
+    const runner = new MigrationRunner({ sessions, schemas, table }, placeholders, this.#environment, this.#logger)
+    for (const migration of pending) await runner.apply(migration)
+    for (const [file, checksum] of changed) await runner.repeat(file, checksum)
+  }
+
+  async #placeholdersFor({ db, vendor, schema }: ScriptSession, table: string): Promise<Placeholders> {
+    const names = Object((await NAMES[vendor].execute(db)).rows[0])
+    const timestamp = new Date().toISOString().slice(0, 19).replace('T', ' ')
+    return new Placeholders(this.#properties, { ...names, defaultSchema: schema, table, timestamp })
+  }
+
+  /** The repeatable migrations that are due, each with its new checksum. A changed placeholder is a change. */
+  async #changed(
+    files: readonly Repeatable[],
+    history: RepeatableHistory,
+    placeholders: Placeholders,
+    flyway: FlywayHistory | undefined,
+  ): Promise<Map<Repeatable, string>> {
+    const changed = new Map<Repeatable, string>()
+    const applied = files.length > 0 ? await history.open() : new Map<string, string>()
+    for (const file of files) {
+      const filled = placeholders.fill(file)
+      const checksum = checksumOf(filled)
+      const theirs = applied.has(file.description) ? undefined : flyway?.repeatable.get(file.description)
+      if (theirs) flyway?.requireSuccess(theirs)
+      if (theirs && [filled, file.script].some((script) => hasChecksum(theirs, script)))
+        await history.record(file, checksum)
+      else if (applied.get(file.description) !== checksum) changed.set(file, checksum)
     }
+    return changed
   }
-
-  async #open(history: History, session: ScriptSession): Promise<HistoryRow[]> {
-    try {
-      const tables = await session.tables()
-      if (!tables.includes(history.table)) await session.inTransaction(() => this.#startHistory(history, tables))
-      return await history.read()
-    } catch (error) {
-      if (error instanceof StartupError) throw error
-      const problem = `The history table ${history.table} cannot be created or read: ${messageOf(error)}`
-      const fix = `Let this user create and use tables in ${session.schema}.`
-      throw new StartupError({ code: 'MIGRATION_HISTORY_UNUSABLE', problem, fix }, { cause: error })
-    }
-  }
-
-  async #startHistory(history: History, tables: readonly string[]): Promise<void> {
-    const { baselineOnMigrate, baselineVersion } = this.#properties
-    if (tables.length > 0 && !baselineOnMigrate) throw noHistory(tables.toSorted(), history)
-    await history.create()
-    if (tables.length === 0) return
-    await history.add({ version: normalizeVersion(baselineVersion), fileName: '', checksum: '' }, 'baseline')
-    this.#logger.info(`Took the existing tables to be at version ${baselineVersion}`)
-  }
-
-  async #apply(migration: Migration, history: History, session: ScriptSession): Promise<void> {
-    const { script, version, fileName } = migration
-    const statements = script.statements(session.vendor)
-    const canRollBack = session.canRollBack(statements)
-    try {
-      if (canRollBack) {
-        await session.inTransaction(async () => {
-          await history.add(migration, 'applied')
-          await session.send(statements)
-        })
-        await session.reset()
-      } else {
-        // Written first, so that a process that is killed half-way leaves a trace too.
-        await history.add(migration, 'started')
-        await session.send(statements)
-        await session.reset()
-        await history.markApplied(version)
-      }
-    } catch (error) {
-      const { place, reason } = StatementFailure.describe(error, script)
-      const problem = this.#environment.maskSecrets(`${fileName} failed: ${reason}`)
-      const fix = canRollBack
-        ? 'Correct it, and start again. All of this migration was rolled back.'
-        : `Correct it. The statements before this one stay, because they cannot be rolled back.\n${history.repairAdvice(version)}`
-      throw new StartupError({ code: 'MIGRATION_FAILED', problem, place, fix }, { cause: error })
-    }
-  }
-}
-
-function noHistory(tables: readonly string[], history: History): StartupError {
-  const names = `${tables.slice(0, 5).join(', ')}${tables.length > 5 ? ', …' : ''}`
-  return new StartupError({
-    code: 'MIGRATION_HISTORY_MISSING',
-    problem: `The database has tables (${names}), but no ${history.table} to say which migrations it has had.`,
-    fix: 'If it is the right database, set vernal.sql.migration.baseline-on-migrate=true, and baseline-version to the last migration that it has had, or 0 for none.',
-  })
 }

@@ -1,5 +1,5 @@
 import { StartupError } from 'vernal'
-import type { History, HistoryRow } from './history.js'
+import { type HistoryRow, repairAdvice } from './history.js'
 import type { Migration } from './migration.js'
 import { compareVersions } from './version.js'
 
@@ -13,7 +13,7 @@ export interface Plan {
 export function plan(
   migrations: readonly Migration[],
   rows: readonly HistoryRow[],
-  history: History,
+  table: string,
   allowsOutOfOrder: boolean,
 ): Plan {
   const files = new Map(migrations.map((migration) => [migration.version, migration]))
@@ -21,9 +21,9 @@ export function plan(
   const isFuture = ({ version }: HistoryRow): boolean => compareVersions(version, migrations.at(-1)?.version ?? '0') > 0
   for (const row of applied) {
     const file = files.get(row.version)
-    if (row.state === 'started') throw unfinished(row, file, history)
+    if (row.state === 'started') throw unfinished(row, file, table)
     if (!file && !isFuture(row)) throw missing(row)
-    if (file && file.checksum !== row.checksum) throw changed(row, file, history)
+    if (file && file.checksum !== row.checksum) throw changed(row, file, table)
   }
 
   const baseline = rows.find(({ state }) => state === 'baseline')
@@ -37,12 +37,37 @@ export function plan(
   return { pending, future: applied.filter(isFuture).map(({ version }) => version) }
 }
 
-function unfinished(row: HistoryRow, file: Migration | undefined, history: History): StartupError {
+/** Those of the pending migrations that `target` lets through. */
+export function upToTarget(
+  pending: readonly Migration[],
+  target: string,
+  all: readonly Migration[],
+  rows: readonly HistoryRow[],
+): readonly Migration[] {
+  const word = target.toLowerCase()
+  if (word === 'latest') return pending
+  if (word === 'next') return pending.slice(0, 1)
+  const current =
+    rows
+      .map(({ version }) => version)
+      .sort(compareVersions)
+      .at(-1) ?? '0'
+  const limit = word === 'current' ? current : target.replace(/\?$/, '')
+  const isKnown = [...all, ...rows].some(({ version }) => compareVersions(version, limit) === 0)
+  if (isKnown || limit !== target) return pending.filter(({ version }) => compareVersions(version, limit) <= 0)
+  throw new StartupError({
+    code: 'MIGRATION_MISSING',
+    problem: `vernal.sql.migration.target is ${target}, and no migration has that version.`,
+    fix: `Correct it, or write ${target}? to apply whatever is below it.`,
+  })
+}
+
+function unfinished(row: HistoryRow, file: Migration | undefined, table: string): StartupError {
   return new StartupError({
     code: 'MIGRATION_FAILED',
     problem: `${row.script} was started at ${row.installed_on} and did not finish. Part of it may be in the database.`,
     place: file?.script.label,
-    fix: history.repairAdvice(row.version),
+    fix: `${repairAdvice(table, row.version)}\nIf all of it is in the database, set that row's state to 'applied' instead.`,
   })
 }
 
@@ -54,12 +79,12 @@ function missing({ script, installed_on }: HistoryRow): StartupError {
   })
 }
 
-function changed(row: HistoryRow, { fileName, checksum, script }: Migration, history: History): StartupError {
+function changed(row: HistoryRow, { fileName, checksum, script }: Migration, table: string): StartupError {
   return new StartupError({
     code: 'MIGRATION_CHANGED',
     problem: `${fileName} has changed since it was applied at ${row.installed_on}.`,
     place: script.label,
-    fix: `Restore the file, and make the change in a new migration. If the database needs no change, run:\nupdate ${history.table} set checksum = '${checksum}' where version = '${row.version}'`,
+    fix: `Restore the file, and make the change in a new migration. If the database needs no change, run:\nupdate ${table} set checksum = '${checksum}' where version = '${row.version}'`,
   })
 }
 

@@ -1,9 +1,11 @@
 import { readdirSync, statSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import { Component, Environment, type Logger, LoggerFactory, ResourceLoader, StartupError } from 'vernal'
+import type { Statement } from '../syntax/statement.js'
 import { findAt } from './locations.js'
 import { Script } from './script.js'
 import { type ScriptSession, StatementFailure } from './script-session.js'
+import type { ScriptSessions } from './script-sessions.js'
 import { SqlInitProperties } from './sql-init-properties.js'
 
 /** Finds and runs `schema.sql` and `data.sql`. */
@@ -31,7 +33,7 @@ export class InitScripts {
     const { mode, schemaLocations, dataLocations, encoding } = this.#properties
     if (mode === 'never') return []
     const paths = [...this.#pathsOf('schema', schemaLocations), ...this.#pathsOf('data', dataLocations)]
-    if (mode === 'always' || isInMemory) return paths.map((path) => new Script(path, this.#resources, encoding))
+    if (mode === 'always' || isInMemory) return paths.map((path) => Script.read(path, this.#resources, encoding))
     if (paths.length > 0) {
       const names = paths.map((path) => basename(path)).join(', ')
       this.#logger.info(`Not running ${names}: a database that is not in memory needs vernal.sql.init.mode=always`)
@@ -39,22 +41,27 @@ export class InitScripts {
     return []
   }
 
-  async run(scripts: readonly Script[], session: ScriptSession): Promise<void> {
-    const { separator, continueOnError } = this.#properties
+  async run(scripts: readonly Script[], sessions: ScriptSessions): Promise<void> {
     for (const script of scripts) {
-      const statements = script.statements(session.vendor, separator)
-      if (continueOnError) {
-        for (const statement of statements)
-          await session.send([statement]).catch((error) => this.#logger.warn(this.#report(script, error).problem))
-      } else {
-        const run = (): Promise<void> => session.send(statements)
-        await (session.canRollBack(statements) ? session.inTransaction(run) : run()).catch((error) => {
-          throw this.#report(script, error)
-        })
-      }
-      await session.reset()
+      const statements = script.statements(sessions.vendor, this.#properties.separator)
+      await sessions.runWhole(`Running ${script.label}`, () =>
+        sessions.run((session) => this.#send(script, statements, session)),
+      )
       this.#logger.info(`Ran ${script.label}`)
     }
+  }
+
+  async #send(script: Script, statements: readonly Statement[], session: ScriptSession): Promise<void> {
+    if (this.#properties.continueOnError) {
+      for (const statement of statements)
+        await session.send([statement]).catch((error) => this.#logger.warn(this.#report(script, error).problem))
+    } else {
+      const run = (): Promise<void> => session.send(statements)
+      await (session.canRollBack(statements) ? session.inTransaction(run) : run()).catch((error) => {
+        throw this.#report(script, error)
+      })
+    }
+    await session.commitWhatIsOpen()
   }
 
   #report(script: Script, error: unknown): StartupError {

@@ -1,9 +1,12 @@
+import { setImmediate } from 'node:timers/promises'
 import { CompiledQuery, type Kysely, sql } from 'kysely'
-import type { DatabaseVendor } from '../datasource/data-source.js'
-import { messageOf } from '../errors.js'
+import { messageOf } from '../errors/driver-errors.js'
+import type { Statement } from '../syntax/statement.js'
+import type { DatabaseVendor } from '../vendor.js'
 import type { Script } from './script.js'
-import type { Statement } from './split-statements.js'
 import { VENDOR_RULES } from './vendor-rules.js'
+
+const SQLITE_DEFAULTS = ['foreign_keys = on', 'ignore_check_constraints = off', 'legacy_alter_table = off']
 
 /** The database has refused a statement of a script. */
 export class StatementFailure extends Error {
@@ -23,7 +26,7 @@ export class StatementFailure extends Error {
   }
 }
 
-/** The one connection on which an instance runs its migrations and scripts. */
+/** The connection on which one migration or script runs. */
 export class ScriptSession {
   readonly db: Kysely<unknown>
   readonly vendor: DatabaseVendor
@@ -42,6 +45,7 @@ export class ScriptSession {
 
   async send(statements: readonly Statement[]): Promise<void> {
     for (const statement of statements) {
+      if (this.vendor === 'sqlite') await letSignalsIn()
       await this.db.executeQuery(CompiledQuery.raw(statement.sql)).catch((error) => {
         throw new StatementFailure(statement, error)
       })
@@ -60,15 +64,31 @@ export class ScriptSession {
     }
   }
 
-  /** Commits a transaction that a script has left open, and keeps its settings from the next script. */
-  async reset(): Promise<void> {
+  /** Commits a transaction that a script has left open. */
+  async commitWhatIsOpen(): Promise<void> {
     await sql`commit`.execute(this.db).catch((error) => {
       if (!messageOf(error).includes('no transaction is active')) throw error
     })
-    await VENDOR_RULES[this.vendor].reset(this.schema).execute(this.db)
   }
 
-  async tables(): Promise<string[]> {
-    return (await VENDOR_RULES[this.vendor].tables.execute(this.db)).rows.map(({ name }) => name)
+  /** For SQLite, whose database in memory keeps its one connection after a script. */
+  async restoreChecks(): Promise<void> {
+    await sql`rollback`.execute(this.db).catch(() => undefined)
+    for (const pragma of SQLITE_DEFAULTS) await sql.raw(`pragma ${pragma}`).execute(this.db)
   }
+
+  async tables(schema: string = this.schema): Promise<string[]> {
+    return (await VENDOR_RULES[this.vendor].tables(schema).execute(this.db)).rows.map(({ name }) => name)
+  }
+
+  async columnsOf(table: string): Promise<string[]> {
+    const { rows } = await VENDOR_RULES[this.vendor].columns(this.schema, table).execute(this.db)
+    return rows.map(({ name }) => name.toLowerCase())
+  }
+}
+
+/** SQLite's statements never yield, and Node sees a signal only between two turns of its loop. */
+export async function letSignalsIn(): Promise<void> {
+  await setImmediate()
+  await setImmediate()
 }

@@ -1,32 +1,44 @@
 import { relative } from 'node:path'
 import { type ResourceLoader, StartupError } from 'vernal'
-import type { DatabaseVendor } from '../datasource/data-source.js'
-import { type Statement, splitStatements } from './split-statements.js'
-import { UnclosedError } from './sql-tokens.js'
+import { splitStatements } from '../syntax/split-statements.js'
+import { ScriptSyntaxError } from '../syntax/sql-tokens.js'
+import type { Statement } from '../syntax/statement.js'
+import type { DatabaseVendor } from '../vendor.js'
+
+const LINE_END = /\r*\n|\r/g
 
 /** A file of SQL statements. */
 export class Script {
   /** Its path from the application's root. */
   readonly label: string
-  /** The same however the file was saved. */
-  readonly text: string
+  /** With its line ends as they were saved, since a CR between quotes may be data. */
+  readonly source: string
 
-  constructor(path: string, resources: ResourceLoader, encoding: string) {
-    this.label = relative(resources.root, path)
-    this.text = resources.readText(path, encoding)
+  constructor(label: string, source: string) {
+    this.label = label
+    this.source = source
+  }
+
+  static read(path: string, resources: ResourceLoader, encoding: string): Script {
+    return new Script(relative(resources.root, path), resources.readText(path, encoding, { keepLineEnds: true }))
+  }
+
+  /** The same however the file was saved. */
+  get text(): string {
+    return this.source.replace(LINE_END, '\n')
   }
 
   statements(vendor: DatabaseVendor, separator?: string): Statement[] {
     try {
-      return splitStatements(this.text, vendor, separator)
+      return splitStatements(this.source, vendor, separator)
     } catch (error) {
-      if (!(error instanceof UnclosedError)) throw error
-      throw invalidScript(error.message, this.placeOf(error.offset), 'Close it. Nothing in this file has been run.')
+      if (!(error instanceof ScriptSyntaxError)) throw error
+      throw invalidScript(error.message, this.placeOf(error.offset), `${error.fix} Nothing in this file has been run.`)
     }
   }
 
   placeOf(offset: number): string {
-    return `${this.label}:${this.text.slice(0, offset).split('\n').length}`
+    return `${this.label}:${this.source.slice(0, offset).split(LINE_END).length}`
   }
 }
 

@@ -2,7 +2,7 @@ import Database from 'libsql'
 import { isBusy } from '../datasource/sqlite-connection.js'
 
 /** SQLite's locks end with each transaction. One held on an empty database beside the real one can span many. */
-export function sqliteFileLock(path: string): { tryTake(): Promise<boolean>; release(): void } {
+export function sqliteFileLock(path: string): { tryTake(): Promise<boolean>; release(): Promise<void> } {
   const database = new Database(path)
   return {
     async tryTake(): Promise<boolean> {
@@ -14,6 +14,6 @@ export function sqliteFileLock(path: string): { tryTake(): Promise<boolean>; rel
         throw error
       }
     },
-    release: () => void database.close(),
+    release: async () => void database.close(),
   }
 }

@@ -1,4 +1,5 @@
 import type { CompiledQuery, DatabaseConnection, Driver, QueryResult, TransactionSettings } from 'kysely'
+import type { ErrorClassifier } from '../errors/error-classifier.js'
 import type { Transaction } from './transaction.js'
 
 type SavepointMethod = 'savepoint' | 'rollbackToSavepoint' | 'releaseSavepoint'
@@ -17,11 +18,18 @@ export class JoiningDriver implements Driver {
   readonly #pool: Driver
   readonly #current: () => Transaction | undefined
   readonly #onQuery: (sql: string) => void
+  readonly #errors: ErrorClassifier
 
-  constructor(pool: Driver, current: () => Transaction | undefined, onQuery: (sql: string) => void) {
+  constructor(
+    pool: Driver,
+    current: () => Transaction | undefined,
+    onQuery: (sql: string) => void,
+    errors: ErrorClassifier,
+  ) {
     this.#pool = pool
     this.#current = current
     this.#onQuery = onQuery
+    this.#errors = errors
   }
 
   /** The transaction manager opens and closes the pool. */
@@ -39,11 +47,11 @@ export class JoiningDriver implements Driver {
         release: transaction.enter(),
       }
     }
-    const connection = await this.#pool.acquireConnection()
+    const connection = await this.#pool.acquireConnection().catch(this.#errors.ofConnecting)
     return {
       ...this.#queriesOn(connection),
-      begin: (settings) => this.#pool.beginTransaction(connection, settings),
-      commit: () => this.#pool.commitTransaction(connection),
+      begin: (settings) => this.#pool.beginTransaction(connection, settings).catch(this.#errors.ofStatement),
+      commit: () => this.#pool.commitTransaction(connection).catch(this.#errors.ofStatement),
       rollback: () => this.#pool.rollbackTransaction(connection),
       release: () => this.#pool.releaseConnection(connection),
     }
@@ -82,23 +90,24 @@ export class JoiningDriver implements Driver {
     await this.#pool[method](...args)
   }
 
+  async *#classifying<T>(rows: AsyncIterableIterator<T>): AsyncIterableIterator<T> {
+    try {
+      yield* rows
+    } catch (error) {
+      this.#errors.ofStatement(error)
+    }
+  }
+
   #queriesOn(connection: DatabaseConnection): DatabaseConnection {
     return {
       executeQuery: <R>(query: CompiledQuery): Promise<QueryResult<R>> => {
         this.#onQuery(query.sql)
-        return connection.executeQuery<R>(query).catch(rethrowWithoutValues)
+        return connection.executeQuery<R>(query).catch(this.#errors.ofStatement)
       },
       streamQuery: <R>(query: CompiledQuery, chunkSize?: number): AsyncIterableIterator<QueryResult<R>> => {
         this.#onQuery(query.sql)
-        return connection.streamQuery(query, chunkSize)
+        return this.#classifying(connection.streamQuery<R>(query, chunkSize))
       },
     }
   }
-}
-
-/** These fields quote a row or a statement with its values. They stay readable, but a logger no longer finds them. */
-function rethrowWithoutValues(error: unknown): never {
-  for (const field of ['detail', 'where', 'internalQuery', 'sql'])
-    if (Object.hasOwn(Object(error), field)) Object.defineProperty(error, field, { enumerable: false })
-  throw error
 }

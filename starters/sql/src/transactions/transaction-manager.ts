@@ -1,6 +1,7 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
 import type { Dialect, Driver } from 'kysely'
 import type { DataSource } from '../datasource/data-source.js'
+import type { ErrorClassifier } from '../errors/error-classifier.js'
 import { JoiningDriver } from './joining-driver.js'
 import { Transaction } from './transaction.js'
 import { problemWith, type TransactionOptions, TransactionTemplate } from './transaction-template.js'
@@ -10,25 +11,31 @@ export class TransactionManager extends TransactionTemplate {
   /** For a `Kysely` whose queries take part in the current transaction. */
   readonly dialect: Dialect
   readonly #driver: Driver
+  readonly #errors: ErrorClassifier
   readonly #hasOneConnection: boolean
   readonly #context = new AsyncLocalStorage<Transaction>()
   #isClosed = false
 
-  private constructor(dataSource: DataSource, onQuery: (sql: string) => void) {
+  private constructor(dataSource: DataSource, errors: ErrorClassifier, onQuery: (sql: string) => void) {
     super()
     const dialect = dataSource.createDialect('queries')
     this.#driver = dialect.createDriver()
+    this.#errors = errors
     this.#hasOneConnection = dataSource.vendor === 'sqlite'
     this.dialect = {
-      createDriver: () => new JoiningDriver(this.#driver, () => this.#current(), onQuery),
+      createDriver: () => new JoiningDriver(this.#driver, () => this.#current(), onQuery, errors),
       createAdapter: () => dialect.createAdapter(),
       createQueryCompiler: () => dialect.createQueryCompiler(),
       createIntrospector: (db) => dialect.createIntrospector(db),
     }
   }
 
-  static async open(dataSource: DataSource, onQuery: (sql: string) => void): Promise<TransactionManager> {
-    const manager = new TransactionManager(dataSource, onQuery)
+  static async open(
+    dataSource: DataSource,
+    errors: ErrorClassifier,
+    onQuery: (sql: string) => void,
+  ): Promise<TransactionManager> {
+    const manager = new TransactionManager(dataSource, errors, onQuery)
     await manager.#driver.init()
     return manager
   }
@@ -59,15 +66,17 @@ export class TransactionManager extends TransactionTemplate {
 
   async #begin<T>(work: () => T | Promise<T>, { isolation, readOnly }: TransactionOptions): Promise<T> {
     const driver = this.#driver
-    const connection = await driver.acquireConnection()
+    const connection = await driver.acquireConnection().catch(this.#errors.ofConnecting)
     try {
-      await driver.beginTransaction(connection, {
-        isolationLevel: isolation,
-        accessMode: readOnly ? 'read only' : undefined,
-      })
+      await driver
+        .beginTransaction(connection, {
+          isolationLevel: isolation,
+          accessMode: readOnly ? 'read only' : undefined,
+        })
+        .catch(this.#errors.ofStatement)
       const transaction = new Transaction(connection)
       return await transaction.run(() => this.#context.run(transaction, work), {
-        commit: () => driver.commitTransaction(connection),
+        commit: () => driver.commitTransaction(connection).catch(this.#errors.ofStatement),
         rollback: () => driver.rollbackTransaction(connection),
       })
     } finally {

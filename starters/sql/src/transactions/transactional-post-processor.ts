@@ -1,28 +1,40 @@
-import { BeanPostProcessor, Component, InjectProvider, Lazy, ObjectProvider, Optional, StartupError } from 'vernal'
+import {
+  Component,
+  InjectProvider,
+  Lazy,
+  ObjectProvider,
+  Optional,
+  PriorityBeanPostProcessor,
+  StartupError,
+} from 'vernal'
+import { TransactionProperties } from './transaction-properties.js'
 import { TransactionTemplate } from './transaction-template.js'
 import { transactionalMethodsOf } from './transactional.js'
 
 /** Puts `@Transactional()` into effect on each bean itself, so that its calls on `this` count too. */
 @Component()
-export class TransactionalPostProcessor extends BeanPostProcessor {
+export class TransactionalPostProcessor extends PriorityBeanPostProcessor {
   /** Looked up late, since post-processors do not see the beans that they depend on. */
   readonly #templates: ObjectProvider<TransactionTemplate> | undefined
+  readonly #properties: TransactionProperties
   /** One object may be several beans. */
   readonly #processed = new WeakSet<object>()
   #template: TransactionTemplate | undefined
 
   constructor(
+    properties: TransactionProperties,
     @InjectProvider(TransactionTemplate) templates: ObjectProvider<TransactionTemplate>,
     @Optional() @Lazy() standIn?: TransactionTemplate,
   ) {
     super()
+    this.#properties = properties
     this.#templates = standIn && templates
   }
 
   override postProcessBeforeInitialization(bean: unknown, beanName: string): unknown {
     if (typeof bean !== 'object' || bean === null || this.#processed.has(bean)) return bean
     this.#processed.add(bean)
-    for (const [name, options] of transactionalMethodsOf(bean)) {
+    for (const [name, options] of transactionalMethodsOf(bean, this.#properties.optionsCoverInherited)) {
       const templates = this.#templates ?? refuse(beanName)
       const method: (...args: unknown[]) => unknown = Reflect.get(bean, name)
       const value = async (...args: unknown[]): Promise<unknown> => {

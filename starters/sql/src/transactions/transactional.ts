@@ -16,7 +16,7 @@ const declared = new WeakMap<object, Map<Name | undefined, TransactionOptions>>(
 
 /**
  * Runs a bean's method in a transaction, which commits when it returns and rolls back when it throws. Inside another
- * transaction it joins that one. On a class, it applies to each `async` method.
+ * transaction it joins that one. On a class, it applies to each `async` method, inherited ones included.
  */
 export function Transactional(options: TransactionOptions = {}): TransactionalDecorator {
   return (target: object, name?: Name, descriptor?: PropertyDescriptor) => {
@@ -41,12 +41,13 @@ function problemWithMember(target: object, name: Name, descriptor: PropertyDescr
 }
 
 /** A method's own options come before its class's, and a subclass's before those that it inherits. */
-export function transactionalMethodsOf(bean: object): Map<Name, TransactionOptions> {
+export function transactionalMethodsOf(bean: object, optionsCoverInherited: boolean): Map<Name, TransactionOptions> {
   const lineage: object[] = []
   for (let link = Object.getPrototypeOf(bean); link; link = Object.getPrototypeOf(link)) lineage.unshift(link)
   const ofMethods = new Map<Name, TransactionOptions>()
   const ofClasses = new Map<Name, TransactionOptions>()
-  let classOptions: TransactionOptions | undefined
+  const first = lineage.map((prototype) => declared.get(prototype)?.get(undefined)).find(Boolean)
+  let classOptions = first && (optionsCoverInherited ? first : {})
   for (const prototype of lineage) {
     for (const [name, options] of declared.get(prototype) ?? []) {
       if (name === undefined) classOptions = options
@@ -60,6 +61,9 @@ export function transactionalMethodsOf(bean: object): Map<Name, TransactionOptio
 function asyncMethodsOf(prototype: object): Name[] {
   return Reflect.ownKeys(prototype).filter((name) => {
     const method: unknown = Object.getOwnPropertyDescriptor(prototype, name)?.value
-    return types.isAsyncFunction(method) && !types.isGeneratorFunction(method)
+    // Another decorator may have put a plain function in place of the async one.
+    const isDeclaredAsync =
+      typeof method === 'function' && Reflect.getOwnMetadata('design:returntype', prototype, name) === Promise
+    return isDeclaredAsync || (types.isAsyncFunction(method) && !types.isGeneratorFunction(method))
   })
 }

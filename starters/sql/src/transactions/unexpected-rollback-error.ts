@@ -1,4 +1,4 @@
-import { messageOf } from '../errors.js'
+import { messageOf } from '../errors/driver-errors.js'
 
 /** A transaction cannot go on or commit, because something in it has failed. `cause` is that failure. */
 export class UnexpectedRollbackError extends Error {

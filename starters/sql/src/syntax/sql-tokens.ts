@@ -1,4 +1,4 @@
-import type { DatabaseVendor } from '../datasource/data-source.js'
+import type { DatabaseVendor } from '../vendor.js'
 
 /** A piece of SQL. Quoted text and single characters are `other`; white space and comments are `blank`. */
 export interface Token {
@@ -6,17 +6,26 @@ export interface Token {
   readonly end: number
 }
 
-/** Something in a script is opened at `offset`, and never closed. */
-export class UnclosedError extends SyntaxError {
+/** A script cannot be cut into statements, because of what stands at `offset`. */
+export class ScriptSyntaxError extends SyntaxError {
   readonly offset: number
+  readonly fix: string
 
-  constructor(what: string, offset: number) {
-    super(`${what} is never closed.`)
+  constructor(problem: string, offset: number, fix: string) {
+    super(problem)
     this.offset = offset
+    this.fix = fix
+  }
+}
+
+export class UnclosedError extends ScriptSyntaxError {
+  constructor(what: string, offset: number) {
+    super(`${what} is never closed.`, offset, 'Close it.')
   }
 }
 
 const SPACE = /\s+/y
+const REST_OF_LINE = /[^\r\n]*/y
 const WORD = /[\w\u0080-\uffff][\w$\u0080-\uffff]*/y
 const DOLLAR_TAG = /\$(?:[a-z_\u0080-\uffff][\w\u0080-\uffff]*)?\$/iy
 const MYSQL_LINE_COMMENT = /#|--(?!\S)/y
@@ -32,8 +41,7 @@ export function tokenAt(text: string, at: number, vendor: DatabaseVendor): Token
   const space = matchAt(SPACE, text, at)
   if (space) return { kind: 'blank', end: at + space.length }
   if (vendor === 'mysql' ? matchAt(MYSQL_LINE_COMMENT, text, at) : text.startsWith('--', at)) {
-    const lineEnd = text.indexOf('\n', at)
-    return { kind: 'blank', end: lineEnd < 0 ? text.length : lineEnd }
+    return { kind: 'blank', end: at + (matchAt(REST_OF_LINE, text, at) as string).length }
   }
   if (text.startsWith('/*', at)) {
     const isCode = vendor === 'mysql' && matchAt(MYSQL_CODE_COMMENT, text, at)

@@ -1,4 +1,4 @@
-import type { DatabaseVendor } from '../datasource/data-source.js'
+import type { DatabaseVendor } from '../vendor.js'
 
 const HEAD_WORDS = 12
 const OBJECT_KINDS = new Set(['TABLE', 'VIEW', 'INDEX', 'TRIGGER', 'PROCEDURE', 'FUNCTION', 'EVENT'])

@@ -1,0 +1,30 @@
+const DATE_TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[+-]\d\d:\d\d)?)?$/i
+
+/** Reads a database's text as UTC unless it has an offset. What is no date, such as MySQL's 0000-00-00, stays text. */
+export function parseUtc(text: string): Date | string {
+  const [, day, time = '00:00', offset = 'Z'] = DATE_TIME.exec(text) ?? []
+  const date = new Date(`${day}T${time}${offset.toUpperCase()}`)
+  // JavaScript takes 31 February for a day in March.
+  const isReal =
+    day !== undefined && !Number.isNaN(date.getTime()) && new Date(day).getUTCDate() === Number(day.slice(8))
+  return isReal ? date : text
+}
+
+/** Whether a text names an instant, with no more digits than a `Date` holds. */
+export function isInstantText(text: string): boolean {
+  return text.length <= 29 && /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d(:\d\d(\.\d{1,3})?)?(Z|[+-]\d\d:\d\d)$/.test(text)
+}
+
+export function startOfUtcDay(date: Date): Date {
+  return new Date(new Date(date).setUTCHours(0, 0, 0, 0))
+}
+
+/** London is at UTC in winter only. */
+export function isProcessInUtc(): boolean {
+  const year = new Date().getFullYear()
+  return [0, 6].every((month) => new Date(year, month, 1).getTimezoneOffset() === 0)
+}
+
+export function processZone(): string {
+  return Intl.DateTimeFormat().resolvedOptions().timeZone ?? process.env.TZ
+}

@@ -1,0 +1,2 @@
+/** A kind of database. MariaDB counts as `mysql`. */
+export type DatabaseVendor = 'postgresql' | 'mysql' | 'sqlite'
