@@ -16,7 +16,7 @@ export class UserSettings {
   @Property({ minLength: 1, doc: 'The name of the one user that there is without a `UserDetailsService` bean.' })
   name: string = 'user'
 
-  @Property({ doc: 'Their password, or its `{scrypt}` or `{bcrypt}` hash. By default one is generated at each start.' })
+  @Property({ doc: 'Their password, or its hash, such as `{bcrypt}…`. By default one is generated at each start.' })
   password?: string
 
   @Property({ type: [String], doc: 'Their roles.' })

@@ -27,6 +27,12 @@ function partsOf({ url }: FastifyRequest): { path: string; query: string } {
   return { path, query }
 }
 
+function claimsHttps({ headers }: FastifyRequest): boolean {
+  return (
+    /^https\b/i.test(String(headers['x-forwarded-proto'])) || /^[^,]*\bproto="?https\b/i.test(headers.forwarded ?? '')
+  )
+}
+
 /** The path and query that lead a client to this request again. */
 export function addressOf(context: RequestContext): string {
   return (
@@ -65,7 +71,7 @@ export class Transport {
 
     const host = /^([\w.-]+|\[[\da-f:.]+\])$/i.exec(request.hostname)?.[0]
     // A redirect would come back here for ever.
-    if (request.headers['x-forwarded-proto'] === 'https')
+    if (claimsHttps(request))
       throw new ResponseStatusException(
         403,
         'HTTPS is required, and the proxy that claims it is not trusted. See server.forward-headers-strategy.',

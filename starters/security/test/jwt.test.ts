@@ -8,6 +8,7 @@ import { GetMapping, RequestMapping, RestController } from '@vernal/starter-web'
 import { SignJWT, UnsecuredJWT } from 'jose'
 import { Component } from 'vernal'
 import { assertFailure, assertHas, assertLacks, logs } from '../../../test/support/boot.js'
+import { EDITION_2 } from '../../../test/support/sandbox.js'
 import { BROWSER } from '../../web/test/serve.js'
 import { ADA, secured, Users } from './secured.js'
 
@@ -129,6 +130,41 @@ test('a key set is fetched, or found through the issuer, and its server may be d
   }
   assert.equal(await statusWith(await api(`issuer-uri: "${issuer}/other"`), signed('a')), 503)
   assertHas(logs.at(-1).msg, 'names the issuer')
+})
+
+test('an issuer is found wherever OpenID or RFC 8414 puts its metadata', async (context) => {
+  let place
+  const server = createServer(({ url }, response) => {
+    const body = { '/keys': { keys: [jwkOf(own)] }, [place]: { issuer, jwks_uri: `${origin}/keys` } }[url]
+    // A page for one unknown path, as a single-page application gives.
+    const status = body || url.startsWith('/.well-known/openid') ? 200 : 404
+    response.writeHead(status, { connection: 'close' }).end(body ? JSON.stringify(body) : '<html>')
+  }).listen(0, '127.0.0.1')
+  context.after(() => server.close())
+  await once(server, 'listening')
+  const origin = `http://127.0.0.1:${server.address().port}`
+  let issuer
+  for (const [path, metadata] of [
+    ['', '/.well-known/oauth-authorization-server'],
+    ['/tenant', '/.well-known/oauth-authorization-server/tenant'],
+    ['/tenant/', '/tenant/.well-known/oauth-authorization-server'],
+    ['/tenant', '/.well-known/openid-configuration/tenant'],
+  ]) {
+    issuer = origin + path
+    place = metadata
+    assert.equal(await statusWith(await api(`issuer-uri: "${issuer}"`), sign({ iss: issuer })), 200, metadata)
+  }
+})
+
+test('edition 2 refuses a token that never expires', async () => {
+  const http = await api('public-key-location: key', { key: PEM, ...EDITION_2 })
+  const { status, json } = await http('/me', await bearer(sign()))
+  assert.deepEqual([status, json.message], [401, 'The bearer token has no "exp" claim.'])
+  assert.equal(await statusWith(http, sign({ exp: Date.now() / 1000 + 600 })), 200)
+  assert.equal(
+    await statusWith(await api('public-key-location: key, require-expiry: false', { key: PEM, ...EDITION_2 }), sign()),
+    200,
+  )
 })
 
 test('claims can be made the name and the roles, and a decoder bean replaces the key', async () => {

@@ -76,11 +76,15 @@ test('require-https redirects a GET, refuses the rest, and lets probes be', asyn
   assert.equal(await from(http, 'a@other.example/'), 403)
   assert.equal((await http('/', { method: 'POST', headers: ADA })).status, 403)
   assert.equal((await http('/', { headers: { ...ADA, ...HTTPS } })).text, 'page')
+  const TWO_PROXIES = { ...ADA, 'x-forwarded-proto': 'https,http' }
+  assert.equal((await http('/', { headers: TWO_PROXIES })).text, 'page')
   assert.equal((await http('/actuator/health')).status, 200)
 
   const direct = await secured([Site, Users], { yml: `${required}vernal.security.https-port: 8443` })
   assert.equal(await from(direct, '[::1]:8080'), 'https://[::1]:8443/')
   assertHas((await direct('/', { headers: { ...ADA, ...HTTPS } })).json.message, 'server.forward-headers-strategy')
+  for (const headers of [TWO_PROXIES, { forwarded: 'for=192.0.2.1;proto=https' }])
+    assert.equal((await direct('/', { headers })).status, 403)
 })
 
 test('a method that no route can take is refused before a password is tried', async () => {

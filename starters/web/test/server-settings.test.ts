@@ -22,8 +22,9 @@ import fc from 'fast-check'
 import { Bean, Component, Configuration, Order } from 'vernal'
 import { assertFailure, assertHas, assertLacks, logs } from '../../../test/support/boot.js'
 import { freePort, occupyPort } from '../../../test/support/processes.js'
+import { EDITION_2 } from '../../../test/support/sandbox.js'
 import { SEEDED } from '../../../test/support/settings.js'
-import { serve, until } from './serve.js'
+import { configurer, serve, until } from './serve.js'
 
 const LONG = 'spring '.repeat(500)
 
@@ -83,6 +84,58 @@ test('forwarding headers count only when asked for, and only from trusted proxie
     'INVALID_CONFIGURATION',
     'expected an IP address',
   )
+})
+
+test('ports, lists and letter case in forwarding headers are read as gateways send them', async () => {
+  const http = await serve([Site], { yml: 'server.forward-headers-strategy: framework' })
+  const BOTH = '203.0.113.7, 10.0.0.2:9'
+  for (const [sent, expected] of [
+    [{ for: '203.0.113.7:51234' }, '203.0.113.7 http://inner:8080'],
+    [{ for: '[2001:db8::1]:443, 10.0.0.2:80' }, '2001:db8::1 http://inner:8080'],
+    [{ for: '2001:db8::1' }, '2001:db8::1 http://inner:8080'],
+    [{ proto: 'HTTPS,http' }, '127.0.0.1 https://inner:8080'],
+    [{ proto: 'https', host: 'shop', port: '8443' }, '127.0.0.1 https://shop:8443'],
+    [{ proto: 'https', port: '443' }, '127.0.0.1 https://inner'],
+    [{ proto: 'https', host: '[::1]', port: '444' }, '127.0.0.1 https://[::1]:444'],
+    [{ proto: 'https', host: 'shop', port: '80' }, '127.0.0.1 https://shop'],
+    [{ host: 'shop:81', port: '82' }, '127.0.0.1 http://shop:81'],
+    [{ host: 'shop', port: '1@forged' }, '127.0.0.1 http://shop'],
+    [
+      { for: BOTH, proto: 'https, http', host: 'forged, shop, middle', port: '1, 8443, 80' },
+      '203.0.113.7 https://shop:8443',
+    ],
+    [{ for: '203.0.113.7', host: 'forged, shop' }, '203.0.113.7 http://shop'],
+  ]) {
+    const headers = Object.fromEntries(Object.entries(sent).map(([name, value]) => [`x-forwarded-${name}`, value]))
+    assert.equal((await http('/client', { headers: { host: 'inner:8080', ...headers } })).text, `${expected}/next`)
+  }
+  const forwarded =
+    'for=1.1.1.1;host=forged, for=203.0.113.7;proto=https;host=shop, for=10.0.0.2;proto=http;host=middle'
+  assert.equal((await http('/client', { headers: { forwarded } })).text, '203.0.113.7 https://shop/next')
+})
+
+test("a thenable's false stops a request, and in edition 2 a database's no does too", async () => {
+  let verdict
+  const guard = configurer({
+    addInterceptors: (registry) => registry.addInterceptor({ preHandle: (_request, reply) => verdict(reply) }),
+  })
+  const [first, second] = [await serve([Site, guard]), await serve([Site, guard], { files: EDITION_2 })]
+  const passes = async (http) => (await http('/client')).text.includes('/next')
+  for (const [give, ...expected] of [
+    // biome-ignore lint/suspicious/noThenProperty: as another library's promise has
+    [() => ({ then: (resolve) => resolve(false) }), false, false],
+    ...[0, null, '', Buffer.from([0])]
+      .flatMap((value) => [() => value, async () => value])
+      .map((each) => [each, true, false]),
+    ...[() => true, () => 1, async () => undefined, (reply) => reply.header('a', 'b')].map((each) => [
+      each,
+      true,
+      true,
+    ]),
+  ]) {
+    verdict = give
+    assert.deepEqual([await passes(first), await passes(second)], expected, String(give))
+  }
 })
 
 test('whatever a client puts in front, the nearest proxy decides, and links stay on this host', async () => {

@@ -30,6 +30,8 @@ export function clientOptions(properties: RedisProperties): ClientOptions {
     // Nor would it answer a polite close, which would hold up the process's exit.
     disconnectTimeout: 0,
     retryStrategy: (attempt: number): number => Math.min(attempt * RETRY_STEP_MILLIS, LONGEST_RETRY_MILLIS),
+    // After a failover the connection leads to a replica, and a new one to whichever server has the name now.
+    reconnectOnError: ({ message }: Error): boolean => /(^|\s-)(READONLY|MASTERDOWN) /.test(message),
     // Commands wait for one attempt to reconnect, so none pile up. One that may have run is never sent again.
     maxRetriesPerRequest: 0,
     autoResendUnfulfilledCommands: false,

@@ -21,7 +21,7 @@ return version`
 type Field = string | null
 
 /** Keeps each session in a hash, which Redis expires. */
-@Component()
+@Component('redisSessionStore')
 @ConditionalOnMissingBean(SessionStore)
 export class RedisSessionStore extends SessionStore {
   readonly #redis: Redis
@@ -57,6 +57,11 @@ export class RedisSessionStore extends SessionStore {
 
   async delete(id: string): Promise<void> {
     await this.#send(id, (key) => this.#redis.del(key))
+  }
+
+  /** Changes nothing, and is refused wherever a session's write would be. */
+  async checkWritable(): Promise<void> {
+    await this.#redis.pexpire(this.#keyPrefix, 1)
   }
 
   async #send(id: string, command: (key: string) => Promise<unknown>): Promise<unknown> {

@@ -9,13 +9,14 @@ export class JoseDecoder extends JwtDecoder {
   readonly #keys: JWTVerifyGetKey
   readonly #options: JWTVerifyOptions
 
-  constructor({ issuerUri, audiences, jwsAlgorithms }: JwtProperties, keys: JWTVerifyGetKey) {
+  constructor({ issuerUri, audiences, jwsAlgorithms, requireExpiry }: JwtProperties, keys: JWTVerifyGetKey) {
     super()
     this.#keys = keys
     this.#options = {
       issuer: issuerUri || undefined,
       audience: audiences.length > 0 ? audiences : undefined,
       algorithms: jwsAlgorithms.length > 0 ? jwsAlgorithms : undefined,
+      requiredClaims: requireExpiry ? ['exp'] : undefined,
       clockTolerance: CLOCK_SKEW_SECONDS,
     }
   }
@@ -25,9 +26,10 @@ export class JoseDecoder extends JwtDecoder {
       return await this.#verify(token)
     } catch (error) {
       if (error instanceof errors.JWTExpired) throw new ResponseStatusException(401, 'The bearer token has expired.')
-      if (error instanceof errors.JWTClaimValidationFailed)
-        throw new ResponseStatusException(401, `The bearer token's "${error.claim}" claim is not accepted.`)
-      throw error
+      if (!(error instanceof errors.JWTClaimValidationFailed)) throw error
+      if (error.claim === 'exp' && error.reason === 'missing')
+        throw new ResponseStatusException(401, 'The bearer token has no "exp" claim.')
+      throw new ResponseStatusException(401, `The bearer token's "${error.claim}" claim is not accepted.`)
     }
   }
 

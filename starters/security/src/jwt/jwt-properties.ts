@@ -9,7 +9,7 @@ const ALGORITHMS = [
 
 @ConfigurationProperties(JWT)
 export class JwtProperties {
-  @Property({ doc: 'What `iss` must be. Without a key or key set, its OpenID configuration is asked for one.' })
+  @Property({ doc: 'What `iss` must be. Without a key or key set, its OpenID or OAuth metadata is asked for one.' })
   issuerUri?: string
 
   @Property({ pattern: /^https?:\/\/\S+$/, doc: 'The URL of the key set that tokens are signed with.' })
@@ -26,6 +26,9 @@ export class JwtProperties {
 
   @Property({ type: [String], enum: ALGORITHMS, doc: 'The algorithms to accept. By default all that fit the key.' })
   jwsAlgorithms: string[] = []
+
+  @Property({ doc: 'Whether a token without `exp` is refused. `true` in edition 2.' })
+  requireExpiry: boolean = false
 
   @Property({ doc: "The claim that holds the user's name." })
   principalClaimName: string = 'sub'

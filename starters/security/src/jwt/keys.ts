@@ -80,11 +80,25 @@ function remote(locate: () => Promise<string>): JWTVerifyGetKey {
   }
 }
 
+/** Where OpenID Connect and RFC 8414 put an issuer's metadata. Servers mix the two ways of joining its path. */
+function metadataUrlsOf(issuer: string): Set<string> {
+  const { origin, pathname } = new URL(issuer)
+  const path = pathname.replace(/\/$/, '')
+  const names = ['openid-configuration', 'oauth-authorization-server'].map((name) => `/.well-known/${name}`)
+  return new Set(names.flatMap((name) => [origin + path + name, origin + name + path]))
+}
+
 async function discover(issuer: string): Promise<string> {
-  const url = `${issuer.replace(/\/$/, '')}/.well-known/openid-configuration`
-  const response = await fetch(url, { signal: AbortSignal.timeout(TIMEOUT_MILLIS) })
-  if (!response.ok) throw new Error(`${url} answered ${response.status}.`)
-  const metadata = Object(await response.json())
-  if (metadata.issuer !== issuer) throw new Error(`${url} names the issuer ${JSON.stringify(metadata.issuer)}.`)
-  return new URL(metadata.jwks_uri).href
+  const signal = AbortSignal.timeout(TIMEOUT_MILLIS)
+  const failures: string[] = []
+  for (const url of metadataUrlsOf(issuer)) {
+    const response = await fetch(url, { signal })
+    // A server may answer every unknown path with a page.
+    const metadata = Object(await response.json().catch(() => undefined))
+    if (!response.ok) failures.push(`${url} answered ${response.status}.`)
+    else if (!metadata.jwks_uri) failures.push(`${url} names no jwks_uri.`)
+    else if (metadata.issuer !== issuer) failures.push(`${url} names the issuer ${JSON.stringify(metadata.issuer)}.`)
+    else return new URL(metadata.jwks_uri).href
+  }
+  throw new Error(failures.join(' '))
 }

@@ -1,27 +1,28 @@
-import { createHmac, randomBytes } from 'node:crypto'
+import type { Logger } from 'vernal'
 import { Authentication, authorityOf } from '../authentication.js'
 import type { PasswordEncoder } from './password-encoder.js'
-import type { UserDetailsService } from './user-details-service.js'
+import { RecentChecks } from './recent-checks.js'
+import type { UserDetails, UserDetailsService } from './user-details-service.js'
 
 const MAX_LENGTH = 1024
-const REMEMBERED_MILLIS = 60_000
-const MAX_REMEMBERED = 1000
+/** As databases and their drivers give a flag. */
+const YES = /^(true|t|yes|y|on|1|-1)$/i
+const NO = /^(false|f|no|n|off|0|null|)$/i
 
 /** Checks a name and a password as a login does, and takes as long for a user who does not exist. */
 export class AuthenticationManager {
   readonly #users: UserDetailsService
   readonly #encoder: PasswordEncoder
-  /** Keyed digests of recent matches. HTTP Basic would otherwise pay for a slow hash with every request. */
-  readonly #matched = new Set<string>()
-  #key = randomBytes(32)
-  #keyedAt = 0
+  readonly #logger: Logger
+  readonly #checks = new RecentChecks()
   /** The last real hash. Checking against it costs what the application's own hashes cost. */
   #decoy: string | undefined
 
   /** @internal */
-  constructor(users: UserDetailsService, encoder: PasswordEncoder) {
+  constructor(users: UserDetailsService, encoder: PasswordEncoder, logger: Logger) {
     this.#users = users
     this.#encoder = encoder
+    this.#logger = logger
   }
 
   /** The user, or nothing if the name or the password is wrong. */
@@ -31,30 +32,32 @@ export class AuthenticationManager {
     if (!username || username.includes('\0') || Math.max(username.length, password.length) > MAX_LENGTH)
       return undefined
     const user = await this.#users.loadUserByUsername(username)
-    // A database without booleans gives 0, and a user who signs in elsewhere has no password.
-    if (!user?.password || (user.enabled !== undefined && !user.enabled)) {
-      if (this.#decoy) await this.#encoder.matches(password, this.#decoy)
-      else await this.#encoder.encode(password)
+    // A user who signs in elsewhere has no password.
+    if (!user?.password || !this.#isEnabled(user)) {
+      // Shared as a real check is, or a burst of requests would show which names exist.
+      await this.#checks.ask([username, password], async () => {
+        await (this.#decoy ? this.#encoder.matches(password, this.#decoy) : this.#encoder.encode(password))
+        return false
+      })
       return undefined
     }
-    const isRight = await this.#matches(password, user.password)
+    const isRight = await this.#checks.ask(
+      [username, password, user.password],
+      async () => (await this.#encoder.matches(password, user.password)) === true,
+    )
     this.#decoy = user.password
     const authorities = [...(user.roles ?? []).map(authorityOf), ...(user.authorities ?? [])]
     return isRight ? new Authentication(user.username, authorities) : undefined
   }
 
-  async #matches(password: string, encoded: string): Promise<boolean> {
-    if (Date.now() - this.#keyedAt > REMEMBERED_MILLIS || this.#matched.size >= MAX_REMEMBERED) {
-      this.#matched.clear()
-      this.#key = randomBytes(32)
-      this.#keyedAt = Date.now()
-    }
-    const digest = createHmac('sha256', this.#key)
-      .update(JSON.stringify([encoded, password]))
-      .digest('base64')
-    if (this.#matched.has(digest)) return true
-    const isRight = (await this.#encoder.matches(password, encoded)) === true
-    if (isRight) this.#matched.add(digest)
-    return isRight
+  #isEnabled(user: UserDetails): boolean {
+    const flag: unknown = user.enabled
+    if (flag === undefined) return true
+    // MySQL's BIT is a byte. No other object means anything, whatever its text is.
+    const isBit = flag instanceof Uint8Array && flag.length === 1
+    const text = isBit ? String(flag[0]) : Object(flag) === flag ? '?' : String(flag).trim()
+    if (!YES.test(text) && !NO.test(text))
+      this.#logger.warn('The user %j cannot sign in, because "enabled" is neither true nor false.', user.username)
+    return YES.test(text)
   }
 }

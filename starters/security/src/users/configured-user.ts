@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto'
 import { type Environment, StartupError } from 'vernal'
 import type { UserSettings } from '../security-properties.js'
 import { DelegatingPasswordEncoder, formOfPassword, type PasswordEncoder } from './password-encoder.js'
+import { HASH_NAMES } from './password-hashes.js'
 import { type UserDetails, UserDetailsService } from './user-details-service.js'
 
 const KEY = 'vernal.security.user.password'
@@ -21,7 +22,7 @@ export class ConfiguredUser extends UserDetailsService {
     if (form === 'unknown') {
       throw new StartupError({
         code: 'INVALID_SECURITY',
-        problem: `${KEY} looks like a hash, but is no whole {scrypt} or {bcrypt} one.`,
+        problem: `${KEY} looks like a hash, but is no whole ${HASH_NAMES} one.`,
         place: environment.origins(KEY)[0]?.origin,
         fix: 'In a shell, quote it so that its $ signs stay. If it is the password itself, put {noop} before it.',
       })

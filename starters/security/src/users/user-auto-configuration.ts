@@ -9,6 +9,7 @@ import {
   ConditionalOnWebApplication,
   EnableConfigurationProperties,
   Environment,
+  LoggerFactory,
 } from 'vernal'
 import { JwtAutoConfiguration } from '../jwt/jwt-auto-configuration.js'
 import { JwtDecoder } from '../jwt/jwt-decoder.js'
@@ -44,7 +45,11 @@ export class UserDetailsServiceAutoConfiguration {
 
   @Bean()
   @ConditionalOnBean(UserDetailsService)
-  authenticationManager(users: UserDetailsService, encoder: PasswordEncoder): AuthenticationManager {
-    return new AuthenticationManager(users, encoder)
+  authenticationManager(
+    users: UserDetailsService,
+    encoder: PasswordEncoder,
+    loggers: LoggerFactory,
+  ): AuthenticationManager {
+    return new AuthenticationManager(users, encoder, loggers.getLogger('vernal.security'))
   }
 }

@@ -7,7 +7,7 @@ export interface UserDetails {
   readonly password: string
   readonly roles?: readonly string[]
   readonly authorities?: readonly string[]
-  /** With `false`, they cannot sign in. */
+  /** With `false`, they cannot sign in. Nor with any other value that does not plainly mean `true`. */
   readonly enabled?: boolean
 }
 

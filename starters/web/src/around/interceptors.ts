@@ -1,3 +1,4 @@
+import { inspect } from 'node:util'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { HandlerMethod } from '../handlers/handler-method.js'
 import type { Awaitable } from '../http/action.js'
@@ -61,12 +62,38 @@ export class InterceptorRegistry {
   }
 
   /** @internal */
-  scoped(forFiles: boolean): Scoped<HandlerInterceptor>[] {
+  scoped(forFiles: boolean, isStrict: boolean): Scoped<HandlerInterceptor>[] {
     return this.#entries
       .filter(([, { settings }]) => !forFiles || settings.guardsFiles)
       .sort(([, a], [, b]) => a.settings.order - b.settings.order)
-      .map(([value, { settings }]) => ({ value, scope: new PathScope(settings.include, settings.exclude) }))
+      .map(([value, { settings }]) => ({
+        value: isStrict ? refusingUnclear(value) : value,
+        scope: new PathScope(settings.include, settings.exclude),
+      }))
   }
+}
+
+/** The same interceptor, except that it fails where `preHandle` gives a database's "no", such as 0, null or a byte. */
+function refusingUnclear(interceptor: HandlerInterceptor): HandlerInterceptor {
+  const check = (verdict: unknown): unknown => {
+    if (verdict === undefined || verdict === false || (verdict && !ArrayBuffer.isView(verdict))) return verdict
+    throw new TypeError(
+      `${interceptor.constructor.name}.preHandle() gave ${inspect(verdict)}, which is neither true nor false.`,
+    )
+  }
+  return {
+    preHandle(request, reply, handler): unknown {
+      const verdict = interceptor.preHandle?.(request, reply, handler)
+      return isPending(verdict, reply) ? Promise.resolve(verdict).then(check) : check(verdict)
+    },
+    postHandle: interceptor.postHandle?.bind(interceptor),
+    afterCompletion: interceptor.afterCompletion?.bind(interceptor),
+  }
+}
+
+/** A reply has a `then` too, which waits until it has been sent. */
+function isPending(verdict: unknown, reply: FastifyReply): boolean {
+  return verdict !== reply && typeof (verdict as PromiseLike<unknown> | undefined)?.then === 'function'
 }
 
 /** One request's way through its interceptors. */
@@ -95,7 +122,8 @@ export class Interception {
   before(): Awaitable<boolean> {
     for (let next = this.#chain[this.#passed]; next; next = this.#chain[this.#passed]) {
       const verdict = next.preHandle?.(this.#request, this.#reply, this.#handler)
-      if (verdict instanceof Promise) return verdict.then((settled) => this.#admit(settled) && this.before())
+      if (isPending(verdict, this.#reply))
+        return Promise.resolve(verdict).then((settled) => this.#admit(settled) && this.before())
       if (!this.#admit(verdict)) return false
     }
     return true

@@ -122,7 +122,7 @@ export class ErrorHandling {
 
   /** While something that requests need is away, each of them fails for the same reason. */
   #isRepeatedOutage(error: unknown): boolean {
-    if (!(error instanceof ResponseStatusException) || error.status !== 503) return false
+    if (!(error instanceof Error) || failureOf(error, false).status !== 503) return false
     if (Date.now() - this.#outagesSince > OUTAGE_REMINDER_MILLIS || this.#outages.size >= MAX_OUTAGES) {
       this.#outages.clear()
       this.#outagesSince = Date.now()

@@ -35,6 +35,14 @@ export abstract class HandlerExceptionResolver extends ExtensionPoint {
 /** One bean's methods, by the prototype of the error class that each handles. */
 type Table = Map<unknown, Action>
 
+/** Nearest first. A library's error that has been given a `constructor` of its own counts as that class too. */
+function prototypesOf(error: Error): object[] {
+  const from = (first: object | null | undefined): object[] =>
+    first ? [first, ...from(Object.getPrototypeOf(first))] : []
+  const own = from(Object.getPrototypeOf(error))
+  return [...from(error.constructor?.prototype).filter((prototype) => !own.includes(prototype)), ...own]
+}
+
 /** Runs `@ExceptionHandler` methods: the controller's own, then each advice's. In each, the nearest class wins. */
 export class ExceptionHandlerExceptionResolver extends HandlerExceptionResolver {
   readonly #tables = new Map<unknown, readonly Table[]>()
@@ -53,7 +61,7 @@ export class ExceptionHandlerExceptionResolver extends HandlerExceptionResolver 
   resolveException(error: unknown, request: FastifyRequest, reply: FastifyReply, handler: HandlerMethod): unknown {
     for (const table of this.prepare(handler)) {
       for (let cause = error, depth = 0; cause instanceof Error && depth < MAX_CAUSES; cause = cause.cause, depth++) {
-        for (let prototype = Object.getPrototypeOf(cause); prototype; prototype = Object.getPrototypeOf(prototype)) {
+        for (const prototype of prototypesOf(cause)) {
           const action = table.get(prototype)
           this.#current.set(request, cause)
           if (action) return action(request, reply)

@@ -28,6 +28,10 @@ export function failureOf(error: unknown, isFromFastify: boolean): RequestFailur
   const isMeant =
     isErrorStatus(statusCode) && (isFromFastify || typeof expose === 'boolean' || String(code).startsWith('FST_'))
   return isMeant
-    ? { status: statusCode, error, reason: typeof message === 'string' ? message : undefined }
+    ? {
+        status: statusCode,
+        error,
+        reason: typeof message === 'string' && !(expose === false && statusCode >= 500) ? message : undefined,
+      }
     : { status: 500, error, reason: undefined }
 }

@@ -95,6 +95,11 @@ export class WebMvcProperties {
   })
   messageCodesResolverFormat: 'prefix-error-code' | 'postfix-error-code' = 'prefix-error-code'
 
+  @Property({
+    doc: "Whether 0, null, '' or a Buffer from an interceptor's preHandle fails the request. `true` in edition 2.",
+  })
+  strictPreHandle: boolean = false
+
   servlet = new ServletSettings()
   format = new FormatSettings()
   async = new AsyncSettings()

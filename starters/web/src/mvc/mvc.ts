@@ -135,8 +135,9 @@ export class Mvc {
     this.adapter = adopt(registrations?.getRequestMappingHandlerAdapter?.() ?? new RequestMappingHandlerAdapter(), this)
 
     const interceptors = this.#configured(new InterceptorRegistry(), 'addInterceptors')
-    this.interceptors = interceptors.scoped(false)
-    this.fileInterceptors = interceptors.scoped(true)
+    const isStrict = optional(WebMvcProperties)?.strictPreHandle ?? false
+    this.interceptors = interceptors.scoped(false, isStrict)
+    this.fileInterceptors = interceptors.scoped(true, isStrict)
     for (const idle of all(HandlerInterceptor).filter(
       (bean) => !this.interceptors.some(({ value }) => value.constructor === bean.constructor),
     )) {

@@ -1,7 +1,4 @@
-import type { IncomingHttpHeaders } from 'node:http'
 import { BlockList, isIP } from 'node:net'
-import type { onRequestHookHandler } from 'fastify'
-import { addOuterPath } from '../http/outer-path.js'
 
 export type Trust = (address: string | undefined) => boolean
 
@@ -34,39 +31,4 @@ export function trusting(networks: readonly string[]): Trust {
     else list.addSubnet(address, Number(bits), familyOf(address))
   }
   return (address = '') => isIP(address) !== 0 && list.check(address, familyOf(address))
-}
-
-/** Reads the two headers that Fastify's `trustProxy` does not: `Forwarded` and `X-Forwarded-Prefix`. */
-export function readingForwarded(trusts: Trust): onRequestHookHandler {
-  return ({ raw }, _reply, done) => {
-    const { headers } = raw
-    if (!trusts(raw.socket.remoteAddress)) return done()
-    if (headers.forwarded) Object.assign(headers, translate(headers.forwarded))
-    const prefix = headers['x-forwarded-prefix']
-    if (prefix) addOuterPath(raw, String(prefix))
-    // A method override sends the request through this hook again.
-    delete headers['x-forwarded-prefix']
-    done()
-  }
-}
-
-/** As with the older headers, the scheme and host are those that the nearest proxy gave. */
-function translate(forwarded: string): IncomingHttpHeaders {
-  // Split at every comma: a client's unclosed quote must not swallow what the proxy appended.
-  const hops = forwarded.split(',')
-  const read = (hop: string | undefined, name: string): string | undefined =>
-    hop
-      ?.split(';')
-      .map((pair) => pair.trim().split('='))
-      .find(([key]) => key?.toLowerCase() === name)?.[1]
-      ?.replaceAll('"', '')
-  const withoutPort = (node: string): string => /^\[(.*)\]/.exec(node)?.[1] ?? node.replace(/^([^:]*):[^:]*$/, '$1')
-  const [proto, host] = [read(hops.at(-1), 'proto'), read(hops.at(-1), 'host')]
-  return {
-    ...(read(hops.at(-1), 'for') && {
-      'x-forwarded-for': hops.map((hop) => withoutPort(read(hop, 'for') ?? 'unknown')).join(', '),
-    }),
-    ...(proto && { 'x-forwarded-proto': proto.toLowerCase() }),
-    ...(host && { 'x-forwarded-host': host }),
-  }
 }

@@ -39,7 +39,7 @@ export class ServerProperties {
 
   @Property({
     enum: ['none', 'native', 'framework'],
-    doc: '`native` believes X-Forwarded-For, -Proto and -Host from trusted proxies, and `framework` also Forwarded and X-Forwarded-Prefix. By default `native` on Kubernetes and Heroku, and `none` elsewhere.',
+    doc: '`native` believes X-Forwarded-For, -Proto, -Host and -Port from trusted proxies, and `framework` also Forwarded and X-Forwarded-Prefix. By default `native` on Kubernetes and Heroku, and `none` elsewhere.',
   })
   forwardHeadersStrategy?: 'none' | 'native' | 'framework'
 

@@ -4,7 +4,8 @@ import type { DataSize, Environment, Logger, ResourceLoader } from 'vernal'
 import { ResponseStatusException } from '../http/response-status-exception.js'
 import { compressing } from './compression.js'
 import { checkingInterval } from './connections.js'
-import { readingForwarded, type Trust, trusting } from './proxies.js'
+import { readingForwarded } from './forwarded-headers.js'
+import { type Trust, trusting } from './proxies.js'
 import type { ServerProperties } from './server-properties.js'
 import { TlsReader } from './tls.js'
 
@@ -66,8 +67,11 @@ export class ServerSetup {
       connectionsCheckingInterval: checkingInterval(headersTimeout),
       maxHeaderSize: maxHttpRequestHeaderSize.bytes,
     })
-    if (this.#trust && this.properties.forwardHeadersStrategy === 'framework')
-      fastify.addHook('onRequest', readingForwarded(this.#trust))
+    if (this.#trust)
+      fastify.addHook(
+        'onRequest',
+        readingForwarded(this.#trust, this.properties.forwardHeadersStrategy === 'framework'),
+      )
     if (serverHeader)
       fastify.server.prependListener('request', (_request, response) => response.setHeader('server', serverHeader))
     if (fastify.initialConfig.http2) fastify.addHook('onRequest', limitingHeaders(maxHttpRequestHeaderSize))
