@@ -89,9 +89,15 @@ async function service({ command, args, ready, stopSignal = 'SIGTERM', options, 
     child.kill(stopSignal)
     await once(child, 'exit')
   }
+  /** A thread runs on until it is told, which on a busy machine is long enough to answer a query. */
+  function freeze() {
+    signalAll('SIGSTOP')
+    const states = () => execFileSync('ps', ['-L', '-o', 'stat=', '-p', `${child.pid}`], { encoding: 'utf8' })
+    for (let attempt = 0; attempt < 200 && /^[^T\s]/m.test(states()); attempt++);
+  }
   leftovers.push(() => isRunning() && signalAll('SIGKILL'))
   await start()
-  return { ...details, start, stop, freeze: () => signalAll('SIGSTOP'), thaw: () => signalAll('SIGCONT') }
+  return { ...details, start, stop, freeze, thaw: () => signalAll('SIGCONT') }
 }
 
 /** `newDatabase()` gives the URL of an empty database, with the user and password in it. */
@@ -128,7 +134,13 @@ export async function startMariaDb() {
   const folder = dataFolder()
   const [port, password] = [await freePort(), 'maria-test-password']
   const socket = `--socket=${join(folder, 'socket')}`
-  const common = ['--no-defaults', `--datadir=${join(folder, 'data')}`, '--innodb-log-file-size=8M']
+  // A server that starts deletes the temporary tables in its tmpdir, whoever they belong to.
+  const common = [
+    '--no-defaults',
+    `--datadir=${join(folder, 'data')}`,
+    `--tmpdir=${folder}`,
+    '--innodb-log-file-size=8M',
+  ]
   if (isRoot) common.push('--user=root')
   execFileSync(binary('mariadb-install-db'), [...common, '--auth-root-authentication-method=normal', '--skip-test-db'])
   const execute = (sql) => execFileSync(binary('mariadb'), ['--no-defaults', socket, '-uroot', '-e', sql])
