@@ -1,12 +1,19 @@
 // So that an application need not depend on Fastify itself to write an interceptor or filter.
 export type { FastifyReply, FastifyRequest } from 'fastify'
-export { type CorsOptions, type CorsRegistry, CrossOrigin } from './around/cors.js'
-export { CurrentRequest } from './around/current-request.js'
-export { Filter } from './around/filters.js'
-export { HandlerInterceptor, type InterceptorRegistry } from './around/interceptors.js'
-export { HiddenHttpMethodFilter } from './around/method-override.js'
-export { type CompletedRequest, RequestObserver } from './around/observers.js'
-export { PathMatcher } from './around/path-scope.js'
+export {
+  type AsyncSupportConfigurer,
+  type PathMatchConfigurer,
+  WebMvcConfigurer,
+  WebMvcRegistrations,
+} from './autoconfigure/configurer.js'
+export { ErrorMvcAutoConfiguration } from './autoconfigure/error-mvc-auto-configuration.js'
+export { HttpMessageConvertersAutoConfiguration } from './autoconfigure/http-message-converters-auto-configuration.js'
+export { MessageSourceAutoConfiguration } from './autoconfigure/message-source-auto-configuration.js'
+export { SessionAutoConfiguration } from './autoconfigure/session-auto-configuration.js'
+export { WebMvcAutoConfiguration } from './autoconfigure/web-mvc-auto-configuration.js'
+export { EnableWebMvc } from './autoconfigure/web-mvc-configuration.js'
+export { WebServerAutoConfiguration } from './autoconfigure/web-server-auto-configuration.js'
+export { BindException } from './binding/bind-exception.js'
 export {
   argument,
   CookieValue,
@@ -27,48 +34,46 @@ export {
 export { WebBindingInitializer, WebDataBinder } from './binding/web-data-binder.js'
 export { ConversionService } from './conversion/conversion-service.js'
 export { Converter, Formatter, GenericConverter, type TypeDescriptor } from './conversion/converters.js'
-export type { ContentNegotiationConfigurer } from './converters/content-negotiation.js'
-export { HttpMessageConverter, HttpMessageConverters } from './converters/http-message-converter.js'
-export { HttpMessageConvertersAutoConfiguration } from './converters/http-message-converters-auto-configuration.js'
-export { JsonHttpMessageConverter } from './converters/json-converter.js'
-export { MultipartFile } from './converters/multipart-file.js'
-export {
-  ByteArrayHttpMessageConverter,
-  FormHttpMessageConverter,
-  StringHttpMessageConverter,
-} from './converters/plain-converters.js'
-export { XmlHttpMessageConverter } from './converters/xml-converter.js'
-export { RouteCatalog, type RouteDescription } from './description/route-catalog.js'
+export { type CorsOptions, type CorsRegistry, CrossOrigin } from './cors/cors.js'
 export { DefaultErrorAttributes, ErrorAttributes } from './errors/error-attributes.js'
 export { ErrorController } from './errors/error-controller.js'
-export { ErrorMvcAutoConfiguration } from './errors/error-mvc-auto-configuration.js'
 export { ErrorViewResolver } from './errors/error-view-resolver.js'
 export {
   ExceptionHandler,
   ExceptionHandlerExceptionResolver,
   HandlerExceptionResolver,
 } from './errors/exception-resolvers.js'
-export type { RequestFailure } from './errors/failure.js'
+export { CurrentRequest } from './filters/current-request.js'
+export { Filter, type Guard, GuardFilter } from './filters/filters.js'
+export { HiddenHttpMethodFilter } from './filters/method-override.js'
+export { type CompletedRequest, RequestObserver } from './filters/observers.js'
 export { ControllerAdvice, RestControllerAdvice } from './handlers/advice.js'
 export { HandlerMethodArgumentResolver, HandlerMethodReturnValueHandler } from './handlers/extension-points.js'
 export { RequestMappingHandlerAdapter } from './handlers/handler-adapter.js'
-export { type HandlerFunction, HandlerMethod, type MethodParameter } from './handlers/handler-method.js'
 export { ServerSentEvent } from './handlers/server-sent-events.js'
+export { escapeHtml } from './http/escape-html.js'
+export { HttpSession } from './http/http-session.js'
+export { Model, RedirectAttributes } from './http/model.js'
+export { MultipartFile } from './http/multipart-file.js'
 export type { HttpInput } from './http/request-body.js'
 export { RequestContext } from './http/request-context.js'
+export type { RequestFailure } from './http/request-failure.js'
 export { ResponseEntity } from './http/response-entity.js'
 export { ResponseStatusException } from './http/response-status-exception.js'
-export { LocaleChangeInterceptor, LocaleResolver } from './i18n/locale-resolvers.js'
+export { LocaleResolver } from './i18n/locale-resolvers.js'
 export { MessageSource } from './i18n/message-source.js'
-export { MessageSourceAutoConfiguration } from './i18n/message-source-auto-configuration.js'
+export { HandlerInterceptor } from './interceptors/handler-interceptor.js'
+export type { InterceptorRegistry } from './interceptors/interceptor-registry.js'
+export { LocaleChangeInterceptor } from './interceptors/locale-change-interceptor.js'
+export type { ContentNegotiationConfigurer } from './messages/content-negotiation.js'
+export { HttpMessageConverter, HttpMessageConverters } from './messages/http-message-converter.js'
+export { JsonHttpMessageConverter } from './messages/json-converter.js'
 export {
-  type AsyncSupportConfigurer,
-  type PathMatchConfigurer,
-  WebMvcConfigurer,
-  WebMvcRegistrations,
-} from './mvc/configurer.js'
-export { WebMvcAutoConfiguration } from './mvc/web-mvc-auto-configuration.js'
-export { EnableWebMvc } from './mvc/web-mvc-configuration.js'
+  ByteArrayHttpMessageConverter,
+  FormHttpMessageConverter,
+  StringHttpMessageConverter,
+} from './messages/plain-converters.js'
+export { XmlHttpMessageConverter } from './messages/xml-converter.js'
 export {
   Controller,
   DeleteMapping,
@@ -81,7 +86,9 @@ export {
   ResponseBody,
   ResponseStatus,
   RestController,
-} from './routing/decorators.js'
+} from './metadata/controllers.js'
+export { type HandlerFunction, HandlerMethod, type MethodParameter } from './metadata/handler-method.js'
+export { PathMatcher } from './paths/path-scope.js'
 export {
   HandlerMapping,
   HttpRequestHandler,
@@ -89,15 +96,14 @@ export {
   RequestMappingHandlerMapping,
   RouterFunction,
 } from './routing/handler-mappings.js'
+export { RouteCatalog, type RouteDescription } from './routing/route-catalog.js'
+export type { ViewControllerRegistry } from './routing/view-controllers.js'
 export { PluginRegistration, RouteRegistration } from './server/registrations.js'
 export { WebServer } from './server/web-server.js'
-export { WebServerAutoConfiguration } from './server/web-server-auto-configuration.js'
 export { WebServerFactory, WebServerFactoryCustomizer, type WebServerSettings } from './server/web-server-factory.js'
-export { HttpSession } from './session/http-session.js'
-export { SessionAutoConfiguration } from './session/session-auto-configuration.js'
 export { type SessionData, SessionStore } from './session/session-store.js'
 export type { ResourceHandlerRegistry } from './static/registry.js'
-export { BindException, BindingResult, type ObjectError } from './validation/binding-result.js'
+export { BindingResult, type ObjectError } from './validation/binding-result.js'
 export {
   type Constraint,
   constraint,
@@ -118,7 +124,7 @@ export { Validator } from './validation/validator.js'
 export { BeanNameViewResolver } from './views/bean-name-view-resolver.js'
 export { ContentNegotiatingViewResolver } from './views/content-negotiating-view-resolver.js'
 export { InternalResourceViewResolver } from './views/internal-resource-view-resolver.js'
-export { Model, ModelAndView, RedirectAttributes } from './views/model.js'
-export type { ViewControllerRegistry, ViewResolverRegistry } from './views/registries.js'
+export { ModelAndView } from './views/model-and-view.js'
 export { JsonView, View, ViewResolver } from './views/view.js'
 export { ViewLocation } from './views/view-location.js'
+export type { ViewResolverRegistry } from './views/view-resolver-registry.js'

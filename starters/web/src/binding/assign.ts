@@ -1,4 +1,4 @@
-import { MultipartFile } from '../converters/multipart-file.js'
+import { MultipartFile } from '../http/multipart-file.js'
 import { ResponseStatusException } from '../http/response-status-exception.js'
 import { observed, type Validation } from '../validation/validator.js'
 import type { BindTarget } from './bind-target.js'

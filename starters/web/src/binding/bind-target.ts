@@ -1,8 +1,8 @@
 import { type Class, type PropertyType, StartupError } from 'vernal'
 import type { Conversion } from '../conversion/built-in.js'
 import type { TypeDescriptor } from '../conversion/converters.js'
-import { MultipartFile } from '../converters/multipart-file.js'
 import { MAX_NESTING } from '../http/json-parsing.js'
+import { MultipartFile } from '../http/multipart-file.js'
 import { type Declared, declaredFields, holderOf, isOpaque, typeOf } from './declared.js'
 import type { WebDataBinder } from './web-data-binder.js'
 

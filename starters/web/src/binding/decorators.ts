@@ -1,9 +1,10 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { PropertyType } from 'vernal'
 import type { TypeDescriptor } from '../conversion/converters.js'
-import type { MethodParameter } from '../handlers/handler-method.js'
-import { Annotation, type Member, ParameterAnnotation } from '../routing/annotations.js'
-import { isSchema, type StandardSchema } from '../validation/standard-schema.js'
+import { Annotation, type Member, ParameterAnnotation } from '../metadata/annotations.js'
+import type { MethodParameter } from '../metadata/handler-method.js'
+import { type StandardSchema } from '../metadata/standard-schema.js'
+import { isSchema } from '../validation/standard-schema.js'
 
 /** What TypeScript does not record about a type. */
 export interface TypeOptions {

@@ -1,5 +1,5 @@
 import { DataSize, Duration } from 'vernal'
-import type { ScalarShape } from '../description/shapes.js'
+import type { ScalarShape } from '../metadata/shapes.js'
 import type { TypeDescriptor } from './converters.js'
 
 /** Converts text for one target. It throws if the text is not acceptable. */

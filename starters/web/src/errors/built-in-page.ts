@@ -1,17 +1,16 @@
 import { STATUS_CODES } from 'node:http'
 import type { FastifyReply, FastifyRequest } from 'fastify'
+import { escapeHtml } from '../http/escape-html.js'
+import type { Exchange } from '../http/exchange.js'
 import { bestType } from '../http/media-type.js'
 import { publicPathOf } from '../http/outer-path.js'
-import type { Exchange } from '../http/request-context.js'
+import type { RequestFailure } from '../http/request-failure.js'
 import { addVary } from '../http/sending.js'
-import type { RequestFailure } from './failure.js'
+import { VIEW_CHOICES } from '../views/view-choices.js'
+import { ERROR_PRESENTATION } from './error-presentation.js'
 
 const STYLE = `:root{color-scheme:light dark;font:17px/1.6 system-ui,sans-serif}main{max-width:44rem;margin:12vh auto;padding:0 1.5rem}
 h1 span,small{color:light-dark(#666,#aaa)}p,small{overflow-wrap:anywhere}pre{overflow:auto;padding:1rem;border-radius:6px;background:#8882;font-size:.8rem}`
-
-function escapeHtml(value: unknown): string {
-  return String(value).replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`)
-}
 
 /** The page for an application that has no error page of its own. It shows only what the attributes hold. */
 export function builtInPage({
@@ -49,10 +48,10 @@ export function basicAttributes({ status, reason }: RequestFailure, request: Fas
   }
 }
 
-export function wantsPage({ mvc, request, reply }: Exchange): boolean {
+export function wantsPage({ request, reply }: Exchange): boolean {
   addVary(reply, 'Accept')
   return (
-    bestType(mvc.negotiation.lenientAcceptOf(request), [
+    bestType(VIEW_CHOICES.of(request).negotiation.lenientAcceptOf(request), [
       'application/json',
       'application/problem+json',
       'text/html',
@@ -76,7 +75,7 @@ export function sendLastResort(failure: RequestFailure, reply: FastifyReply, exc
   const attributes = basicAttributes(failure, exchange.request)
   reply.code(failure.status)
   if (wantsPage(exchange)) reply.type('text/html; charset=utf-8').send(builtInPage(attributes))
-  else if (exchange.mvc.usesProblemDetails)
+  else if (ERROR_PRESENTATION.of(exchange.request).usesProblemDetails)
     reply.type('application/problem+json').send(JSON.stringify(problemDetail(attributes)))
   else reply.type('application/json').send(JSON.stringify(attributes))
 }

@@ -1,10 +1,11 @@
 import { inspect } from 'node:util'
 import { ExtensionPoint } from 'vernal'
+import { BindException } from '../binding/bind-exception.js'
 import { firstOf, type Parameters } from '../http/form-decoding.js'
-import type { Exchange, RequestContext } from '../http/request-context.js'
-import { BindException } from '../validation/binding-result.js'
+import type { RequestContext } from '../http/request-context.js'
+import type { RequestFailure } from '../http/request-failure.js'
 import { basicAttributes } from './built-in-page.js'
-import type { RequestFailure } from './failure.js'
+import { ERROR_PRESENTATION } from './error-presentation.js'
 
 /** Decides what an error's JSON holds, which is also the model of its page. */
 export abstract class ErrorAttributes extends ExtensionPoint {
@@ -14,8 +15,9 @@ export abstract class ErrorAttributes extends ExtensionPoint {
 /** Gives `timestamp`, `status`, `error` and `path`, and more by `server.error.include-*`. Extend it to add your own. */
 export class DefaultErrorAttributes extends ErrorAttributes {
   getErrorAttributes(context: RequestContext, failure: RequestFailure): Record<string, unknown> {
-    const { mvc, request } = context as Exchange
-    const { includeMessage, includeBindingErrors, includeException, includeStacktrace } = mvc.errorSettings
+    const { request } = context
+    const { includes: settings, maskSecrets: mask } = ERROR_PRESENTATION.of(request)
+    const { includeMessage, includeBindingErrors, includeException, includeStacktrace } = settings
     const { status, error, reason } = failure
     const includes = (setting: string, parameter: string): boolean => {
       const given = firstOf((request.query as Parameters | null)?.[parameter])
@@ -25,7 +27,6 @@ export class DefaultErrorAttributes extends ErrorAttributes {
         (setting === 'on-param' && given !== undefined && given !== 'false')
       )
     }
-    const mask = (text: string): string => mvc.application.environment.maskSecrets(text)
     const thrownMessage =
       includeMessage === 'auto' || error === undefined
         ? undefined

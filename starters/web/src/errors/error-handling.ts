@@ -1,16 +1,16 @@
-import { inspect } from 'node:util'
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import { HandlerMethod } from '../handlers/handler-method.js'
+import type { ResponseWriters } from '../handlers/return-values.js'
 import { type Responder, responderFor } from '../handlers/return-values.js'
-import { type Exchange, exchangeOf } from '../http/request-context.js'
-import { rawPathOf } from '../http/request-path.js'
+import type { Action } from '../http/action.js'
+import { type Exchange, exchangeOf } from '../http/exchange.js'
+import { Model } from '../http/model.js'
+import { type RequestFailure } from '../http/request-failure.js'
 import { ResponseStatusException } from '../http/response-status-exception.js'
 import { forgetAnswer, isAnswered, watchSending } from '../http/sending.js'
-import type { Mvc } from '../mvc/mvc.js'
-import { Model } from '../views/model.js'
+import { HandlerMethod } from '../metadata/handler-method.js'
 import { sendLastResort } from './built-in-page.js'
 import { ExceptionHandlerExceptionResolver, type HandlerExceptionResolver } from './exception-resolvers.js'
-import { failureOf, type RequestFailure } from './failure.js'
+import { failureOf } from './failure.js'
 
 /** They describe the response that was not given. */
 const STALE_HEADERS = [
@@ -25,30 +25,30 @@ const STALE_HEADERS = [
   'location',
 ]
 
-const OUTAGE_REMINDER_MILLIS = 10_000
-const MAX_OUTAGES = 100
-const MAX_REPEATS = 10
+/** Where errors are sent to be shown. */
+export interface ErrorPage {
+  readonly path: string
+  /** What is mapped to the exchange's path, which is that one by then. */
+  handlerFor(exchange: Exchange): Action | undefined
+}
 
 /** The one path that every error takes. Its methods never throw or reject. */
 export class ErrorHandling {
-  readonly #mvc: Mvc
   readonly #resolvers: readonly HandlerExceptionResolver[]
-  readonly #errorSegments: readonly string[]
-  readonly #logged = new WeakMap<Exchange, Set<unknown>>()
   readonly #respond: Responder
-  readonly #outages = new Map<string, number>()
-  #outagesSince = 0
+  readonly #errorSegments: readonly string[]
+  readonly #pageFor: ErrorPage['handlerFor']
 
-  constructor(mvc: Mvc, resolvers: readonly HandlerExceptionResolver[], errorPath: string) {
-    this.#mvc = mvc
+  constructor(resolvers: readonly HandlerExceptionResolver[], writers: ResponseWriters, page: ErrorPage) {
     this.#resolvers = resolvers
-    this.#errorSegments = errorPath.split('/').slice(1)
     this.#respond = responderFor(
-      mvc,
+      writers,
       HandlerMethod.of('a HandlerExceptionResolver', () => undefined),
       [],
       true,
     )
+    this.#errorSegments = page.path.split('/').slice(1)
+    this.#pageFor = page.handlerFor
   }
 
   prepare(handler: HandlerMethod): void {
@@ -72,7 +72,7 @@ export class ErrorHandling {
       } catch (thrown) {
         // Throwing the same error again passes it on.
         if (thrown === error) continue
-        if (!(thrown instanceof ResponseStatusException)) this.log(error, exchange)
+        if (!(thrown instanceof ResponseStatusException)) exchange.log(error)
         return this.fail(thrown, request, reply)
       }
     }
@@ -110,28 +110,6 @@ export class ErrorHandling {
     )
   }
 
-  log(error: unknown, exchange: Exchange): void {
-    const logged = this.#logged.get(exchange) ?? new Set()
-    if (logged.has(error)) return
-    this.#logged.set(exchange, logged.add(error))
-    if (this.#isRepeatedOutage(error)) return
-    const { method, url } = exchange.request
-    const err = error instanceof Error ? error : undefined
-    this.#mvc.logger.error({ err }, '%s %s failed: %s', method, rawPathOf(url), err?.message ?? inspect(error))
-  }
-
-  /** While something that requests need is away, each of them fails for the same reason. */
-  #isRepeatedOutage(error: unknown): boolean {
-    if (!(error instanceof Error) || failureOf(error, false).status !== 503) return false
-    if (Date.now() - this.#outagesSince > OUTAGE_REMINDER_MILLIS || this.#outages.size >= MAX_OUTAGES) {
-      this.#outages.clear()
-      this.#outagesSince = Date.now()
-    }
-    const count = (this.#outages.get(error.message) ?? 0) + 1
-    this.#outages.set(error.message, count)
-    return count > MAX_REPEATS
-  }
-
   async #show(failure: RequestFailure, exchange: Exchange, model: Model): Promise<void> {
     const { request, reply } = exchange
     const { status, error } = failure
@@ -139,7 +117,7 @@ export class ErrorHandling {
     // A wait that was cut short because the client has left is nobody's fault.
     const isAbandoned = reply.raw.destroyed && Object(error).name === 'AbortError'
     if ((status >= 500 || isLate) && !isAbandoned && (error !== undefined || exchange.forwards === 0))
-      this.log(error, exchange)
+      exchange.log(error)
     exchange.thrown ??= error
     if (isLate) return void (reply.raw.headersSent && !reply.raw.writableEnded && reply.raw.destroy())
 
@@ -153,15 +131,15 @@ export class ErrorHandling {
       reset()
       exchange.model = model
       exchange.segments = this.#errorSegments
-      const page = isSecond ? undefined : this.#mvc.router.errorPageFor(exchange)
+      const page = isSecond ? undefined : this.#pageFor(exchange)
       if (page) return await page(request, watchSending(reply))
     } catch (pageError) {
-      this.log(pageError, exchange)
+      exchange.log(pageError)
     }
     try {
       if (!isAnswered(reply)) sendLastResort(exchange.failure, clearResponse(reply), exchange)
     } catch (lastError) {
-      this.log(lastError, exchange)
+      exchange.log(lastError)
       reply.raw.destroy()
     }
   }

@@ -1,12 +1,13 @@
 import { readFile } from 'node:fs/promises'
 import { ExtensionPoint } from 'vernal'
-import type { Awaitable } from '../http/action.js'
-import type { Exchange, RequestContext } from '../http/request-context.js'
+import type { Exchange } from '../http/exchange.js'
+import type { RequestContext } from '../http/request-context.js'
+import type { Awaitable } from '../metadata/awaitable.js'
 import { fileBelow } from '../static/file-lookup.js'
-import { ContentNegotiatingViewResolver } from '../views/content-negotiating-view-resolver.js'
-import { ModelAndView } from '../views/model.js'
+import { ModelAndView } from '../views/model-and-view.js'
 import { findView } from '../views/rendering.js'
 import type { View } from '../views/view.js'
+import { VIEW_CHOICES } from '../views/view-choices.js'
 
 /** Chooses the page that a browser gets for an error. All such beans are asked, in `@Order`. */
 export abstract class ErrorViewResolver extends ExtensionPoint {
@@ -43,10 +44,6 @@ export class DefaultErrorViewResolver extends ErrorViewResolver {
 }
 
 /** Without negotiation, since it is settled already that the client wants a page. */
-export function findPage(name: string, exchange: Exchange): Promise<View | undefined> {
-  return findView(
-    name,
-    exchange,
-    exchange.mvc.viewResolvers.filter((resolver) => !(resolver instanceof ContentNegotiatingViewResolver)),
-  )
+export function findPage(name: string, exchange: Exchange): Awaitable<View | undefined> {
+  return findView(name, exchange, VIEW_CHOICES.of(exchange.request).resolvers)
 }

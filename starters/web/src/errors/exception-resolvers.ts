@@ -3,14 +3,17 @@ import { type Class, ExtensionPoint } from 'vernal'
 import { unresolvable } from '../binding/bind-target.js'
 import { isOpaque } from '../binding/declared.js'
 import { parameterSources } from '../binding/decorators.js'
-import { settled } from '../handlers/handler-adapter.js'
-import { type HandlerMethod, parametersOf } from '../handlers/handler-method.js'
-import { invokerFor } from '../handlers/invoker.js'
+import { Advice } from '../handlers/advice.js'
+import { Invokers } from '../handlers/invoker.js'
+import type { ResponseWriters } from '../handlers/return-values.js'
 import { responderFor, returnsBody, viewReader } from '../handlers/return-values.js'
 import type { Action } from '../http/action.js'
-import { isA } from '../mvc/bean-types.js'
-import { mvcOf } from '../mvc/mvc-component.js'
-import { Annotation } from '../routing/annotations.js'
+import { settled } from '../http/action.js'
+import { Annotation } from '../metadata/annotations.js'
+import { isA } from '../metadata/bean-types.js'
+import { type HandlerMethod, parametersOf } from '../metadata/handler-method.js'
+import { invalidMapping } from '../metadata/invalid-mapping.js'
+import { Supplied } from '../metadata/supplied.js'
 
 const MAX_CAUSES = 8
 
@@ -32,6 +35,8 @@ export abstract class HandlerExceptionResolver extends ExtensionPoint {
   ): unknown
 }
 
+export const exceptionResolverParts = new Supplied<{ advice: Advice; invokers: Invokers; writers: ResponseWriters }>()
+
 /** One bean's methods, by the prototype of the error class that each handles. */
 type Table = Map<unknown, Action>
 
@@ -52,7 +57,7 @@ export class ExceptionHandlerExceptionResolver extends HandlerExceptionResolver 
   prepare(handler: HandlerMethod): readonly Table[] {
     const known = this.#tables.get(handler.bean?.name)
     if (known) return known
-    const perBean = mvcOf(this).advice.methodsFor(handler, exceptionHandlers)
+    const perBean = exceptionResolverParts.of(this).advice.methodsFor(handler, exceptionHandlers)
     const tables = [...perBean.slice(-1), ...perBean.slice(0, -1)].map((methods) => this.#tableOf(methods))
     this.#tables.set(handler.bean?.name, tables)
     return tables
@@ -90,7 +95,7 @@ export class ExceptionHandlerExceptionResolver extends HandlerExceptionResolver 
       for (const type of types) {
         const other = owners.get(type)
         if (other)
-          throw mvcOf(this).invalidMapping(
+          throw invalidMapping(
             `${other.description} and ${method.description} both handle ${type.name}.`,
             method.bean?.place,
             'Keep one of them.',
@@ -103,9 +108,9 @@ export class ExceptionHandlerExceptionResolver extends HandlerExceptionResolver 
   }
 
   #actionOf(method: HandlerMethod): Action {
-    const mvc = mvcOf(this)
+    const { invokers, writers } = exceptionResolverParts.of(this)
     const error = { resolve: (request: FastifyRequest): unknown => this.#current.get(request) }
-    const invoke = invokerFor(mvc, method, {
+    const invoke = invokers.for(method, {
       owner: method,
       usesModel: true,
       // A first parameter that is a union of error classes reads as Object.
@@ -116,7 +121,7 @@ export class ExceptionHandlerExceptionResolver extends HandlerExceptionResolver 
           : undefined,
     })
     const asView = returnsBody(method) ? undefined : viewReader(method)
-    const respond = responderFor(mvc, method, [], true)
+    const respond = responderFor(writers, method, [], true)
     return async (request, reply) => {
       const value = settled(invoke(request, reply), reply)
       const result = value instanceof Promise ? await value : value

@@ -1,14 +1,6 @@
+import type { RequestFailure } from '../http/request-failure.js'
 import { ResponseStatusException } from '../http/response-status-exception.js'
-import { responseStatuses } from '../routing/decorators.js'
-
-/** Why a request is being answered with an error page. */
-export interface RequestFailure {
-  readonly status: number
-  /** What was thrown, which need not be an `Error`. A handler that forwards to the error path may have thrown nothing. */
-  readonly error: unknown
-  /** The cause in words that were meant for the client. Only a deliberate error has them. */
-  readonly reason: string | undefined
-}
+import { responseStatuses } from '../metadata/controllers.js'
 
 function isErrorStatus(status: unknown): status is number {
   return Number.isInteger(status) && (status as number) >= 400 && (status as number) < 600

@@ -1,10 +1,11 @@
-import type { Application, BeanInfo, Class } from 'vernal'
+import type { BeanInfo, Class } from 'vernal'
 import { binderMethods } from '../binding/decorators.js'
 import type { WebDataBinder } from '../binding/web-data-binder.js'
-import { callHook } from '../mvc/synchronous-hook.js'
-import { Annotation } from '../routing/annotations.js'
-import { asComponent, responseBodies } from '../routing/decorators.js'
-import { type HandlerMethod, methodOf } from './handler-method.js'
+import { Annotation } from '../metadata/annotations.js'
+import { asComponent, responseBodies } from '../metadata/controllers.js'
+import { type HandlerMethod, methodOf } from '../metadata/handler-method.js'
+import type { ManagedBean } from '../metadata/managed-bean.js'
+import { callHook } from '../metadata/synchronous-hook.js'
 
 /** Options of `@ControllerAdvice`. */
 export interface AdviceOptions {
@@ -26,15 +27,15 @@ export function RestControllerAdvice(options: AdviceOptions = {}): ClassDecorato
 
 /** Finds the methods that support a handler: those of its own controller, and those of the advice that applies. */
 export class Advice {
-  readonly #application: Application
-  readonly #beans: readonly BeanInfo[]
+  readonly #advice: readonly ManagedBean[]
+  readonly #beans: ReadonlyMap<BeanInfo, ManagedBean>
   readonly #unmatchedNames = new Map<string, Set<string>>()
 
-  constructor(application: Application) {
-    this.#application = application
-    const rank = ({ order }: BeanInfo): number => order ?? Number.MAX_SAFE_INTEGER
-    this.#beans = application.beans
-      .filter(({ type }) => typeof type === 'function' && advices.find(type))
+  constructor(beans: readonly ManagedBean[]) {
+    const rank = ({ info }: ManagedBean): number => info.order ?? Number.MAX_SAFE_INTEGER
+    this.#beans = new Map(beans.map((bean) => [bean.info, bean]))
+    this.#advice = beans
+      .filter(({ info: { type } }) => typeof type === 'function' && advices.find(type))
       .sort((a, b) => rank(a) - rank(b))
   }
 
@@ -61,18 +62,16 @@ export class Advice {
   /** One list for each bean: the advice in `@Order`, then the controller. */
   methodsFor<T>(handler: HandlerMethod | undefined, annotation: Annotation<T>): [HandlerMethod, T][][] {
     const type = handler?.beanType
-    const applying = this.#beans.filter((bean) => {
+    const applying = this.#advice.filter(({ info: bean }) => {
       const limits = advices.find(bean.type as Class)?.assignableTypes
       return (
         bean !== handler?.bean &&
         (!limits || limits.some((limit) => type === limit || type?.prototype instanceof limit))
       )
     })
-    const methodsOf = (bean: BeanInfo): [HandlerMethod, T][] =>
-      [...annotation.members(bean.type as Class)].map(([name, value]) => [
-        methodOf(this.#application, bean, name),
-        value,
-      ])
-    return [...applying.map(methodsOf), type && handler.bean ? methodsOf(handler.bean) : []]
+    const methodsOf = (bean: ManagedBean): [HandlerMethod, T][] =>
+      [...annotation.members(bean.info.type as Class)].map(([name, value]) => [methodOf(bean, name), value])
+    const own = type && handler.bean && this.#beans.get(handler.bean)
+    return [...applying.map(methodsOf), own ? methodsOf(own) : []]
   }
 }

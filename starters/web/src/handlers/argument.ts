@@ -2,11 +2,12 @@ import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { Class } from 'vernal'
 import type { Binding } from '../binding/assign.js'
 import type { WebDataBinder } from '../binding/web-data-binder.js'
-import type { InputDescription } from '../description/shapes.js'
-import { exchangeOf } from '../http/request-context.js'
-import type { Mvc } from '../mvc/mvc.js'
+import { exchangeOf } from '../http/exchange.js'
+import { HttpMessageConverter } from '../messages/http-message-converter.js'
+import type { HandlerMethod, MethodParameter } from '../metadata/handler-method.js'
+import type { InputDescription } from '../metadata/shapes.js'
 import { BindingResult, type ErrorWording } from '../validation/binding-result.js'
-import type { HandlerMethod, MethodParameter } from './handler-method.js'
+import { HandlerMethodArgumentResolver } from './extension-points.js'
 
 /** How one argument is obtained. */
 export interface Argument {
@@ -19,9 +20,18 @@ export interface Argument {
   describe?(): InputDescription
 }
 
+/** What decides, for any parameter, how it is resolved. */
+export interface ArgumentRules {
+  readonly resolvers: readonly HandlerMethodArgumentResolver[]
+  readonly converters: readonly HttpMessageConverter[]
+  readonly defaultLocale: string
+  isBeanType(type: Class): boolean
+  warn(message: string): void
+}
+
 /** A parameter, with what is needed to decide how it is resolved. */
 export interface Site {
-  readonly mvc: Mvc
+  readonly rules: ArgumentRules
   readonly handler: HandlerMethod
   readonly parameter: MethodParameter
   /** Such as `parameter 2 of GreetingController.show()`. */
@@ -57,7 +67,7 @@ export class RequestBinding implements Binding, ErrorWording {
   }
 
   message(code: string, args: readonly unknown[]): string | undefined {
-    return exchangeOf(this.request, this.reply).mvc.messages.getMessage(code, args, this.locale())
+    return exchangeOf(this.request, this.reply).findMessage(code, args)
   }
 
   /** Goes on once the asynchronous converters and constraints so far have finished. */

@@ -2,16 +2,16 @@ import type { Class } from 'vernal'
 import { unresolvable } from '../binding/bind-target.js'
 import { isOpaque } from '../binding/declared.js'
 import { type ParameterSource, parameterSources } from '../binding/decorators.js'
-import { MultipartFile } from '../converters/multipart-file.js'
-import { exchangeOf, RequestContext } from '../http/request-context.js'
+import { exchangeOf, requireReadableBody } from '../http/exchange.js'
+import { HttpSession } from '../http/http-session.js'
+import { Model, RedirectAttributes } from '../http/model.js'
+import { MultipartFile } from '../http/multipart-file.js'
+import { RequestContext } from '../http/request-context.js'
 import { watchSending } from '../http/sending.js'
-import { HttpSession } from '../session/http-session.js'
 import { BindingResult } from '../validation/binding-result.js'
-import { Model, RedirectAttributes } from '../views/model.js'
 import type { Argument, Site } from './argument.js'
 import { namedArgument } from './named-arguments.js'
 import { bodyArgument, modelArgument } from './object-arguments.js'
-import { requireReadableBody } from './request-parameters.js'
 
 const BY_TYPE = new Map<unknown, Argument>([
   [Model, { resolve: (request, reply) => exchangeOf(request, reply).model }],
@@ -23,14 +23,14 @@ const BY_TYPE = new Map<unknown, Argument>([
     HttpSession,
     {
       mayWait: true,
-      resolve: (request, reply) => exchangeOf(request, reply).mvc.sessions.open(exchangeOf(request, reply)),
+      resolve: (request, reply) => exchangeOf(request, reply).openSession(),
     },
   ],
 ])
 
 /** Decides how a parameter is resolved: by its decorator, its type, a custom resolver, or else as a form object. */
 export function argumentFor(site: Site, previous: Site | undefined): Argument {
-  const { parameter, mvc, label, handler } = site
+  const { parameter, rules, label, handler } = site
   const source = parameterSources.find(parameter)
   if (source) return decorated(site, source)
   if (parameter.type === BindingResult) {
@@ -43,7 +43,7 @@ export function argumentFor(site: Site, previous: Site | undefined): Argument {
   }
   const builtIn = BY_TYPE.get(parameter.type)
   if (builtIn) return builtIn
-  const custom = mvc.argumentResolvers.find((resolver) => resolver.supportsParameter(parameter))
+  const custom = rules.resolvers.find((resolver) => resolver.supportsParameter(parameter))
   if (custom)
     return {
       mayWait: true,
@@ -51,7 +51,7 @@ export function argumentFor(site: Site, previous: Site | undefined): Argument {
     }
   if (isFormClass(site)) return modelArgument(site, undefined, {})
 
-  const isBean = !isOpaque(parameter.type) && mvc.isBeanType(parameter.type as Class)
+  const isBean = !isOpaque(parameter.type) && rules.isBeanType(parameter.type as Class)
   const fix = isBean
     ? `${parameter.type?.name} is a bean: inject it in the constructor.`
     : isOpaque(parameter.type)
@@ -60,11 +60,11 @@ export function argumentFor(site: Site, previous: Site | undefined): Argument {
   throw unresolvable(`It is unknown what to pass as ${label}.`, handler.bean?.place, fix)
 }
 
-function isFormClass({ parameter: { type }, mvc }: Site): boolean {
+function isFormClass({ parameter: { type }, rules }: Site): boolean {
   return (
     !isOpaque(type) &&
     type !== MultipartFile &&
-    !mvc.isBeanType(type as Class) &&
+    !rules.isBeanType(type as Class) &&
     !/\[native code\]/.test(String(type)) &&
     type !== URL &&
     type !== Buffer
@@ -82,7 +82,7 @@ function bindsObject(site: Site): boolean {
   return (
     isFormClass(site) &&
     !BY_TYPE.has(site.parameter.type) &&
-    !site.mvc.argumentResolvers.some((resolver) => resolver.supportsParameter(site.parameter))
+    !site.rules.resolvers.some((resolver) => resolver.supportsParameter(site.parameter))
   )
 }
 

@@ -1,6 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { ExtensionPoint } from 'vernal'
-import type { HandlerMethod, MethodParameter } from './handler-method.js'
+import type { HandlerMethod, MethodParameter } from '../metadata/handler-method.js'
 
 /** Supplies the parameters that it supports, where no decorator says what they are. */
 export abstract class HandlerMethodArgumentResolver extends ExtensionPoint {

@@ -2,28 +2,32 @@ import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { Class, Duration } from 'vernal'
 import { isOpaque } from '../binding/declared.js'
 import { modelMethods } from '../binding/decorators.js'
-import { type Awaitable, andThen } from '../http/action.js'
-import { exchangeOf } from '../http/request-context.js'
+import { settled } from '../http/action.js'
+import { exchangeOf } from '../http/exchange.js'
+import { Model } from '../http/model.js'
 import { ResponseStatusException } from '../http/response-status-exception.js'
-import { mvcOf } from '../mvc/mvc-component.js'
-import { mappings } from '../routing/decorators.js'
+import { andThen } from '../metadata/awaitable.js'
+import { mappings } from '../metadata/controllers.js'
+import { type HandlerFunction, type HandlerMethod, parametersOf, returnTypeOf } from '../metadata/handler-method.js'
+import { Supplied } from '../metadata/supplied.js'
 import { restoreFlash } from '../session/flash.js'
-import { Model } from '../views/model.js'
+import { Advice } from './advice.js'
 import type { Argument } from './argument.js'
-import { type HandlerFunction, type HandlerMethod, parametersOf, returnTypeOf } from './handler-method.js'
-import { invokerFor } from './invoker.js'
+import { Invokers } from './invoker.js'
 import { returnsBody } from './return-values.js'
 import { holdStream } from './streams.js'
 
 /** The arguments of each prepared handler, and of the `@ModelAttribute` methods that run before it. */
 export const preparedArguments = new WeakMap<HandlerMethod, readonly Argument[]>()
 
+export const adapterParts = new Supplied<{ advice: Advice; invokers: Invokers; timeout: Duration | undefined }>()
+
 /** Turns a handler into the function that calls it. Subclass it, through `WebMvcRegistrations`, to wrap every call. */
 export class RequestMappingHandlerAdapter {
   /** Called once for each mapping, at start-up. The function gives the handler's return value, or a promise of it. */
   prepare(handler: HandlerMethod, pathVariables: readonly string[]): HandlerFunction {
-    const mvc = mvcOf(this)
-    const contributors = mvc.advice
+    const { advice, invokers, timeout } = adapterParts.of(this)
+    const contributors = advice
       .methodsFor(handler, modelMethods)
       .flat()
       .filter(([{ beanType, methodName }]) => handler.beanType && !mappings.find(beanType as Class, methodName))
@@ -32,9 +36,9 @@ export class RequestMappingHandlerAdapter {
       rendersViews || contributors.length > 0 || parametersOf(handler).some(({ type }) => type === Model)
     const collected: Argument[] = []
     preparedArguments.set(handler, collected)
-    const invoke = invokerFor(mvc, handler, { owner: handler, usesModel, pathVariables, collected })
+    const invoke = invokers.for(handler, { owner: handler, usesModel, pathVariables, collected })
     const before = contributors.map(([method, { name }]) =>
-      modelContributor(invokerFor(mvc, method, { owner: handler, usesModel, collected }), method, name),
+      modelContributor(invokers.for(method, { owner: handler, usesModel, collected }), method, name),
     )
     if (rendersViews) before.unshift((request, reply) => restoreFlash(exchangeOf(request, reply)))
 
@@ -43,18 +47,8 @@ export class RequestMappingHandlerAdapter {
       return step ? andThen(step(request, reply), () => proceed(from + 1, request, reply)) : invoke(request, reply)
     }
     const call: HandlerFunction = before.length === 0 ? invoke : (request, reply) => proceed(0, request, reply)
-    return mvc.asyncTimeout ? withTimeout(call, mvc.asyncTimeout) : call
+    return timeout ? withTimeout(call, timeout) : call
   }
-}
-
-/** Query builders of several libraries are awaitable without being promises. So is the reply, which means "answered". */
-export function settled(value: unknown, reply: FastifyReply): Awaitable<unknown> {
-  const isThenable =
-    typeof value === 'object' &&
-    value !== null &&
-    value !== reply &&
-    typeof (value as PromiseLike<unknown>).then === 'function'
-  return isThenable ? Promise.resolve(value) : value
 }
 
 function modelContributor(invoke: HandlerFunction, method: HandlerMethod, given: string | undefined): HandlerFunction {

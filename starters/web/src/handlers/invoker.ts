@@ -1,14 +1,19 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { Class } from 'vernal'
 import { parameterSources } from '../binding/decorators.js'
-import { WebDataBinder } from '../binding/web-data-binder.js'
+import { WebBindingInitializer, WebDataBinder } from '../binding/web-data-binder.js'
+import { prepareParameters, requireReadableBody } from '../http/exchange.js'
 import { watchSending } from '../http/sending.js'
-import type { Mvc } from '../mvc/mvc.js'
+import {
+  type HandlerFunction,
+  type HandlerMethod,
+  type MethodParameter,
+  parametersOf,
+} from '../metadata/handler-method.js'
 import { BindingResult } from '../validation/binding-result.js'
-import type { Argument, Site } from './argument.js'
+import { Advice } from './advice.js'
+import type { Argument, ArgumentRules, Site } from './argument.js'
 import { argumentFor } from './arguments.js'
-import { type HandlerFunction, type HandlerMethod, type MethodParameter, parametersOf } from './handler-method.js'
-import { prepareParameters, requireReadableBody } from './request-parameters.js'
 
 export interface InvokerOptions {
   /** The mapped handler whose `@InitBinder` methods apply. */
@@ -23,28 +28,52 @@ export interface InvokerOptions {
 
 type Methods = Record<string, (...args: unknown[]) => unknown>
 
-/** A function that resolves a method's arguments and calls it. It waits only where an argument makes it. */
-export function invokerFor(mvc: Mvc, handler: HandlerMethod, options: InvokerOptions): HandlerFunction {
-  const { methodName, target } = handler
-  if (methodName === undefined)
-    return (request, reply) => (target() as HandlerFunction)(requireReadableBody(request), watchSending(reply))
+/** Makes the functions that resolve a method's arguments and call it. */
+export class Invokers {
+  readonly #rules: ArgumentRules
+  readonly #initializer: WebBindingInitializer
+  readonly #advice: Advice
 
-  const parameters = parametersOf(handler)
-  const sites = parameters.map(
-    (parameter): Site => ({
-      mvc,
-      handler,
-      parameter,
-      label: `parameter ${parameter.index + 1} of ${handler.description}`,
-      hasBindingResult: parameters[parameter.index + 1]?.type === BindingResult,
-      takesBody: parameters.some((other) => parameterSources.find(other)?.from === 'body'),
-      usesModel: options.usesModel,
-      pathVariables: options.pathVariables,
-      binderFor: (objectName, type) => binderFor(mvc, options.owner, objectName, type),
-    }),
-  )
-  const args = sites.map((site, index) => options.override?.(site.parameter) ?? argumentFor(site, sites[index - 1]))
-  options.collected?.push(...args)
+  constructor(rules: ArgumentRules, initializer: WebBindingInitializer, advice: Advice) {
+    this.#rules = rules
+    this.#initializer = initializer
+    this.#advice = advice
+  }
+
+  for(handler: HandlerMethod, options: InvokerOptions): HandlerFunction {
+    const { methodName, target } = handler
+    if (methodName === undefined)
+      return (request, reply) => (target() as HandlerFunction)(requireReadableBody(request), watchSending(reply))
+
+    const parameters = parametersOf(handler)
+    const sites = parameters.map(
+      (parameter): Site => ({
+        rules: this.#rules,
+        handler,
+        parameter,
+        label: `parameter ${parameter.index + 1} of ${handler.description}`,
+        hasBindingResult: parameters[parameter.index + 1]?.type === BindingResult,
+        takesBody: parameters.some((other) => parameterSources.find(other)?.from === 'body'),
+        usesModel: options.usesModel,
+        pathVariables: options.pathVariables,
+        binderFor: (objectName, type) => this.#binderFor(options.owner, objectName, type),
+      }),
+    )
+    const args = sites.map((site, index) => options.override?.(site.parameter) ?? argumentFor(site, sites[index - 1]))
+    options.collected?.push(...args)
+    return calling(target, methodName, args)
+  }
+
+  #binderFor(owner: HandlerMethod, objectName: string, type: Class): WebDataBinder {
+    const binder = new WebDataBinder(objectName, type)
+    this.#initializer.initBinder(binder)
+    this.#advice.initBinder(binder, owner)
+    return binder
+  }
+}
+
+/** It waits only where an argument makes it. */
+function calling(target: () => unknown, methodName: string, args: readonly Argument[]): HandlerFunction {
   if (args.length === 0) return () => (target() as Methods)[methodName]?.()
 
   function proceed(values: unknown[], from: number, request: FastifyRequest, reply: FastifyReply): unknown {
@@ -54,7 +83,7 @@ export function invokerFor(mvc: Mvc, handler: HandlerMethod, options: InvokerOpt
       if (argument.mayWait && value instanceof Promise) return resume(value, values, index, request, reply)
       values[index] = value
     }
-    return (target() as Methods)[methodName as string]?.(...values)
+    return (target() as Methods)[methodName]?.(...values)
   }
 
   // Apart from the loop, whose variables a closure would move to the heap for every request.
@@ -74,11 +103,4 @@ export function invokerFor(mvc: Mvc, handler: HandlerMethod, options: InvokerOpt
     const reading = prepareParameters(request, reply)
     return reading ? reading.then(call.bind(undefined, request, reply)) : call(request, reply)
   }
-}
-
-function binderFor(mvc: Mvc, owner: HandlerMethod, objectName: string, type: Class): WebDataBinder {
-  const binder = new WebDataBinder(objectName, type)
-  mvc.bindingInitializer.initBinder(binder)
-  mvc.advice.initBinder(binder, owner)
-  return binder
 }

@@ -1,17 +1,17 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { assignText, type Holder, listValues, singleValue } from '../binding/assign.js'
+import { BindException } from '../binding/bind-exception.js'
 import { type BindTarget, TargetReader, unresolvable } from '../binding/bind-target.js'
 import { type NamedSource, parameterDateFormats, type ValueOptions } from '../binding/decorators.js'
-import { describeValue } from '../description/input-shapes.js'
-import { andThen } from '../http/action.js'
-import { exchangeOf } from '../http/request-context.js'
+import { describeValue } from '../binding/input-shapes.js'
+import { exchangeOf } from '../http/exchange.js'
+import { parameterOf, parametersOf } from '../http/request-parameters.js'
 import { ResponseStatusException } from '../http/response-status-exception.js'
-import type { PathVariables } from '../routing/path-pattern.js'
-import { BindException } from '../validation/binding-result.js'
+import { andThen } from '../metadata/awaitable.js'
+import type { PathVariables } from '../paths/path-pattern.js'
 import { parameterConstraints } from '../validation/constraints.js'
 import { applyConstraints } from '../validation/validator.js'
 import { type Argument, RequestBinding, type Site } from './argument.js'
-import { parameterOf, parametersOf } from './request-parameters.js'
 
 type Read<T> = (request: FastifyRequest, reply: FastifyReply) => T
 
@@ -59,10 +59,8 @@ const SOURCES: Readonly<Record<NamedSource, SourceKind>> = {
   session: {
     noun: 'session attribute',
     decorator: 'SessionAttribute',
-    one: (name) => (request, reply) => {
-      const exchange = exchangeOf(request, reply)
-      return andThen(exchange.mvc.sessions.open(exchange), (session) => session.get(name))
-    },
+    one: (name) => (request, reply) =>
+      andThen(exchangeOf(request, reply).openSession(), (session) => session.get(name)),
   },
 }
 
@@ -195,11 +193,11 @@ function hasOwnDefault(method: (...args: unknown[]) => unknown, index: number): 
   return index === method.length || /=/.test(String(method).split(')')[0]?.split(',')[index] ?? '')
 }
 
-function convertedDefault(text: string, target: BindTarget, label: string, { handler, mvc }: Site): unknown {
+function convertedDefault(text: string, target: BindTarget, label: string, { handler, rules }: Site): unknown {
   const { conversion } = target.element ?? target
   try {
     const values = (target.element ? listValues(text) : [text]).map((each) =>
-      conversion?.convert(String(each), () => mvc.defaultLocale),
+      conversion?.convert(String(each), () => rules.defaultLocale),
     )
     if (values.every((value) => !(value instanceof Promise) && typeof value !== 'string'))
       return target.element ? values : values[0]

@@ -1,18 +1,22 @@
+import type { Readable } from 'node:stream'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { parameterSources } from '../binding/decorators.js'
-import { BodyWriter } from '../converters/body-writer.js'
-import { andThen } from '../http/action.js'
+import { exchangeOf, existingExchange } from '../http/exchange.js'
 import { essenceOf, isConcrete, OCTET_STREAM } from '../http/media-type.js'
-import { exchangeOf, existingExchange } from '../http/request-context.js'
 import { ResponseEntity } from '../http/response-entity.js'
 import { ResponseStatusException } from '../http/response-status-exception.js'
 import { isAnswered, watchSending } from '../http/sending.js'
-import type { Mvc } from '../mvc/mvc.js'
-import { responseBodies, responseStatuses } from '../routing/decorators.js'
-import { ModelAndView } from '../views/model.js'
-import { defaultViewName, renderView } from '../views/rendering.js'
+import { BodyWriter } from '../messages/body-writer.js'
+import { ContentNegotiationConfigurer } from '../messages/content-negotiation.js'
+import { HttpMessageConverter } from '../messages/http-message-converter.js'
+import { andThen } from '../metadata/awaitable.js'
+import { responseBodies, responseStatuses } from '../metadata/controllers.js'
+import { type HandlerMethod, parametersOf } from '../metadata/handler-method.js'
+import { ModelAndView } from '../views/model-and-view.js'
+import { defaultViewName } from '../views/rendering.js'
 import { View } from '../views/view.js'
-import { type HandlerMethod, parametersOf } from './handler-method.js'
+import { ViewRenderer } from '../views/view-renderer.js'
+import { HandlerMethodReturnValueHandler } from './extension-points.js'
 import { holdStream, isStream, isWebObject, sendChunks, sendEvents, sendStream } from './streams.js'
 
 export type Responder = (value: unknown, request: FastifyRequest, reply: FastifyReply) => void | Promise<void>
@@ -41,16 +45,26 @@ export function viewReader(
   }
 }
 
+/** What can turn a return value into a response. */
+export interface ResponseWriters {
+  readonly converters: readonly HttpMessageConverter[]
+  readonly negotiation: ContentNegotiationConfigurer
+  readonly handlers: readonly HandlerMethodReturnValueHandler[]
+  readonly views: ViewRenderer
+  /** Gets each event stream while it is open. */
+  readonly eventStreams: Set<Readable>
+}
+
 /** Sends whatever a handler returned. With `insist`, an Accept header that nothing fits gives no 406. */
 export function responderFor(
-  mvc: Mvc,
+  { converters, negotiation, handlers, views, eventStreams }: ResponseWriters,
   handler: HandlerMethod,
   produces: readonly string[],
   insist: boolean,
 ): Responder {
-  const writer = new BodyWriter(mvc.converters, mvc.negotiation, produces)
+  const writer = new BodyWriter(converters, negotiation, produces)
   const streamType = produces.find((type) => isConcrete(essenceOf(type))) ?? OCTET_STREAM
-  const custom = mvc.returnValueHandlers.filter((each) => each.supportsHandler(handler))
+  const custom = handlers.filter((each) => each.supportsHandler(handler))
   const { status, reason } = declaredStatus(handler) ?? {}
   const isBody = returnsBody(handler)
 
@@ -61,15 +75,14 @@ export function responderFor(
       if (isWebObject(value, 'Response')) return void reply.send(value)
       if (value instanceof ArrayBuffer) return sendBody(Buffer.from(value), request, reply)
       if (isWebObject(value, 'Blob') || isWebObject(value, 'File'))
-        return sendStream((value as Blob).stream(), (value as Blob).type || streamType, request, reply, mvc)
-      if (isStream(value) && !Object(value).readableObjectMode)
-        return sendStream(value, streamType, request, reply, mvc)
+        return sendStream((value as Blob).stream(), (value as Blob).type || streamType, request, reply)
+      if (isStream(value) && !Object(value).readableObjectMode) return sendStream(value, streamType, request, reply)
       if (Symbol.asyncIterator in value) {
         const type = String(reply.getHeader('content-type') ?? streamType)
         const isEvents =
           type.startsWith('text/event-stream') || (type === OCTET_STREAM && produces.length === 0 && !isStream(value))
         const items = value as AsyncIterable<unknown>
-        return isEvents ? sendEvents(items, request, reply, mvc) : sendChunks(items, type, request, reply, mvc)
+        return isEvents ? sendEvents(items, request, reply, eventStreams) : sendChunks(items, type, request, reply)
       }
       // A generator, or what `map.values()` gives.
       if (Symbol.iterator in value && 'next' in value)
@@ -98,7 +111,7 @@ export function responderFor(
     holdStream(value, reply)
     if (reason !== undefined) throw new ResponseStatusException(status as number, reason)
     if (status !== undefined && reply.statusCode === 200) reply.code(status)
-    if (value instanceof ModelAndView) return renderView(value, exchangeOf(request, reply))
+    if (value instanceof ModelAndView) return views.render(value, exchangeOf(request, reply))
     if (value instanceof ResponseEntity) {
       reply.code(value.statusCode).headers(value.headers as Record<string, string>)
       return sendBody(value.payload, request, reply)

@@ -1,6 +1,6 @@
 import { Readable } from 'node:stream'
 import type { FastifyReply } from 'fastify'
-import { toJson } from '../converters/json-converter.js'
+import { toJson } from '../messages/json-converter.js'
 
 /** An event with more than data. A handler's async iterable may also yield plain values. */
 export class ServerSentEvent<T = unknown> {

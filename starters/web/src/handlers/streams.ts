@@ -1,10 +1,9 @@
 import { Readable } from 'node:stream'
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import { toJson } from '../converters/json-converter.js'
-import { exchangeOf } from '../http/request-context.js'
+import { exchangeOf } from '../http/exchange.js'
 import { ResponseEntity } from '../http/response-entity.js'
 import { watchSending, whenClosed } from '../http/sending.js'
-import type { Mvc } from '../mvc/mvc.js'
+import { toJson } from '../messages/json-converter.js'
 import { eventStream } from './server-sent-events.js'
 
 export function isStream(value: unknown): value is Readable | ReadableStream {
@@ -16,14 +15,13 @@ export function sendStream(
   type: string,
   request: FastifyRequest,
   reply: FastifyReply,
-  mvc: Mvc,
 ): void {
   if (!reply.hasHeader('content-type')) reply.header('content-type', type)
   // Before the first byte, Fastify hands an error to the error handler. After it, it only drops the connection.
   if ('once' in stream) {
     stream.once('error', (error: NodeJS.ErrnoException) => {
       if (reply.raw.headersSent && !reply.raw.closed && error.code !== 'ERR_STREAM_PREMATURE_CLOSE')
-        mvc.errors.log(error, exchangeOf(request, reply))
+        exchangeOf(request, reply).log(error)
     })
   }
   watchSending(reply).send(stream)
@@ -33,7 +31,7 @@ export function sendEvents(
   events: AsyncIterable<unknown>,
   request: FastifyRequest,
   reply: FastifyReply,
-  mvc: Mvc,
+  open: Set<Readable>,
 ): void {
   const stream = eventStream(events, reply)
   // The last header keeps nginx from holding events back.
@@ -46,9 +44,9 @@ export function sendEvents(
     stream.destroy()
     return void reply.send()
   }
-  mvc.openStreams.add(stream)
-  stream.once('close', () => mvc.openStreams.delete(stream))
-  sendStream(stream, 'text/event-stream', request, reply, mvc)
+  open.add(stream)
+  stream.once('close', () => open.delete(stream))
+  sendStream(stream, 'text/event-stream', request, reply)
 }
 
 /** Goes by the tag, because touching the global `Response` loads Node's whole fetch implementation. */
@@ -72,7 +70,6 @@ export function sendChunks(
   type: string,
   request: FastifyRequest,
   reply: FastifyReply,
-  mvc: Mvc,
 ): void {
   const isJsonLines = /ndjson|jsonl/.test(type)
   async function* chunks(): AsyncGenerator<string | Uint8Array> {
@@ -85,5 +82,5 @@ export function sendChunks(
         )
     }
   }
-  sendStream(Readable.from(chunks(), { objectMode: false }), type, request, reply, mvc)
+  sendStream(Readable.from(chunks(), { objectMode: false }), type, request, reply)
 }

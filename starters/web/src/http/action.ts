@@ -1,14 +1,8 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
+import type { Awaitable } from '../metadata/awaitable.js'
 
 /** Answers a request. It returns a promise only if it has to wait, so that a plain route allocates none. */
 export type Action = (request: FastifyRequest, reply: FastifyReply) => void | Promise<void>
-
-export type Awaitable<T> = T | Promise<T>
-
-/** Goes on at once with a plain value, and later with a promise. */
-export function andThen<T, R>(value: Awaitable<T>, next: (value: T) => Awaitable<R>): Awaitable<R> {
-  return value instanceof Promise ? value.then(next) : next(value)
-}
 
 /** Sends whatever an action throws or rejects with to `onError`. */
 export function catching(
@@ -22,4 +16,14 @@ export function catching(
       return onError(error, request, reply)
     }
   }
+}
+
+/** Query builders of several libraries are awaitable without being promises. So is the reply, which means "answered". */
+export function settled(value: unknown, reply: FastifyReply): Awaitable<unknown> {
+  const isThenable =
+    typeof value === 'object' &&
+    value !== null &&
+    value !== reply &&
+    typeof (value as PromiseLike<unknown>).then === 'function'
+  return isThenable ? Promise.resolve(value) : value
 }

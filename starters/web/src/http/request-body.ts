@@ -1,11 +1,11 @@
 import type { Readable } from 'node:stream'
 import type { FastifyContentTypeParser, FastifyInstance, FastifyRequest } from 'fastify'
 import type { DataSize } from 'vernal'
-import type { Parts } from '../converters/multipart-resolver.js'
 import { decodeText } from './charsets.js'
 import { parseForm } from './form-decoding.js'
 import { parseJson } from './json-parsing.js'
 import { type ContentType, FORM, isJson, MULTIPART, OCTET_STREAM, parseContentType } from './media-type.js'
+import type { Parts } from './multipart-file.js'
 import { quote, ResponseStatusException } from './response-status-exception.js'
 
 const BODY = Symbol('body')

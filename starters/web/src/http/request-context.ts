@@ -1,21 +1,14 @@
-import { createRequire } from 'node:module'
-import type * as Cookie from 'cookie'
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import { fieldDateFormats } from '../binding/decorators.js'
-import type { RequestFailure } from '../errors/failure.js'
-import { localeOf } from '../i18n/locale.js'
-import type { Mvc } from '../mvc/mvc.js'
-import type { HttpSession } from '../session/http-session.js'
-import type { BindingResult } from '../validation/binding-result.js'
-import { keysOf, valueAt } from '../validation/field-path.js'
-import { Model } from '../views/model.js'
-import type { Awaitable } from './action.js'
-import { outerPathOf } from './outer-path.js'
-import { rawPathOf, segmentsOf } from './request-path.js'
-import { whenClosed } from './sending.js'
+import { BindingResult } from '../validation/binding-result.js'
+import { HttpSession } from './http-session.js'
+import type { RequestFailure } from './request-failure.js'
 
-const EXCHANGE = Symbol('exchange')
-export const MVC = Symbol('mvc')
+let contextOf: (request: FastifyRequest, reply: FastifyReply) => RequestContext
+
+/** The implementation, which builds on this contract, says where contexts come from. */
+export function takeContextsFrom(source: typeof contextOf): void {
+  contextOf = source
+}
 
 /** What Vernal knows about a request beyond Fastify's own. A handler may declare it as a parameter. */
 export abstract class RequestContext {
@@ -27,6 +20,8 @@ export abstract class RequestContext {
   abstract readonly contextPath: string
   /** The decoded path below the context path. After a forward, the one forwarded to. */
   abstract readonly path: string
+  /** As `path`, before any forward. */
+  abstract readonly originalPath: string
   abstract readonly cookies: Readonly<Record<string, string | undefined>>
   /** A language tag such as `zh-CN`, from the `LocaleResolver`. Setting it affects this request only. */
   abstract locale: string
@@ -50,6 +45,9 @@ export abstract class RequestContext {
   abstract readSession(): Promise<Record<string, unknown>>
   /** The session. Nothing is stored, and no cookie sent, until something is set in it. */
   abstract getSession(): Promise<HttpSession>
+  /** As `getSession()`, for code that cannot wait. Nothing, while the session has yet to come from its store. */
+  abstract getSessionNow(): HttpSession | undefined
+
   /** A message in the request's language, or `??code_locale??` if no bundle has it. */
   abstract getMessage(code: string, ...args: unknown[]): string
   /**
@@ -60,169 +58,6 @@ export abstract class RequestContext {
 
   /** The context of a request, which is created at first use. */
   static of(request: FastifyRequest, reply: FastifyReply): RequestContext {
-    return exchangeOf(request, reply)
-  }
-}
-
-type WithExchange = FastifyRequest & { [EXCHANGE]?: Exchange }
-
-export function exchangeOf(request: FastifyRequest, reply: FastifyReply): Exchange {
-  const holder: WithExchange = request
-  holder[EXCHANGE] ??= new Exchange(request, reply)
-  return holder[EXCHANGE]
-}
-
-export function existingExchange(request: FastifyRequest): Exchange | undefined {
-  return (request as WithExchange)[EXCHANGE]
-}
-
-let cookieModule: typeof Cookie | undefined
-
-export function cookieLibrary(): typeof Cookie {
-  cookieModule ??= createRequire(import.meta.url)('cookie') as typeof Cookie
-  return cookieModule
-}
-
-/** A request's state inside the starter. A plain route never creates one. */
-export class Exchange extends RequestContext {
-  readonly request: FastifyRequest
-  readonly reply: FastifyReply
-  readonly mvc: Mvc
-  principal: { readonly name: string } | undefined
-  /** The pattern that first took the request. It is kept only if there are observers. */
-  pattern: string | undefined
-  forwards = 0
-  /** The last error of this request, even if a handler has dealt with it. */
-  thrown: unknown
-  /** Set once the request is on its way to the error page. */
-  failure: RequestFailure | undefined
-  /** The errors of the argument that was bound last, for the `BindingResult` parameter after it. */
-  lastErrors: BindingResult | undefined
-  session: Awaitable<HttpSession> | undefined
-  /** The path that guards go by, where a static file was asked for under another name. */
-  guardedAs: readonly string[] | undefined
-  #segments: readonly string[] | undefined
-  #attributes: Map<string, unknown> | undefined
-  #formFields: Map<string, () => string> | undefined
-  #model: Model | undefined
-  #cookies: Record<string, string | undefined> | undefined
-  #locale: string | undefined
-  #signal: AbortSignal | undefined
-
-  constructor(request: FastifyRequest, reply: FastifyReply) {
-    super()
-    this.request = request
-    this.reply = reply
-    this.mvc = Reflect.get(request.server, MVC)
-  }
-
-  get attributes(): Map<string, unknown> {
-    this.#attributes ??= new Map()
-    return this.#attributes
-  }
-
-  get formFields(): Map<string, () => string> {
-    this.#formFields ??= new Map()
-    return this.#formFields
-  }
-
-  get model(): Model {
-    this.#model ??= new Model()
-    return this.#model
-  }
-
-  set model(model: Model) {
-    this.#model = model
-  }
-
-  get contextPath(): string {
-    return outerPathOf(this.request.raw) + this.mvc.contextPath
-  }
-
-  /** Below the context path. A request outside it has none at all, which no pattern but `/**` matches. */
-  get segments(): readonly string[] {
-    if (!this.#segments) {
-      const all = segmentsOf(rawPathOf(this.request.url))
-      const base = this.mvc.contextSegments
-      const isInside = base.every((segment, index) => all[index] === segment)
-      this.#segments = !isInside ? [] : all.length > base.length ? all.slice(base.length) : ['']
-    }
-    return this.#segments
-  }
-
-  set segments(segments: readonly string[]) {
-    this.#segments = segments
-    this.guardedAs = undefined
-  }
-
-  get path(): string {
-    return `/${this.segments.map((segment) => segment.replaceAll('/', '%2F')).join('/')}`
-  }
-
-  get cookies(): Record<string, string | undefined> {
-    this.#cookies ??= cookieLibrary().parseCookie(this.request.headers.cookie ?? '')
-    return this.#cookies
-  }
-
-  get locale(): string {
-    if (this.#locale === undefined) {
-      const { localeResolver, defaultLocale, waitsForLocale } = this.mvc
-      // An asynchronous resolver has had its turn before the handler, unless the request failed earlier.
-      const resolved = waitsForLocale ? undefined : localeResolver.resolveLocale(this)
-      if (resolved instanceof Promise)
-        throw new TypeError('A LocaleResolver that returns a promise must be declared async.')
-      this.#locale = localeOf(resolved) ?? defaultLocale
-    }
-    return this.#locale
-  }
-
-  set locale(locale: string) {
-    this.#locale = localeOf(locale) ?? this.mvc.defaultLocale
-  }
-
-  get signal(): AbortSignal {
-    if (!this.#signal) {
-      const controller = new AbortController()
-      whenClosed(this.reply, () => controller.abort())
-      this.#signal = controller.signal
-    }
-    return this.#signal
-  }
-
-  getBindingResult(objectName: string): BindingResult | undefined {
-    return this.#model?.bindingResults.get(objectName)
-  }
-
-  formatField(objectName: string, field: string): string {
-    const error = this.getBindingResult(objectName)?.getFieldError(field)
-    if (error?.bindingFailure) return typeof error.rejectedValue === 'string' ? error.rejectedValue : ''
-    const keys = keysOf(field)
-    const name = keys.pop() ?? ''
-    const holder = Object(valueAt(this.model.getAttribute(objectName), keys))
-    return this.mvc.conversion.print(
-      valueAt(holder, [name]),
-      this.locale,
-      holder.constructor && fieldDateFormats.find(holder.constructor, name),
-    )
-  }
-
-  getParameter(name: string): Promise<string | undefined> {
-    return this.mvc.parameterOf(this, name)
-  }
-
-  async readSession(): Promise<Record<string, unknown>> {
-    return this.mvc.sessions.isClaimedBy(this) ? (await this.getSession()).toObject() : {}
-  }
-
-  async getSession(): Promise<HttpSession> {
-    return this.mvc.sessions.open(this)
-  }
-
-  getMessage(code: string, ...args: unknown[]): string {
-    return this.mvc.messages.getMessage(code, args, this.locale) ?? `??${code}_${this.locale.replaceAll('-', '_')}??`
-  }
-
-  url(path: string, parameters: Readonly<Record<string, unknown>> = {}): string {
-    return this.mvc.link(path, parameters, this)
+    return contextOf(request, reply)
   }
 }

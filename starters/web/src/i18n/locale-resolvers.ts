@@ -1,11 +1,9 @@
-import type { FastifyReply, FastifyRequest } from 'fastify'
 import { ExtensionPoint } from 'vernal'
-import { HandlerInterceptor } from '../around/interceptors.js'
-import type { Awaitable } from '../http/action.js'
 import { remembering } from '../http/bounded-cache.js'
-import { firstOf, type Parameters } from '../http/form-decoding.js'
-import { exchangeOf, type RequestContext } from '../http/request-context.js'
+import { type RequestContext } from '../http/request-context.js'
 import { addVary } from '../http/sending.js'
+import { ServerSlot } from '../http/server-slot.js'
+import type { Awaitable } from '../metadata/awaitable.js'
 import { isSecure, setCookie } from '../session/cookies.js'
 import { localeOf } from './locale.js'
 
@@ -76,22 +74,4 @@ export const LOCALE_RESOLVERS = {
   session: SessionLocaleResolver,
 } as const
 
-/** Changes the locale when a request has a query parameter, such as `?lang=zh_CN`. A malformed one is ignored. */
-export class LocaleChangeInterceptor extends HandlerInterceptor {
-  readonly #parameter: string
-
-  constructor(parameter: string = 'locale') {
-    super()
-    this.#parameter = parameter
-  }
-
-  override preHandle(request: FastifyRequest, reply: FastifyReply): Awaitable<void> {
-    const locale = localeOf(firstOf((request.query as Parameters)[this.#parameter]))
-    if (!locale) return undefined
-    const exchange = exchangeOf(request, reply)
-    const { localeResolver } = exchange.mvc
-    if (localeResolver instanceof FixedLocaleResolver) return undefined
-    exchange.locale = locale
-    return localeResolver.setLocale?.(exchange, locale)
-  }
-}
+export const LOCALE_RESOLVER = new ServerSlot<LocaleResolver>()

@@ -1,9 +1,12 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
+import type { Logger } from 'vernal'
 import { type Class, ExtensionPoint } from 'vernal'
-import { type HandlerFunction, HandlerMethod, methodOf } from '../handlers/handler-method.js'
-import { mvcOf } from '../mvc/mvc-component.js'
-import { controllers, type HttpMethod, listOf, type MappingOptions, mappings } from './decorators.js'
-import { joinPaths } from './path-pattern.js'
+import { controllers, type HttpMethod, listOf, type MappingOptions, mappings } from '../metadata/controllers.js'
+import { type HandlerFunction, HandlerMethod, methodOf } from '../metadata/handler-method.js'
+import { invalidMapping } from '../metadata/invalid-mapping.js'
+import type { ManagedBean } from '../metadata/managed-bean.js'
+import { Supplied } from '../metadata/supplied.js'
+import { joinPaths } from '../paths/path-pattern.js'
 
 /** A handler and the requests that it takes. */
 export interface Mapping extends MappingOptions {
@@ -15,12 +18,18 @@ export abstract class HandlerMapping extends ExtensionPoint {
   abstract getMappings(): readonly Mapping[]
 }
 
+export const mappingParts = new Supplied<{
+  beans: readonly ManagedBean[]
+  prefixFor(controller: Class): string
+  logger: Logger
+}>()
+
 /** Finds the mapped methods of `@Controller` beans. Subclass it through `WebMvcRegistrations`. */
 export class RequestMappingHandlerMapping extends HandlerMapping {
   getMappings(): readonly Mapping[] {
-    const { application, pathMatch, logger } = mvcOf(this)
-    return application.beans.flatMap((bean) => {
-      const { type } = bean
+    const { beans, prefixFor, logger } = mappingParts.of(this)
+    return beans.flatMap((bean) => {
+      const { type } = bean.info
       if (typeof type !== 'function') return []
       if (!controllers.find(type) && !mappings.find(type)) {
         if (mappings.members(type).size > 0)
@@ -29,9 +38,9 @@ export class RequestMappingHandlerMapping extends HandlerMapping {
       }
       const [shared = {}] = mappings.find(type) ?? []
       const own = [...listOf(controllers.find(type)?.path), ...listOf(shared.path)]
-      const bases = (own.length > 0 ? own : ['']).map((base) => joinPaths(pathMatch.prefixFor(type), base))
+      const bases = (own.length > 0 ? own : ['']).map((base) => joinPaths(prefixFor(type), base))
       return [...mappings.members(type)].flatMap(([name, declared]) => {
-        const handler = methodOf(application, bean, name)
+        const handler = methodOf(bean, name)
         return declared.map((options) => ({ ...combine({ ...shared, path: bases }, options), handler }))
       })
     })
@@ -101,22 +110,21 @@ export abstract class HttpRequestHandler {
 /** Maps each bean whose name starts with a slash. */
 export class BeanNameUrlHandlerMapping extends HandlerMapping {
   getMappings(): readonly Mapping[] {
-    const mvc = mvcOf(this)
-    return mvc.application.beans
-      .filter(({ name }) => name.startsWith('/'))
-      .map((bean) => {
-        const instance = (): HttpRequestHandler => mvc.application.get(bean.name) as HttpRequestHandler
-        const sample = bean.scope === 'singleton' ? instance() : (bean.type as Class<HttpRequestHandler>).prototype
-        if (typeof sample?.handleRequest !== 'function') {
-          throw mvc.invalidMapping(
-            `The bean "${bean.name}" is named like a path, but has no handleRequest method.`,
-            bean.place,
+    return mappingParts
+      .of(this)
+      .beans.filter(({ info }) => info.name.startsWith('/'))
+      .map(({ info, instance }) => {
+        const sample = info.scope === 'singleton' ? instance() : (info.type as Class).prototype
+        if (typeof Object(sample).handleRequest !== 'function') {
+          throw invalidMapping(
+            `The bean "${info.name}" is named like a path, but has no handleRequest method.`,
+            info.place,
             'Extend HttpRequestHandler, or rename it.',
           )
         }
         const handle: HandlerFunction = (request, reply) =>
-          (bean.scope === 'singleton' ? sample : instance()).handleRequest(request, reply)
-        return { path: bean.name, handler: new HandlerMethod(bean.declaration, () => handle, bean) }
+          (instance() as HttpRequestHandler).handleRequest(request, reply)
+        return { path: info.name, handler: new HandlerMethod(info.declaration, () => handle, info) }
       })
   }
 }

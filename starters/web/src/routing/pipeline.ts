@@ -1,18 +1,21 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import { CorsRules } from '../around/cors.js'
-import { withFilters } from '../around/filters.js'
-import { type HandlerInterceptor, Interception } from '../around/interceptors.js'
-import { type Scoped, selecting } from '../around/path-scope.js'
-import { settled } from '../handlers/handler-adapter.js'
-import type { HandlerFunction, HandlerMethod } from '../handlers/handler-method.js'
+import { CorsRules } from '../cors/cors.js'
+import { ErrorHandling } from '../errors/error-handling.js'
+import { RequestMappingHandlerAdapter } from '../handlers/handler-adapter.js'
+import type { ResponseWriters } from '../handlers/return-values.js'
 import { type Responder, responderFor, returnsBody, viewReader } from '../handlers/return-values.js'
 import { holdStream } from '../handlers/streams.js'
-import { type Action, andThen, catching } from '../http/action.js'
-import { exchangeOf } from '../http/request-context.js'
+import { type Action, settled } from '../http/action.js'
 import { isAnswered } from '../http/sending.js'
-import type { Mvc } from '../mvc/mvc.js'
-import type { PathPattern } from './path-pattern.js'
+import { type HandlerInterceptor } from '../interceptors/handler-interceptor.js'
+import { Interception } from '../interceptors/interception.js'
+import type { Interceptors } from '../interceptors/interceptor-registry.js'
+import { andThen } from '../metadata/awaitable.js'
+import type { HandlerFunction, HandlerMethod } from '../metadata/handler-method.js'
+import type { PathPattern } from '../paths/path-pattern.js'
+import { type Scoped, selecting } from '../paths/path-scope.js'
 import type { Route } from './route.js'
+import { Surroundings } from './surroundings.js'
 
 /** A route's handler inside more and more of what surrounds it. Each layer is left out where it has nothing to do. */
 export interface Pipeline {
@@ -25,40 +28,71 @@ export interface Pipeline {
   readonly cors: CorsRules | undefined
 }
 
-export function pipelineFor(mvc: Mvc, route: Route): Pipeline {
-  const { handler, pattern, produces } = route
-  const invoke = mvc.adapter.prepare(handler, route.variables)
-  const asView = returnsBody(handler) ? undefined : viewReader(handler)
-  const call: HandlerFunction = asView
-    ? (request, reply) => andThen(settled(invoke(request, reply), reply), (value) => asView(value, request, reply))
-    : invoke
-  const respond = responderFor(mvc, handler, produces, false)
-  const bare: Action = (request, reply) =>
-    andThen(settled(call(request, reply), reply), (value) => respond(value, request, reply))
-  mvc.errors.prepare(handler)
-  const inner = handling(mvc, handler, intercepted(call, mvc.interceptors, pattern, handler), respond)
-  const cors = CorsRules.of(mvc.corsRules, route)
-  const outer = surround(mvc, inner, pattern, cors)
-  const observed: Action = (request, reply) => {
-    exchangeOf(request, reply).pattern = pattern.text
-    return outer(request, reply)
+/** Builds each route's pipeline, once. */
+export class Pipelines {
+  readonly #adapter: RequestMappingHandlerAdapter
+  readonly #writers: ResponseWriters
+  readonly #interceptors: Interceptors
+  readonly #errors: ErrorHandling
+  readonly #surroundings: Surroundings
+
+  constructor(
+    adapter: RequestMappingHandlerAdapter,
+    writers: ResponseWriters,
+    interceptors: Interceptors,
+    errors: ErrorHandling,
+    surroundings: Surroundings,
+  ) {
+    this.#adapter = adapter
+    this.#writers = writers
+    this.#interceptors = interceptors
+    this.#errors = errors
+    this.#surroundings = surroundings
   }
-  return { bare, inner, cors, outer: mvc.observers.length > 0 ? observed : outer }
+
+  for(route: Route): Pipeline {
+    const { handler, pattern, produces } = route
+    const invoke = this.#adapter.prepare(handler, route.variables)
+    const asView = returnsBody(handler) ? undefined : viewReader(handler)
+    const call: HandlerFunction = asView
+      ? (request, reply) => andThen(settled(invoke(request, reply), reply), (value) => asView(value, request, reply))
+      : invoke
+    const respond = responderFor(this.#writers, handler, produces, false)
+    const bare: Action = (request, reply) =>
+      andThen(settled(call(request, reply), reply), (value) => respond(value, request, reply))
+
+    this.#errors.prepare(handler)
+    const [direct, inner] = [false, true].map((isForward) =>
+      handling(
+        this.#errors,
+        handler,
+        intercepted(call, this.#interceptors.for(handler, isForward), pattern, handler),
+        respond,
+      ),
+    ) as [Action, Action]
+    const cors = this.#surroundings.corsFor(route)
+    return { bare, inner, cors, outer: this.#surroundings.around(direct, pattern, cors) }
+  }
 }
 
 /** Calls and responds. What the call throws goes to the exception handlers; what responding throws does not. */
-export function handling(mvc: Mvc, handler: HandlerMethod, call: HandlerFunction, respond: Responder): Action {
+export function handling(
+  errors: ErrorHandling,
+  handler: HandlerMethod,
+  call: HandlerFunction,
+  respond: Responder,
+): Action {
   return (request, reply) => {
     let value: unknown
     try {
       value = settled(call(request, reply), reply)
     } catch (error) {
-      return mvc.errors.resolve(error, request, reply, handler)
+      return errors.resolve(error, request, reply, handler)
     }
     if (!(value instanceof Promise)) return respond(value, request, reply)
     return value.then(
       (result) => respond(result, request, reply),
-      (error) => mvc.errors.resolve(error, request, reply, handler),
+      (error) => errors.resolve(error, request, reply, handler),
     )
   }
 }
@@ -92,23 +126,4 @@ export function intercepted(
       ? mayPass.then((verdict) => proceed(verdict, interception, request, reply))
       : proceed(mayPass, interception, request, reply)
   }
-}
-
-/** Without a pattern, each request's path decides what applies. */
-export function surround(
-  mvc: Mvc,
-  action: Action,
-  pattern: PathPattern | undefined,
-  cors: CorsRules | undefined,
-): Action {
-  const { localeResolver, errors } = mvc
-  const localised: Action = !mvc.waitsForLocale
-    ? action
-    : async (request, reply): Promise<void> => {
-        const exchange = exchangeOf(request, reply)
-        exchange.locale = (await localeResolver.resolveLocale(exchange)) ?? mvc.defaultLocale
-        return action(request, reply)
-      }
-  const filtered = withFilters(localised, mvc.filters, pattern, errors.fail)
-  return catching(cors ? cors.around(filtered) : filtered, errors.fail)
 }

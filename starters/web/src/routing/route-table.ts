@@ -1,7 +1,7 @@
-import type { Mvc } from '../mvc/mvc.js'
-import { listOf } from './decorators.js'
+import { listOf } from '../metadata/controllers.js'
+import { invalidMapping } from '../metadata/invalid-mapping.js'
+import { PathPattern, type PathVariables } from '../paths/path-pattern.js'
 import type { Mapping } from './handler-mappings.js'
-import { PathPattern, type PathVariables } from './path-pattern.js'
 import { Route } from './route.js'
 
 /** The routes that Fastify's router sees as one URL and method. */
@@ -16,6 +16,11 @@ export interface NativeRoute {
 
 export type Matches = Map<Route, PathVariables>
 
+export interface PathRules {
+  readonly matchesTrailingSlash: boolean
+  resolvePlaceholders(path: string): string
+}
+
 const ANY_FIRST_SEGMENT = Symbol('any')
 
 /** All routes, sorted by how specific they are. */
@@ -23,15 +28,15 @@ export class RouteTable {
   readonly routes: readonly Route[]
   readonly #byFirstSegment = new Map<string | symbol, Route[]>()
 
-  constructor(mvc: Mvc, mappings: readonly Mapping[], yielding: readonly Mapping[]) {
+  constructor(mappings: readonly Mapping[], yielding: readonly Mapping[], rules: PathRules) {
     const routes = [
-      ...mappings.flatMap((each) => routesOf(mvc, each, false)),
-      ...yielding.flatMap((each) => routesOf(mvc, each, true)),
+      ...mappings.flatMap((each) => routesOf(each, false, rules)),
+      ...yielding.flatMap((each) => routesOf(each, true, rules)),
     ]
-    for (const group of groupBy(routes, ({ pattern }) => pattern.shape).values()) refuseClashes(mvc, group)
+    for (const group of groupBy(routes, ({ pattern }) => pattern.shape).values()) refuseClashes(group)
     this.routes = [
       ...routes,
-      ...(mvc.pathMatch.matchesTrailingSlash ? routes.flatMap((route) => withTrailingSlash(route)) : []),
+      ...(rules.matchesTrailingSlash ? routes.flatMap((route) => withTrailingSlash(route)) : []),
     ].sort((a, b) => a.compare(b))
     this.#byFirstSegment = groupBy(this.routes, ({ pattern: { parts } }) =>
       parts[0]?.kind === 'literal' ? parts[0].text : ANY_FIRST_SEGMENT,
@@ -85,15 +90,15 @@ function nativeUrl(pattern: PathPattern, withNames: boolean): string {
   return `/${[...head, ...(pattern.hasRest ? ['*'] : [])].join('/')}`
 }
 
-function routesOf(mvc: Mvc, mapping: Mapping, yields: boolean): Route[] {
+function routesOf(mapping: Mapping, yields: boolean, rules: PathRules): Route[] {
   const { handler } = mapping
   const patterns = listOf(mapping.path ?? '/').map((path) => {
-    const text = mvc.application.environment.resolvePlaceholders(path).replace(/\/{2,}/g, '/')
+    const text = rules.resolvePlaceholders(path).replace(/\/{2,}/g, '/')
     try {
       return new PathPattern(text)
     } catch (error) {
       const problem = `The path "${text}" of ${handler.description} is not a valid pattern: ${(error as Error).message}.`
-      throw mvc.invalidMapping(problem, handler.bean?.place, 'Write variables as {name}, {name:regex} or {*rest}.')
+      throw invalidMapping(problem, handler.bean?.place, 'Write variables as {name}, {name:regex} or {*rest}.')
     }
   })
   const variables = [...new Set(patterns.flatMap((pattern) => pattern.variables))]
@@ -109,7 +114,7 @@ function withTrailingSlash(route: Route): Route[] {
   return [new Route(new PathPattern(`${pattern.text}/`), mapping, route.variables, true)]
 }
 
-function refuseClashes(mvc: Mvc, sameShape: readonly Route[]): void {
+function refuseClashes(sameShape: readonly Route[]): void {
   for (const [index, route] of sameShape.entries()) {
     const other = sameShape.slice(0, index).find((earlier) => earlier.clashesWith(route))
     if (!other) continue
@@ -119,7 +124,7 @@ function refuseClashes(mvc: Mvc, sameShape: readonly Route[]): void {
         `- ${handler.description}${handler.bean?.place ? ` at ${handler.bean.place}` : ''}: ${pattern.text}`,
     )
     const problem = `Two handlers are mapped to ${method} ${route.pattern.text}:\n${lines.join('\n')}`
-    throw mvc.invalidMapping(
+    throw invalidMapping(
       problem,
       route.handler.bean?.place,
       'Remove one, or tell them apart by path, method, params, headers, consumes or produces.',

@@ -1,15 +1,14 @@
 import type { FastifyRequest } from 'fastify'
-import { notAcceptable } from '../converters/body-writer.js'
-import type { HandlerMethod } from '../handlers/handler-method.js'
-import { unsupportedType } from '../handlers/object-arguments.js'
-import { parameterOf } from '../handlers/request-parameters.js'
 import { remembering } from '../http/bounded-cache.js'
 import { bestType, essenceOf, includesType, isConcrete } from '../http/media-type.js'
 import { contentTypeOf, receivedBody } from '../http/request-body.js'
+import { parameterOf } from '../http/request-parameters.js'
 import { ResponseStatusException } from '../http/response-status-exception.js'
-import { listOf } from './decorators.js'
+import { notAcceptable, unsupportedType } from '../messages/body-writer.js'
+import { listOf } from '../metadata/controllers.js'
+import type { HandlerMethod } from '../metadata/handler-method.js'
+import type { PathPattern } from '../paths/path-pattern.js'
 import type { Mapping } from './handler-mappings.js'
-import type { PathPattern } from './path-pattern.js'
 
 /** What a mapping without methods takes. OPTIONS is left to the automatic answer. */
 const USUAL_METHODS: readonly string[] = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE']

@@ -1,67 +1,77 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import { CorsRules, isPreflight } from '../around/cors.js'
-import { isPostedForm, OVERRIDABLE, routeAgain } from '../around/method-override.js'
-import { type Action, andThen, catching } from '../http/action.js'
-import { type Exchange, exchangeOf } from '../http/request-context.js'
+import { CorsRules, isPreflight } from '../cors/cors.js'
+import { HiddenHttpMethodFilter, isPostedForm, OVERRIDABLE, routeAgain } from '../filters/method-override.js'
+import { type Action, catching } from '../http/action.js'
+import { type Exchange, exchangeOf } from '../http/exchange.js'
 import { ResponseStatusException } from '../http/response-status-exception.js'
 import { addVary } from '../http/sending.js'
-import type { Mvc } from '../mvc/mvc.js'
-import { fileAction } from '../static/file-action.js'
-import type { PathVariables } from './path-pattern.js'
-import { type Pipeline, pipelineFor, surround } from './pipeline.js'
+import { ContentNegotiationConfigurer } from '../messages/content-negotiation.js'
+import { andThen } from '../metadata/awaitable.js'
+import type { PathVariables } from '../paths/path-pattern.js'
+import { type Pipeline, Pipelines } from './pipeline.js'
 import { allowedMethods, type Route, refusalBy, selectRoute } from './route.js'
 import { type Matches, matchAmong, type NativeRoute, type RouteTable } from './route-table.js'
+import { Surroundings } from './surroundings.js'
+
+/** What answers the paths that no route takes. */
+export interface Fallback {
+  readonly serve: Action
+  /** The path of a file without its version, if it is one. */
+  canonicalOf(segments: readonly string[]): readonly string[] | undefined
+}
+
+const fail = (error: unknown, request: FastifyRequest, reply: FastifyReply): Promise<void> =>
+  exchangeOf(request, reply).fail(error)
 
 /**
  * Chooses what answers a request. Fastify's router settles it for most; the rest, and forwards, are looked up here:
  * patterns with regular expressions or conditions, static files, and the reasons for 404, 405, 406 and 415.
  */
 export class Router {
-  readonly #mvc: Mvc
   readonly #table: RouteTable
   readonly #pipelines: Map<Route, Pipeline>
+  readonly #negotiation: ContentNegotiationConfigurer
+  readonly #fallback: Fallback
   readonly #globalCors: CorsRules | undefined
-  readonly #serveFile: Action
   readonly #unmapped: Action
 
-  constructor(mvc: Mvc, table: RouteTable) {
-    this.#mvc = mvc
+  constructor(
+    table: RouteTable,
+    pipelines: Pipelines,
+    surroundings: Surroundings,
+    negotiation: ContentNegotiationConfigurer,
+    fallback: Fallback,
+  ) {
     this.#table = table
-    this.#pipelines = new Map(table.routes.map((route) => [route, pipelineFor(mvc, route)]))
-    this.#globalCors = CorsRules.of(mvc.corsRules)
-    this.#serveFile = fileAction(mvc)
-    this.#unmapped = surround(
-      mvc,
+    this.#pipelines = new Map(table.routes.map((route) => [route, pipelines.for(route)]))
+    this.#negotiation = negotiation
+    this.#fallback = fallback
+    this.#globalCors = surroundings.corsFor()
+    this.#unmapped = surroundings.around(
       (request, reply) => this.#withoutRoute(exchangeOf(request, reply)),
       undefined,
       this.#globalCors,
     )
   }
 
-  /** The handler for one of Fastify's routes, or without one, for every request that fits none. */
-  entryFor(native?: NativeRoute): Action {
-    const direct = native
-      ? this.#nativeAction(native)
-      : (request: FastifyRequest, reply: FastifyReply): ReturnType<Action> => this.#lookUp(request, reply)
-    const { methodOverride, currentRequest, errors } = this.#mvc
+  /** The handler for one of Fastify's routes, or without one, for every request that fits none. It never fails. */
+  entryFor(native: NativeRoute | undefined, methodOverride: HiddenHttpMethodFilter | undefined): Action {
+    const direct: Action = native ? this.#nativeAction(native) : (request, reply) => this.#lookUp(request, reply)
     // A route's own pipeline catches its errors already.
-    const plain =
-      direct === this.#pipelines.get(native?.routes[0] as Route)?.outer ? direct : catching(direct, errors.fail)
-    let entry = plain
-    if (methodOverride && (!native || native.method === 'POST')) {
-      const overriding: Action = (request, reply) => {
-        const hasTarget = (): boolean =>
-          [...this.#table.match(exchangeOf(request, reply).segments).keys()].some(({ methods }) =>
-            methods.some((method) => OVERRIDABLE.includes(method)),
-          )
-        return andThen(methodOverride.apply(request, reply, hasTarget), (changed) =>
-          changed ? this.#overridden(request, reply) : direct(request, reply),
+    const plain = direct === this.#pipelines.get(native?.routes[0] as Route)?.outer ? direct : catching(direct, fail)
+    if (!methodOverride || (native && native.method !== 'POST')) return plain
+    const overriding: Action = (request, reply) => {
+      const exchange = exchangeOf(request, reply)
+      const hasTarget = (): boolean =>
+        [...this.#table.match(exchange.segments).keys()].some(({ methods }) =>
+          methods.some((method) => OVERRIDABLE.includes(method)),
         )
-      }
-      const safely = catching(overriding, errors.fail)
-      entry = (request, reply) => (isPostedForm(request) ? safely : plain)(request, reply)
+      return andThen(methodOverride.apply(request, reply, hasTarget), (changed) =>
+        changed ? this.#overridden(request, reply) : direct(request, reply),
+      )
     }
-    return currentRequest ? currentRequest.around(entry) : entry
+    const safely = catching(overriding, fail)
+    return (request, reply) => (isPostedForm(request) ? safely : plain)(request, reply)
   }
 
   /** Dispatches again for the exchange's new path. Interceptors apply, since they may guard it; filters have had their turn. */
@@ -76,7 +86,7 @@ export class Router {
     // A catch-all such as `/**` or `/{page}` is not an error page.
     const routes = [...matches.keys()].filter(({ pattern }) => pattern.parts.every(({ kind }) => kind === 'literal'))
     const { request } = exchange
-    const accept = (): string => this.#mvc.negotiation.lenientAcceptOf(request)
+    const accept = (): string => this.#negotiation.lenientAcceptOf(request)
     const asGet = Object.create(request, { method: { value: 'GET' } })
     const route = selectRoute(routes, request, accept) ?? selectRoute(routes, asGet, accept) ?? routes[0]
     return route && this.#pipelines.get(route)?.bare
@@ -116,13 +126,13 @@ export class Router {
     if (pipeline) return pipeline.outer(request, reply)
     request.params = {}
     // Filters must see a versioned file under its real name too.
-    if (matches.size === 0) exchange.guardedAs = this.#mvc.files.canonicalOf(exchange.segments)
+    if (matches.size === 0) exchange.guardedAs = this.#fallback.canonicalOf(exchange.segments)
     return this.#unmapped(request, reply)
   }
 
   #choose(matches: Matches, { request, reply }: Exchange): Pipeline | undefined {
     const routes = [...matches.keys()]
-    const route = selectRoute(routes, request, () => this.#mvc.negotiation.acceptOf(request))
+    const route = selectRoute(routes, request, () => this.#negotiation.acceptOf(request))
     if (!route) return undefined
     if (
       routes.some(
@@ -148,10 +158,10 @@ export class Router {
     const routes = [...this.#table.match(segments).keys()]
     if (routes.length > 0 && request.method === 'OPTIONS')
       return void reply.header('allow', allowedMethods(routes)).send()
-    const refusal = routes.length > 0 && refusalBy(routes, request, () => this.#mvc.negotiation.acceptOf(request))
+    const refusal = routes.length > 0 && refusalBy(routes, request, () => this.#negotiation.acceptOf(request))
     if (refusal) throw refusal
     if (segments.length === 0)
       throw new ResponseStatusException(404, `This application is below ${exchange.contextPath}/.`)
-    return this.#serveFile(request, reply)
+    return this.#fallback.serve(request, reply)
   }
 }

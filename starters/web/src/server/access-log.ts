@@ -1,5 +1,5 @@
 import type { Logger } from 'vernal'
-import { type CompletedRequest, RequestObserver } from '../around/observers.js'
+import { type CompletedRequest, RequestObserver } from '../filters/observers.js'
 import { rawPathOf } from '../http/request-path.js'
 
 /** nginx's status for a client that left first. */

@@ -1,38 +1,22 @@
 import { pipeline, Readable, type Transform } from 'node:stream'
 import type { FastifyReply, onSendHookHandler } from 'fastify'
-import { DataSize, Property } from 'vernal'
+import type { DataSize } from 'vernal'
 import { remembering } from '../http/bounded-cache.js'
 import { essenceOf, includesType } from '../http/media-type.js'
 import { negotiatorFor } from '../http/negotiator.js'
 import { addVary } from '../http/sending.js'
 
-export class CompressionSettings {
-  @Property({ doc: 'Whether responses are compressed with brotli or gzip, for clients that accept it.' })
-  enabled: boolean = false
-
-  @Property({
-    type: [String],
-    pattern: /^[\w.+-]+\/[\w.*+-]+$/,
-    doc: 'The media types to compress. Event streams never are.',
-  })
-  mimeTypes: string[] = [
-    'text/*',
-    'application/javascript',
-    'application/json',
-    'application/*+json',
-    'application/xml',
-    'image/svg+xml',
-  ]
-
-  @Property({ doc: 'Smaller responses are sent as they are.' })
-  minResponseSize: DataSize = DataSize.ofKilobytes(2)
+export interface CompressionOptions {
+  readonly enabled: boolean
+  readonly mimeTypes: readonly string[]
+  readonly minResponseSize: DataSize
 }
 
 /** The highest quality, which is zlib's default, is far too slow for a response. */
 const BROTLI_QUALITY = 4
 
 /** @fastify/compress cannot be held to a list of types, and misses what the not-found handler sends. */
-export function compressing({ mimeTypes, minResponseSize }: CompressionSettings): onSendHookHandler {
+export function compressing({ mimeTypes, minResponseSize }: CompressionOptions): onSendHookHandler {
   const zlib = process.getBuiltinModule('node:zlib')
   const { BROTLI_PARAM_QUALITY, BROTLI_OPERATION_FLUSH, Z_SYNC_FLUSH } = zlib.constants
   const params = { [BROTLI_PARAM_QUALITY]: BROTLI_QUALITY }

@@ -6,7 +6,7 @@ import { compressing } from './compression.js'
 import { checkingInterval } from './connections.js'
 import { readingForwarded } from './forwarded-headers.js'
 import { type Trust, trusting } from './proxies.js'
-import type { ServerProperties } from './server-properties.js'
+import type { ServerOptions } from './server-options.js'
 import { TlsReader } from './tls.js'
 
 /** Variables that show a platform whose requests always come through a proxy. */
@@ -16,11 +16,11 @@ const HTTP2_HEADER_ROOM = 64 * 1024
 
 /** Turns the `server.*` settings into Fastify's options and hooks. A setting that is off adds no hook. */
 export class ServerSetup {
-  readonly properties: ServerProperties
+  readonly properties: ServerOptions
   readonly #tls: TlsOptions | undefined
   readonly #trust: Trust | undefined
 
-  constructor(properties: ServerProperties, environment: Environment, resources: ResourceLoader, logger: Logger) {
+  constructor(properties: ServerOptions, environment: Environment, resources: ResourceLoader, logger: Logger) {
     const isOnPlatform = PLATFORM_VARIABLES.some((name) => environment.get(name))
     const { forwardHeadersStrategy: strategy = isOnPlatform ? 'native' : 'none' } = properties
     this.properties = properties

@@ -1,17 +1,28 @@
 import { readFileSync } from 'node:fs'
 import type { TlsOptions } from 'node:tls'
 import { type Environment, type ResourceLoader, StartupError } from 'vernal'
-import type { SslSettings } from './ssl-settings.js'
+
+export interface SslOptions {
+  readonly enabled?: boolean
+  readonly certificate?: string
+  readonly certificatePrivateKey?: string
+  readonly keyPassword?: string
+  readonly keyStore?: string
+  readonly keyStorePassword?: string
+  readonly clientAuth: 'none' | 'want' | 'need'
+  readonly trustCertificate?: string
+  readonly enabledProtocols: readonly ('TLSv1.2' | 'TLSv1.3')[]
+}
 
 const JKS_MAGIC = 'feedfeed'
 
 /** Reads and checks the certificate and key, so that a mistake is reported by its key and not at the first handshake. */
 export class TlsReader {
-  readonly #ssl: SslSettings
+  readonly #ssl: SslOptions
   readonly #resources: ResourceLoader
   readonly #environment: Environment
 
-  constructor(ssl: SslSettings, resources: ResourceLoader, environment: Environment) {
+  constructor(ssl: SslOptions, resources: ResourceLoader, environment: Environment) {
     this.#ssl = ssl
     this.#resources = resources
     this.#environment = environment

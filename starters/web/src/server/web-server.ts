@@ -4,12 +4,12 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import type { FastifyInstance, FastifyPluginAsync, FastifyReply, FastifyRequest } from 'fastify'
 import { Lifecycle, type Logger, PreDestroy } from 'vernal'
 import { addOuterPath } from '../http/outer-path.js'
-import { callHook } from '../mvc/synchronous-hook.js'
+import { callHook } from '../metadata/synchronous-hook.js'
 import { Connections } from './connections.js'
 import { pluginFor } from './embedding.js'
 import { FastifyLogging } from './fastify-logging.js'
 import { listenErrors } from './listen-failure-analyzer.js'
-import type { ServerProperties } from './server-properties.js'
+import type { ServerOptions } from './server-options.js'
 import type { ServerSetup } from './server-setup.js'
 import type { WebServerFactory, WebServerFactoryCustomizer, WebServerSettings } from './web-server-factory.js'
 
@@ -35,7 +35,7 @@ export class WebServer extends Lifecycle {
   /** Where the server can be reached, once it listens. */
   declare url: string | undefined
   readonly #settings: WebServerSettings
-  readonly #properties: ServerProperties
+  readonly #properties: ServerOptions
   readonly #content: () => Mountable | undefined
   readonly #connections: Connections
   readonly #isSecure: boolean

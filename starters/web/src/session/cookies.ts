@@ -1,6 +1,6 @@
 import type { SerializeOptions } from 'cookie'
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import { cookieLibrary } from '../http/request-context.js'
+import { cookieLibrary } from '../http/cookie-library.js'
 
 /** The header need not be trusted for this: a client that lies only makes its own cookie stricter. */
 export function isSecure(request: FastifyRequest): boolean {

@@ -1,6 +1,6 @@
-import { type Awaitable, andThen } from '../http/action.js'
+import type { Exchange } from '../http/exchange.js'
 import { publicPathOf } from '../http/outer-path.js'
-import type { Exchange } from '../http/request-context.js'
+import { type Awaitable, andThen } from '../metadata/awaitable.js'
 
 const KEY = 'vernal.flash'
 const LIFETIME_MILLIS = 3 * 60_000
@@ -34,9 +34,9 @@ export async function saveFlash(
 
 /** Moves the attributes that wait for this request into its model. */
 export function restoreFlash(exchange: Exchange): Awaitable<void> {
-  const { mvc, request, failure } = exchange
-  if (failure || !mvc.sessions.isClaimedBy(exchange)) return undefined
-  return andThen(mvc.sessions.open(exchange), (session) => {
+  const { request, failure } = exchange
+  if (failure || !exchange.claimsSession) return undefined
+  return andThen(exchange.openSession(), (session) => {
     const pending = session.get<Flash[]>(KEY)
     if (!pending) return
     const path = pathOf(`/.${publicPathOf(request)}`, '/')

@@ -1,15 +1,27 @@
 import { randomBytes } from 'node:crypto'
-import type { Application } from 'vernal'
-import { type Awaitable, andThen } from '../http/action.js'
+import type { Duration } from 'vernal'
+import type { Exchange } from '../http/exchange.js'
+import { HttpSession } from '../http/http-session.js'
 import { outerPathOf } from '../http/outer-path.js'
-import type { Exchange } from '../http/request-context.js'
 import { beforeSending, isAnswered } from '../http/sending.js'
+import { type Awaitable, andThen } from '../metadata/awaitable.js'
 import { isSecure, setCookie } from './cookies.js'
-import { HttpSession } from './http-session.js'
-import type { SessionSettings } from './session-settings.js'
-import { type SessionData, SessionStore } from './session-store.js'
+import { type SessionData, type SessionStore } from './session-store.js'
 
 const ID_FORM = /^[\w-]{43}$/
+
+export interface SessionOptions {
+  readonly timeout: Duration
+  readonly cookie: {
+    readonly name: string
+    readonly domain?: string
+    readonly path?: string
+    readonly httpOnly: boolean
+    readonly secure?: boolean
+    readonly sameSite: 'lax' | 'strict' | 'none'
+    readonly maxAge?: Duration
+  }
+}
 
 class RequestSession extends HttpSession {
   id: string | undefined
@@ -67,11 +79,11 @@ function newId(): string {
 /** Loads a request's session when something asks for it, and stores it before the response leaves. */
 export class SessionManager {
   readonly #store: SessionStore | undefined
-  readonly #settings: SessionSettings
+  readonly #settings: SessionOptions
   readonly #contextPath: string
 
-  constructor(application: Application, settings: SessionSettings, contextPath: string) {
-    this.#store = application.getAll(SessionStore).length > 0 ? application.get(SessionStore) : undefined
+  constructor(store: SessionStore | undefined, settings: SessionOptions, contextPath: string) {
+    this.#store = store
     this.#settings = settings
     this.#contextPath = contextPath
   }
@@ -92,12 +104,12 @@ export class SessionManager {
         // An id that the store does not know is never taken over.
         const storedId = data && claimed
         const session = new RequestSession(storedId, data ?? {})
-        const { request, reply, mvc } = exchange
+        const { reply } = exchange
         session.isSaved = isAnswered(reply)
         beforeSending(
           reply,
           () => this.#commit(store, session, storedId, exchange),
-          (error) => void mvc.errors.fail(error, request, reply),
+          (error) => void exchange.fail(error),
         )
         exchange.session = session
         return session
@@ -106,8 +118,8 @@ export class SessionManager {
     return exchange.session
   }
 
-  #claimedId({ request, cookies }: Exchange): string | undefined {
-    const id = request.headers.cookie && cookies[this.#settings.cookie.name]
+  #claimedId(exchange: Exchange): string | undefined {
+    const id = exchange.request.headers.cookie && exchange.cookies[this.#settings.cookie.name]
     return id && ID_FORM.test(id) ? id : undefined
   }
 

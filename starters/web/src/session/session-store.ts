@@ -1,5 +1,5 @@
 import { type Duration, ExtensionPoint } from 'vernal'
-import type { Awaitable } from '../http/action.js'
+import type { Awaitable } from '../metadata/awaitable.js'
 
 /** A session's values by name. */
 export type SessionData = Readonly<Record<string, unknown>>

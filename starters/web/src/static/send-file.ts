@@ -1,24 +1,25 @@
 import type { FastifyRequest } from 'fastify'
+import type { Exchange } from '../http/exchange.js'
 import { OCTET_STREAM, withCharset } from '../http/media-type.js'
 import { negotiatorFor } from '../http/negotiator.js'
-import type { Exchange } from '../http/request-context.js'
 import { ResponseStatusException } from '../http/response-status-exception.js'
 import { addVary, watchSending } from '../http/sending.js'
 import { fileBelow, mediaTypeOf, sendLibrary } from './file-lookup.js'
 import type { StaticFile } from './static-files.js'
+import { StaticFiles } from './static-files.js'
 
 const EXTENSIONS: Readonly<Record<string, string>> = { br: '.br', gzip: '.gz' }
 const CONDITIONS = ['range', 'if-none-match', 'if-modified-since', 'if-match', 'if-unmodified-since']
 
 /** Sends a static file, with validators, ranges, and a precompressed form if there is one. */
-export async function sendFile(file: StaticFile, { request, reply, mvc }: Exchange): Promise<void> {
+export async function sendFile(file: StaticFile, files: StaticFiles, { request, reply }: Exchange): Promise<void> {
   const { cacheControl, usesLastModified, chain } = file.handler.settings
   const type = mediaTypeOf(file.path) ?? OCTET_STREAM
   const headers = {
     'content-type': sendLibrary().isUtf8MimeType(type) ? withCharset(type) : type,
     ...(cacheControl && { 'cache-control': cacheControl }),
   }
-  const css = mvc.files.rewrittenCss(file)
+  const css = files.rewrittenCss(file)
   if (css) {
     const { text, hash } = css
     const isFresh = request.headers['if-none-match']?.includes(`"${hash}"`)

@@ -1,4 +1,3 @@
-import { ResponseStatusException } from '../http/response-status-exception.js'
 import { keysOf, valueAt } from './field-path.js'
 import type { MessageCodesResolver } from './message-codes.js'
 
@@ -123,21 +122,5 @@ export class BindingResult<T = unknown> {
       message: fillIn(text ?? message),
       bindingFailure,
     })
-  }
-}
-
-/** The 400 for a request that failed binding or validation, when the handler takes no `BindingResult`. */
-export class BindException extends ResponseStatusException {
-  override readonly name: string = 'BindException'
-  readonly bindingResult: BindingResult
-
-  constructor(bindingResult: BindingResult, reason?: string) {
-    const { allErrors } = bindingResult
-    const listed = allErrors.slice(0, 5).map(({ field, message }) => (field ? `${field}: ${message}` : message))
-    super(
-      400,
-      reason ?? `The request is not valid. ${listed.join('; ')}${allErrors.length > listed.length ? '; and more' : ''}`,
-    )
-    this.bindingResult = bindingResult
   }
 }

@@ -1,5 +1,5 @@
-import type { Limits } from '../description/shapes.js'
-import { Annotation, type Member, ParameterAnnotation } from '../routing/annotations.js'
+import { Annotation, type Member, ParameterAnnotation } from '../metadata/annotations.js'
+import type { Limits } from '../metadata/shapes.js'
 
 /** A rule for a field or parameter. */
 export interface Constraint<T = never> {

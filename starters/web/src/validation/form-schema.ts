@@ -1,5 +1,5 @@
-import { andThen } from '../http/action.js'
-import type { StandardSchema } from './standard-schema.js'
+import { andThen } from '../metadata/awaitable.js'
+import type { StandardSchema } from '../metadata/standard-schema.js'
 
 /** Fits a form to a schema: without `_method` and markers, and with `tags[]`, `tags[0]` or a lone `tags` as a list. */
 export function forForms(schema: StandardSchema): StandardSchema {

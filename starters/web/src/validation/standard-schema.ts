@@ -1,17 +1,6 @@
-import { type Awaitable, andThen } from '../http/action.js'
+import { type Awaitable, andThen } from '../metadata/awaitable.js'
+import type { StandardSchema } from '../metadata/standard-schema.js'
 import type { BindingResult } from './binding-result.js'
-
-interface Issue {
-  readonly message: string
-  readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined
-}
-
-/** A schema of zod, valibot, ArkType or any other library that implements Standard Schema. */
-export interface StandardSchema {
-  readonly '~standard': {
-    validate(value: unknown): Awaitable<{ readonly value?: unknown; readonly issues?: readonly Issue[] | undefined }>
-  }
-}
 
 export function isSchema(value: unknown): value is StandardSchema {
   return value !== null && value !== undefined && '~standard' in Object(value)

@@ -1,21 +1,20 @@
-import type { Application } from 'vernal'
-import { isA } from '../mvc/bean-types.js'
+import type { BeanInfo } from 'vernal'
+import { isA } from '../metadata/bean-types.js'
 import { View, ViewResolver } from './view.js'
 
 /** Resolves a view name to the `View` bean of that name. */
 export class BeanNameViewResolver extends ViewResolver {
   override readonly order: number = 100
-  readonly #application: Application
-  readonly #names: ReadonlySet<string>
+  readonly #views: ReadonlyMap<string, () => unknown>
 
-  constructor(application: Application) {
+  constructor(beans: { readonly beans: readonly BeanInfo[]; get(name: string): unknown }) {
     super()
-    this.#application = application
-    this.#names = new Set(application.beans.filter(({ type }) => isA(type, View)).map(({ name }) => name))
+    const names = beans.beans.filter(({ type }) => isA(type, View)).map(({ name }) => name)
+    this.#views = new Map(names.map((name) => [name, (): unknown => beans.get(name)]))
   }
 
   resolveViewName(name: string): View | undefined {
-    return this.#names.has(name) ? (this.#application.get(name) as View) : undefined
+    return this.#views.get(name)?.() as View | undefined
   }
 
   override locationsOf(name: string): readonly string[] {

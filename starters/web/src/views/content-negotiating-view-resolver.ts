@@ -1,9 +1,10 @@
-import { notAcceptable } from '../converters/body-writer.js'
 import { remembering } from '../http/bounded-cache.js'
 import { acceptedRanges, bestType, essenceOf } from '../http/media-type.js'
-import type { Exchange, RequestContext } from '../http/request-context.js'
+import type { RequestContext } from '../http/request-context.js'
 import { addVary } from '../http/sending.js'
+import { notAcceptable } from '../messages/body-writer.js'
 import { typeOfView, type View, ViewResolver } from './view.js'
+import { VIEW_CHOICES } from './view-choices.js'
 
 /** Options of a `ContentNegotiatingViewResolver`. */
 export interface ViewNegotiationOptions {
@@ -30,22 +31,23 @@ export class ContentNegotiatingViewResolver extends ViewResolver {
   }
 
   async resolveViewName(name: string, context: RequestContext): Promise<View | undefined> {
-    const { mvc, request, reply, failure } = context as Exchange
-    const accept = failure ? mvc.negotiation.lenientAcceptOf(request) : mvc.negotiation.acceptOf(request)
+    const { request, reply, failure } = context
+    const { negotiation, resolvers, defaultViews } = VIEW_CHOICES.of(request)
+    const accept = failure ? negotiation.lenientAcceptOf(request) : negotiation.acceptOf(request)
     const requested = this.#ranges(accept)
     const names = [
       name,
-      ...requested.flatMap((type) => mvc.negotiation.extensionsOf(type)).map((extension) => `${name}.${extension}`),
+      ...requested.flatMap((type) => negotiation.extensionsOf(type)).map((extension) => `${name}.${extension}`),
     ]
     const found: View[] = []
-    for (const resolver of mvc.viewResolvers.filter((each) => !(each instanceof ContentNegotiatingViewResolver))) {
+    for (const resolver of resolvers) {
       for (const each of names) {
         const view = await resolver.resolveViewName(each, context)
         if (view) found.push(view)
       }
     }
     // Were a default view to stand in for a misspelt name, a browser would be shown the whole model.
-    const defaults = [...(this.#options.defaultViews ?? []), ...mvc.views.defaultViews]
+    const defaults = [...(this.#options.defaultViews ?? []), ...defaultViews]
     const candidates = [
       ...found,
       ...defaults.filter((view) => found.length > 0 || requested[0] === essenceOf(typeOfView(view))),

@@ -1,7 +1,7 @@
 import { ExtensionPoint } from 'vernal'
-import { toJson } from '../converters/json-converter.js'
-import type { Awaitable } from '../http/action.js'
 import type { RequestContext } from '../http/request-context.js'
+import { toJson } from '../messages/json-converter.js'
+import type { Awaitable } from '../metadata/awaitable.js'
 
 /** Renders a model. A bean of this type is found by its name. */
 export abstract class View {

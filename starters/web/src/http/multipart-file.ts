@@ -1,0 +1,39 @@
+import { createReadStream, type ReadStream } from 'node:fs'
+import { copyFile, readFile } from 'node:fs/promises'
+import type { Parameters } from './form-decoding.js'
+
+/** An uploaded file. It is kept in a temporary file, which is deleted when the response has ended. */
+export class MultipartFile {
+  /** The name of the form field. */
+  readonly name: string
+  /** The name that the client gave, without any folders. It is the client's text: do not use it as a path. */
+  readonly originalFilename: string
+  readonly contentType: string
+  /** In bytes. */
+  readonly size: number
+  readonly #path: string
+
+  constructor(path: string, details: Pick<MultipartFile, 'name' | 'originalFilename' | 'contentType' | 'size'>) {
+    this.#path = path
+    this.name = details.name
+    this.originalFilename = details.originalFilename
+    this.contentType = details.contentType
+    this.size = details.size
+  }
+
+  bytes(): Promise<Buffer> {
+    return readFile(this.#path)
+  }
+
+  stream(): ReadStream {
+    return createReadStream(this.#path)
+  }
+
+  /** Copies the content to a file that lasts. */
+  transferTo(destination: string): Promise<void> {
+    return copyFile(this.#path, destination)
+  }
+}
+
+/** The text fields and files of a multipart request. */
+export type Parts = Parameters<string | MultipartFile>

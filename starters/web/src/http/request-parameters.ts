@@ -1,0 +1,31 @@
+import type { FastifyRequest } from 'fastify'
+import { addParameter, type Parameters } from './form-decoding.js'
+import { FORM } from './media-type.js'
+import type { Parts } from './multipart-file.js'
+import { receivedBody } from './request-body.js'
+
+/** The fields of a URL-encoded form, or of a multipart one that has been read. */
+export function formOf(request: FastifyRequest): Parts | undefined {
+  const body = receivedBody(request)
+  if (body?.multipart) return body.parts
+  return body?.input?.mediaType === FORM ? (body.input.tryParse().value as Parameters | undefined) : undefined
+}
+
+/** The query and the form together. */
+export function parametersOf(request: FastifyRequest): Parts {
+  const query = (request.query ?? {}) as Parameters
+  const form = formOf(request)
+  if (!form) return query
+  const all: Parts = Object.create(null)
+  for (const source of [query, form]) {
+    for (const name in source) for (const value of [source[name] ?? []].flat()) addParameter(all, name, value)
+  }
+  return all
+}
+
+export function parameterOf(request: FastifyRequest, name: string): Parts[string] | undefined {
+  const inQuery = (request.query as Parameters | null)?.[name]
+  if (!receivedBody(request)) return inQuery
+  const inForm = formOf(request)?.[name]
+  return inQuery === undefined || inForm === undefined ? (inQuery ?? inForm) : [inQuery, inForm].flat()
+}

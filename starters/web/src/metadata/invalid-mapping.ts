@@ -1,0 +1,5 @@
+import { StartupError } from 'vernal'
+
+export function invalidMapping(problem: string, place: string | undefined, fix: string): StartupError {
+  return new StartupError({ code: 'INVALID_MAPPING', problem, place, fix })
+}

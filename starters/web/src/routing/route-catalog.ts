@@ -1,0 +1,76 @@
+import type { PropertyType } from 'vernal'
+import { preparedArguments } from '../handlers/handler-adapter.js'
+import { declaredStatus, returnsBody } from '../handlers/return-values.js'
+import { ResponseEntity } from '../http/response-entity.js'
+import { type HandlerMethod, returnTypeOf } from '../metadata/handler-method.js'
+import type { InputDescription, Shape } from '../metadata/shapes.js'
+import { type PathPiece, piecesOf } from '../paths/path-pieces.js'
+import { OutputShapes } from './output-shapes.js'
+import type { Route } from './route.js'
+
+/** One path pattern of a mapping, with its conditions. */
+export interface RouteDescription {
+  /** Below the context path, as it was written: `/users/{id}`. */
+  readonly pattern: string
+  readonly methods: readonly string[]
+  readonly consumes: readonly string[]
+  readonly produces: readonly string[]
+  readonly params: readonly string[]
+  readonly headers: readonly string[]
+  readonly handler: HandlerMethod
+  /** Whether it gives way to any other route, as a view controller and the twin with a trailing slash do. */
+  readonly isFallback: boolean
+  /** Works out what the handler takes and gives. That creates instances of the classes involved, to see their fields. */
+  describe(): RouteDetails
+}
+
+/** What a route takes and gives, as far as that is declared. */
+export interface RouteDetails {
+  readonly path: readonly PathPiece[]
+  /** Those of the handler, then those of the `@ModelAttribute` methods that run before it. */
+  readonly inputs: readonly InputDescription[]
+  readonly status: number
+  /** `stream` is an async generator's items. */
+  readonly answersWith: 'body' | 'stream' | 'view'
+  /** By the declared return type. It is `any` for a promise, a `ResponseEntity`, an interface and `void`. */
+  readonly body: Shape
+}
+
+/** Lists what the application has mapped, for tools that document or inspect it. */
+export class RouteCatalog {
+  readonly #routes: () => readonly Route[]
+  readonly #outputs = new OutputShapes()
+
+  /** @internal */
+  constructor(routes: () => readonly Route[]) {
+    this.#routes = routes
+  }
+
+  /** The most specific first. They are known once the server has started. */
+  get routes(): RouteDescription[] {
+    return this.#routes().map((route) => {
+      const { pattern, methods, consumes, produces, params, headers, handler, yields } = route
+      const describe = (): RouteDetails => this.#detailsOf(route)
+      const conditions = { methods, consumes, produces, params, headers }
+      return { pattern: pattern.text, ...conditions, handler, isFallback: yields, describe }
+    })
+  }
+
+  /** What a value of this type looks like as the body of a response. */
+  describeBody(type: PropertyType | undefined): Shape {
+    return this.#outputs.ofBody(type)
+  }
+
+  #detailsOf({ pattern, handler }: Route): RouteDetails {
+    const returned = returnTypeOf(handler)
+    const method: unknown = Object(handler.beanType?.prototype)[handler.methodName ?? '']
+    const isStream = Object(method)[Symbol.toStringTag] === 'AsyncGeneratorFunction'
+    return {
+      path: piecesOf(pattern),
+      inputs: (preparedArguments.get(handler) ?? []).flatMap((argument) => argument.describe?.() ?? []),
+      status: declaredStatus(handler)?.status ?? 200,
+      answersWith: isStream ? 'stream' : returnsBody(handler) || returned === ResponseEntity ? 'body' : 'view',
+      body: this.describeBody(returned),
+    }
+  }
+}
