@@ -9,11 +9,11 @@ const SIZE = 32
 export class CsrfToken {
   readonly parameterName: string = '_csrf'
   readonly headerName: string = 'X-CSRF-TOKEN'
-  readonly #session: HttpSession
+  readonly #context: RequestContext
 
-  /** @internal */
-  constructor(session: HttpSession) {
-    this.#session = session
+  /** @internal The context's session must be there without waiting. */
+  constructor(context: RequestContext) {
+    this.#context = context
   }
 
   /** Reading it starts a session. It is masked anew each time, so that the size of a compressed page tells nothing. */
@@ -43,6 +43,10 @@ export class CsrfToken {
         403,
         'The CSRF token is not valid, or has expired. Reload the page and try again.',
       )
+  }
+
+  get #session(): HttpSession {
+    return this.#context.getSessionNow() as HttpSession
   }
 
   #secret(): Buffer | undefined {

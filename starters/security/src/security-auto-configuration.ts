@@ -1,4 +1,4 @@
-import { RouteCatalog } from '@vernal/starter-web'
+import { RouteCatalog, SessionStore } from '@vernal/starter-web'
 import {
   Application,
   AutoConfiguration,
@@ -60,6 +60,7 @@ export class SecurityAutoConfiguration {
     application: Application,
     loggers: LoggerFactory,
     @InjectAll(SecurityConfigurer) configurers: SecurityConfigurer[],
+    @InjectAll(SessionStore) stores: SessionStore[],
     @Optional() probes: Probes = new Probes(),
   ): Promise<SecurityFilter> {
     const logger = loggers.getLogger('vernal.security')
@@ -74,6 +75,7 @@ export class SecurityAutoConfiguration {
       signIn,
       rules,
       csrf: properties.csrf,
+      hasSessions: stores.length > 0,
       logger,
     })
   }

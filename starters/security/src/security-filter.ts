@@ -1,24 +1,27 @@
 import {
-  type FastifyReply,
-  type FastifyRequest,
-  Filter,
+  type Guard,
+  GuardFilter,
   type HandlerMethod,
+  type HttpSession,
   PathMatcher,
   RequestContext,
   ResponseStatusException,
 } from '@vernal/starter-web'
 import { ApplicationStartedEvent, EventListener, type Logger } from 'vernal'
-import type { AccessRules } from './access/access-rules.js'
+import type { AccessRules, Objection } from './access/access-rules.js'
 import type { Probes } from './access/probes.js'
 import { rolesFor } from './access/roles-allowed.js'
 import { Authentication } from './authentication.js'
 import { CsrfToken } from './csrf.js'
-import type { SignIn } from './login/sign-in.js'
+import { FormLogin } from './login/form-login.js'
+import type { Identity, SignIn } from './login/sign-in.js'
 import type { CsrfSettings } from './security-properties.js'
 import { addressOf, type Transport } from './transport.js'
 
 export const CSRF_ATTRIBUTE = '_csrf'
 const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS']
+
+type Verdict = ReturnType<Guard>
 
 interface Parts {
   readonly transport: Transport
@@ -26,55 +29,106 @@ interface Parts {
   readonly signIn: SignIn
   readonly rules: AccessRules
   readonly csrf: CsrfSettings
+  /** Whether the application has a session store. */
+  readonly hasSessions: boolean
   readonly logger: Logger
 }
 
-/** Takes each request through the checks in turn. Filters do not see forwards or handlers, so `beforeHandler` does the rest. */
-export class SecurityFilter extends Filter {
+/** What is left to decide for the requests of one route. */
+interface RouteChecks {
+  readonly objectionTo: Objection
+  /** Nothing, if no request of the route can be for signing in or out. */
+  readonly form: FormLogin | undefined
+  readonly ignoresCsrf: boolean | undefined
+}
+
+/**
+ * Takes each request through the checks in turn, and waits only where one of them does. Filters do not see forwards or
+ * handlers, so `beforeHandler` does the rest.
+ */
+export class SecurityFilter extends GuardFilter {
   readonly #parts: Parts
   readonly #withoutCsrf: PathMatcher
-  readonly #arrivals = new WeakMap<RequestContext, { path: string; address: string }>()
+  readonly #anyRoute: RouteChecks
 
   constructor(parts: Parts) {
     super()
     this.#parts = parts
     this.#withoutCsrf = new PathMatcher(...parts.csrf.ignoredPaths)
+    this.#anyRoute = { objectionTo: parts.rules.forRoute(undefined), form: parts.signIn.form, ignoresCsrf: undefined }
   }
 
-  async doFilter(request: FastifyRequest, reply: FastifyReply, chain: () => Promise<void>): Promise<void> {
-    const { transport, signIn, rules } = this.#parts
-    const context = RequestContext.of(request, reply)
-    if (!transport.admit(context)) return
-    this.#arrivals.set(context, { path: context.path, address: addressOf(context) })
-    // While the store is away, what anyone may read is still served. Asking for the session again gives its error.
-    const session = await context.getSession().catch(() => undefined)
-    const csrf = session && this.#parts.csrf.enabled ? offer(new CsrfToken(session), context) : undefined
-
-    const { user, isForgeable } = await signIn.identify(context, session)
-    // A filter that goes before this one may have found out in a way of its own.
-    context.principal = user ?? context.principal
-    context.attributes.set('authentication', Authentication.of(context))
-    const isFormLogin = signIn.form?.owns(context)
-    const objection = isFormLogin ? undefined : await rules.objectionTo(context)
-    const changes = isForgeable && !SAFE_METHODS.includes(request.method)
-    if (!session && (isFormLogin || changes)) await context.getSession()
-    if (objection) return this.#refuse(context, objection)
-    if (changes && !this.#withoutCsrf.matches(context) && !signIn.form?.isIdleLogout(context))
-      await csrf?.require(context)
-    if (!(await signIn.form?.answer(context))) await chain()
+  guardFor(pattern: string | undefined): Guard {
+    const { transport, signIn, rules, hasSessions } = this.#parts
+    const checks: RouteChecks =
+      pattern === undefined
+        ? this.#anyRoute
+        : {
+            objectionTo: rules.forRoute(pattern),
+            form: signIn.form?.mayConcern(pattern) ? signIn.form : undefined,
+            ignoresCsrf: this.#withoutCsrf.settles(pattern),
+          }
+    return (context) => {
+      if (!transport.admit(context)) return false
+      // Without a cookie the session is empty, and is opened only if something is put into it.
+      if (context.request.headers.cookie === undefined) return this.#identify(context, checks, undefined, hasSessions)
+      // While the store is away, what anyone may read is still served. Asking for the session again gives its error.
+      return context.getSession().then(
+        (session) => this.#identify(context, checks, session, true),
+        () => this.#identify(context, checks, undefined, false),
+      )
+    }
   }
 
   /** Whether the request may reach this handler. */
   async beforeHandler(context: RequestContext, handler: HandlerMethod): Promise<boolean> {
-    const { rules, signIn } = this.#parts
+    const { objectionTo, form } = this.#anyRoute
     const roles = rolesFor(handler)
     // An error page may forward to a file, even for a stranger.
-    const isForwarded = context.path !== this.#arrivals.get(context)?.path && !context.failure
-    let objection = isForwarded && !signIn.form?.owns(context) ? await rules.objectionTo(context) : undefined
+    const isForwarded = context.path !== context.originalPath && !context.failure
+    let objection = isForwarded && !form?.owns(context) ? await objectionTo(context) : undefined
     if (roles && !Authentication.of(context)?.hasRole(...roles))
       objection ??= `@RolesAllowed on ${handler.description} asks for the role ${roles.join(' or ')}`
     if (objection) await this.#refuse(context, objection)
     return !objection
+  }
+
+  #identify(
+    context: RequestContext,
+    checks: RouteChecks,
+    session: HttpSession | undefined,
+    hasSession: boolean,
+  ): Verdict {
+    const csrf = hasSession && this.#parts.csrf.enabled ? offer(new CsrfToken(context), context) : undefined
+    const identity = this.#parts.signIn.identify(context, session)
+    return identity instanceof Promise
+      ? identity.then((late) => this.#authorize(context, checks, late, hasSession, csrf))
+      : this.#authorize(context, checks, identity, hasSession, csrf)
+  }
+
+  #authorize(
+    context: RequestContext,
+    { objectionTo, form, ignoresCsrf }: RouteChecks,
+    { user, isForgeable }: Identity,
+    hasSession: boolean,
+    csrf: CsrfToken | undefined,
+  ): Verdict {
+    // A filter that goes before this one may have found out in a way of its own.
+    context.principal = user ?? context.principal
+    context.attributes.set('authentication', Authentication.of(context))
+    const isFormLogin = form?.owns(context)
+    const objecting = isFormLogin ? undefined : objectionTo(context)
+    const changes = isForgeable && !SAFE_METHODS.includes(context.request.method)
+    const needsSession = !hasSession && (isFormLogin || changes)
+    const token = changes && !(ignoresCsrf ?? this.#withoutCsrf.matches(context)) ? csrf : undefined
+    if (objecting === undefined && !needsSession && !token && !form) return true
+
+    return Promise.resolve(objecting).then(async (objection) => {
+      if (needsSession) await context.getSession()
+      if (objection) return this.#refuse(context, objection).then(() => false)
+      if (!form?.isIdleLogout(context)) await token?.require(context)
+      return !(await form?.answer(context))
+    })
   }
 
   @EventListener(ApplicationStartedEvent)
@@ -96,7 +150,7 @@ export class SecurityFilter extends Filter {
     // Whoever has a session is no stranger just because its store is away.
     await context.getSession()
     // The management port does not serve the form.
-    const address = this.#parts.probes.isOnManagementPort(context) ? undefined : this.#arrivals.get(context)?.address
+    const address = this.#parts.probes.isOnManagementPort(context) ? undefined : addressOf(context)
     return this.#parts.signIn.challenge(context, address)
   }
 }

@@ -7,6 +7,7 @@ import {
   RequestContext,
   WebMvcConfigurer,
 } from '@vernal/starter-web'
+import { rolesFor } from './access/roles-allowed.js'
 import { Authentication } from './authentication.js'
 import { CsrfToken } from './csrf.js'
 import { CSRF_ATTRIBUTE, type SecurityFilter } from './security-filter.js'
@@ -25,6 +26,7 @@ export class SecurityMvcConfigurer extends WebMvcConfigurer {
       .addInterceptor({
         preHandle: (request, reply, handler) => this.#filter.beforeHandler(RequestContext.of(request, reply), handler),
       })
+      .onlyFor((handler, isForward) => isForward || rolesFor(handler) !== undefined)
       .order(Number.MIN_SAFE_INTEGER)
   }
 

@@ -5,6 +5,9 @@ import type { HeaderSettings, SecurityProperties } from './security-properties.j
 /** An empty or dot segment, a backslash, or an encoded slash or NUL: a handler may read these otherwise than a rule does. */
 const AMBIGUOUS_PATH = /\/\/|\/(\.|%2e){1,2}(\/|$)|\\|%(2f|5c|00)/i
 
+/** Whatever is ambiguous has one of these. Most URLs have none, which saves taking them apart. */
+const SUSPECT_URL = /\/[/.]|[\\%]/
+
 function headersOf({
   enabled,
   frameOptions,
@@ -33,10 +36,12 @@ function claimsHttps({ headers }: FastifyRequest): boolean {
   )
 }
 
-/** The path and query that lead a client to this request again. */
+/** The path and query that lead a client to this request again, even after a forward. */
 export function addressOf(context: RequestContext): string {
   return (
-    context.contextPath + context.path.split('/').map(encodeURIComponent).join('/') + partsOf(context.request).query
+    context.contextPath +
+    context.originalPath.split('/').map(encodeURIComponent).join('/') +
+    partsOf(context.request).query
   )
 }
 
@@ -61,7 +66,7 @@ export class Transport {
     const { request, reply } = context
     const isSecure = request.protocol === 'https'
     reply.headers(isSecure ? this.#secureHeaders : this.#headers)
-    if (AMBIGUOUS_PATH.test(partsOf(request).path))
+    if (SUSPECT_URL.test(request.url) && AMBIGUOUS_PATH.test(partsOf(request).path))
       throw new ResponseStatusException(400, 'The path has an empty or dot segment, a backslash, or an encoded slash.')
     // No route has it, so no plugin's limit would keep it from trying passwords.
     if (request.is404 && !request.server.supportedMethods.includes(request.method))

@@ -44,9 +44,12 @@ export class AccessRule {
 interface Entry {
   readonly patterns: readonly string[]
   readonly methods: readonly string[]
-  readonly paths: Pick<PathMatcher, 'matches'>
+  readonly paths: Pick<PathMatcher, 'matches' | 'settles'>
   readonly rule: AccessRule
 }
+
+/** Why a request may not pass, or nothing if it may. */
+export type Objection = (context: RequestContext) => string | undefined | Promise<string | undefined>
 
 const EVERYTHING = '/**'
 
@@ -94,21 +97,34 @@ export class AccessRules {
     }
     const general = this.#entries.findIndex(({ patterns }) => patterns.includes(EVERYTHING))
     const rule = new AccessRule()
-    const paths = { matches: (context: RequestContext): boolean => probes.isHealthCheck(context) }
+    const paths = {
+      matches: (context: RequestContext): boolean => probes.isHealthCheck(context),
+      settles: (pattern: string): false | undefined => (probes.mayBeHealthCheck(pattern) ? undefined : false),
+    }
     rule.permitAll()
     this.#entries.splice(general < 0 ? this.#entries.length : general, 0, { patterns: [], methods: [], paths, rule })
     this.anyRequest().authenticated()
   }
 
-  /** @internal Why a request may not pass, or nothing if it may. */
-  async objectionTo(context: RequestContext): Promise<string | undefined> {
-    const { method } = context.request
-    const entry = this.#entries.find(
-      ({ methods, paths }) => (methods.length === 0 || methods.includes(method)) && paths.matches(context),
-    ) as Entry
-    const { demand } = entry.rule
-    const mayPass = (await demand?.check(Authentication.of(context), context)) === true
-    return mayPass ? undefined : `the rule for ${describe(entry)} asks for ${demand?.text}`
+  /** @internal The rules as they stand for one route, or without a pattern for any request. */
+  forRoute(pattern: string | undefined): Objection {
+    const open: { entry: Entry; fitsEveryPath: boolean; objection: string }[] = []
+    for (const entry of this.#entries) {
+      const fits = pattern === undefined ? undefined : entry.paths.settles(pattern)
+      const objection = `the rule for ${describe(entry)} asks for ${entry.rule.demand?.text}`
+      if (fits !== false) open.push({ entry, fitsEveryPath: fits === true, objection })
+      if (fits && entry.methods.length === 0) break
+    }
+    return (context) => {
+      for (const { entry, fitsEveryPath, objection } of open) {
+        if (entry.methods.length > 0 && !entry.methods.includes(context.request.method)) continue
+        if (!fitsEveryPath && !entry.paths.matches(context)) continue
+        const verdict = entry.rule.demand?.check(Authentication.of(context), context)
+        if (typeof verdict === 'boolean') return verdict ? undefined : objection
+        return Promise.resolve(verdict).then((late) => (late === true ? undefined : objection))
+      }
+      throw new Error('No access rule fits this request.')
+    }
   }
 }
 

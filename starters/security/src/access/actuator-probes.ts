@@ -26,6 +26,10 @@ export class ActuatorProbes extends Probes {
     )
   }
 
+  override mayBeHealthCheck(pattern: string): boolean {
+    return this.#health.settles(pattern) !== false
+  }
+
   override isOnManagementPort({ request }: RequestContext): boolean {
     const main = Object(request.server.server.address()).port
     return main !== undefined && request.socket.localPort !== main && this.#endpoints.isOnEndpointPort(request)

@@ -7,6 +7,11 @@ export class Probes {
     return false
   }
 
+  /** Whether a request for a route with this pattern can be one. */
+  mayBeHealthCheck(_pattern: string): boolean {
+    return false
+  }
+
   /** Whether it came by a management port, which speaks plain HTTP. */
   isOnManagementPort(_context: RequestContext): boolean {
     return false

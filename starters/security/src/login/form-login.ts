@@ -26,6 +26,11 @@ export class FormLogin {
     this.#logout = new PathMatcher(properties.logout.url)
   }
 
+  /** Whether a request for a route with this pattern can be for its paths. */
+  mayConcern(pattern: string): boolean {
+    return this.#login.settles(pattern) !== false || this.#logout.settles(pattern) !== false
+  }
+
   /** Whether a request is one for signing in or out, which no rule may keep anyone from. */
   owns(context: RequestContext): boolean {
     const { method } = context.request

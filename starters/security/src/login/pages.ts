@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto'
-import type { RequestContext } from '@vernal/starter-web'
+import { escapeHtml, type RequestContext } from '@vernal/starter-web'
 
 const STYLE = `
 :root { color-scheme: light dark; font: 1rem/1.5 system-ui, sans-serif }
@@ -13,10 +13,6 @@ const POLICY = `default-src 'none'; style-src 'sha256-${createHash('sha256').upd
 
 const LOGIN_FIELDS = `<label>Username <input name="username" autocomplete="username" autocapitalize="none" required autofocus></label>
 <label>Password <input name="password" type="password" autocomplete="current-password" required></label>`
-
-function escapeHtml(text: string): string {
-  return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`)
-}
 
 function sendForm({ reply, formFields }: RequestContext, title: string, action: string, content: string): void {
   const hidden = Array.from(

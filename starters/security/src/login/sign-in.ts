@@ -11,6 +11,9 @@ export interface Identity {
   readonly isForgeable: boolean
 }
 
+const NO_CREDENTIALS: readonly string[] = []
+const byToken = (user: Authentication): Identity => ({ user, isForgeable: false })
+
 /** The ways to sign in that are switched on. */
 export class SignIn {
   readonly form: FormLogin | undefined
@@ -24,15 +27,18 @@ export class SignIn {
   }
 
   /** Wrong credentials are refused on any path, so that a client is never taken for a stranger unawares. */
-  async identify(context: RequestContext, session: HttpSession | undefined): Promise<Identity> {
-    const { authorization = '', origin, 'sec-fetch-site': site } = context.request.headers
-    const [, scheme = '', credentials = ''] = /^(\w+) *(.*)$/.exec(authorization) ?? []
-    if (this.#bearer && /^bearer$/i.test(scheme))
-      return { user: await this.#bearer.check(credentials), isForgeable: false }
-    if (!this.#basic || !/^basic$/i.test(scheme)) return { user: session && storedLoginOf(session), isForgeable: true }
+  identify(context: RequestContext, session: HttpSession | undefined): Identity | Promise<Identity> {
+    const { authorization } = context.request.headers
+    const [, scheme = '', credentials = ''] = (authorization && /^(\w+) *(.*)$/.exec(authorization)) || NO_CREDENTIALS
+    if (this.#bearer && /^bearer$/i.test(scheme)) return this.#bearer.check(credentials).then(byToken)
+    if (this.#basic && /^basic$/i.test(scheme)) return this.#byPassword(context, this.#basic, credentials)
+    return { user: session && storedLoginOf(session), isForgeable: true }
+  }
 
+  async #byPassword(context: RequestContext, passwords: AuthenticationManager, credentials: string): Promise<Identity> {
+    const { origin, 'sec-fetch-site': site } = context.request.headers
     const [name = '', ...password] = Buffer.from(credentials, 'base64').toString().split(':')
-    const user = await this.#basic.authenticate(name, password.join(':'))
+    const user = await passwords.authenticate(name, password.join(':'))
     if (!user) throw this.#unauthorized(context, 'The username or password is wrong.')
     // A browser repeats Basic credentials unasked, but then also says where the request came from.
     return { user, isForgeable: origin !== undefined || site !== undefined }
