@@ -1,4 +1,8 @@
-import type { Startup } from './startup.js'
+/** An application, or the attempt to start one, that lives and ends with the process. */
+interface Managed {
+  readonly application: { close(): Promise<void> } | undefined
+  logCrash(error: unknown): void
+}
 
 /** Ctrl-C under npm arrives twice: from the terminal, and passed on by npm. */
 const ECHO_WINDOW_MILLIS = 1000
@@ -6,8 +10,8 @@ const ECHO_WINDOW_MILLIS = 1000
 const CRASH = 'uncaughtException'
 
 /** Signals belong to the process, so all of its applications close before it exits. */
-const managed = new Map<Startup, () => void>()
-const everManaged = new WeakSet<Startup>()
+const managed = new Map<Managed, () => void>()
+const everManaged = new WeakSet<Managed>()
 let firstSignalAt: number | undefined
 
 export function isExiting(): boolean {
@@ -15,21 +19,21 @@ export function isExiting(): boolean {
 }
 
 /** Closes the application on a signal. `onIdle` is called if the process runs out of things to do. */
-export function manage(startup: Startup, onIdle: () => void): void {
+export function manage(startup: Managed, onIdle: () => void): void {
   if (managed.size === 0)
     process.on('SIGTERM', onSignal).on('SIGINT', onSignal).on('beforeExit', onBeforeExit).on(CRASH, onCrash)
   managed.set(startup, onIdle)
   everManaged.add(startup)
 }
 
-export function release(startup: Startup): void {
+export function release(startup: Managed): void {
   managed.delete(startup)
   if (managed.size === 0 && !isExiting())
     process.off('SIGTERM', onSignal).off('SIGINT', onSignal).off('beforeExit', onBeforeExit).off(CRASH, onCrash)
 }
 
 /** Ends the process for an application that has closed, whatever timers or sockets are left, unless others still need it. */
-export async function leaveProcess(startup: Startup, code: number): Promise<void> {
+export async function leaveProcess(startup: Managed, code: number): Promise<void> {
   if (!everManaged.has(startup) || isExiting()) return
   release(startup)
   if (code !== 0) process.exitCode = code
