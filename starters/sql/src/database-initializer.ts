@@ -33,6 +33,11 @@ export class DatabaseInitializer {
   }
 
   async initialize(dataSource: DataSource): Promise<void> {
+    await this.#update(dataSource)
+    await this.#dates.checkSpellings(dataSource)
+  }
+
+  async #update(dataSource: DataSource): Promise<void> {
     const files = this.#migrator.find(dataSource.vendor)
     const scripts = this.#initScripts.find(dataSource.isInMemory)
     if (!files) await this.#dates.checkUnmanaged(dataSource)

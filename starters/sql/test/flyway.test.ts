@@ -225,7 +225,7 @@ onEach((database) => {
       'V3__who.sql': "create table audit_log.who as select '${flyway:user} ${flyway:defaultSchema}' as name",
     }
     for (const settings of [{ schemas: 'shop,audit_log' }, { schemas: 'audit_log', 'default-schema': 'shop' }]) {
-      const { column } = await migrate(url, files, settings)
+      const { column } = await migrate(url, files, { ...settings, 'placeholder-replacement': true })
       assert.deepEqual(await column('select cents from shop.price'), [500])
       assert.deepEqual(await column('select name from audit_log.who'), ['vernal shop'])
       assert.deepEqual(await column('select version from shop.vernal_schema_history order by 1'), ['1', '2', '3'])

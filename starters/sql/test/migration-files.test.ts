@@ -53,6 +53,18 @@ describe('sqlite foreign keys', () => {
     await assertFailure(migrate(url, unchecked), 'MIGRATION_FAILED', 'child refers to parent in 1 row')
   })
 
+  test('a delete cascades in a migration that drops or rebuilds another parent', async () => {
+    const other = `create table other (id integer primary key); create table part (id references other on delete cascade);
+      create table loose (id references parent on delete set null);
+      insert into other values (1); insert into part values (1); insert into loose values (1)`
+    const text = `delete from parent where id = 1; insert into parent values (1);
+      create table fresh (id integer primary key); insert into fresh values (1); drop table other; alter table fresh rename to other`
+    const started = await migrate(undefined, { ...FAMILY, 'V2__other.sql': other, 'V3__a.sql': text })
+    assert.deepEqual(await children(started), [2])
+    assert.deepEqual(await started.column('select id from part union all select id from loose'), [1, null])
+    assert.deepEqual(await started.query('select name from sqlite_temp_master'), [])
+  })
+
   test('a delete still cascades, and a reference that was broken before stops nothing', async () => {
     const text = 'create table scratch (a); delete from parent where id = 1; drop table scratch'
     assert.deepEqual(await children(migrate(undefined, { ...FAMILY, 'V2__a.sql': text })), [2])
@@ -146,4 +158,11 @@ test("psql's guards are passed over, and its other commands are refused by name"
     await assertFailure(migrate(url, { 'V1__a.sql': text }), 'INVALID_SQL_SCRIPT', ...expected)
   const text = '\\restrict a1\r\ncreate table t (a text);\r\nCOPY t FROM stdin;\r\nx\r\n\r\n\\.\r\n\\unrestrict a1\r\n'
   assert.deepEqual(await (await migrate(url, { 'V1__a.sql': text })).column('select a from t'), ['x', ''])
+})
+
+test('in edition 1, a name that is built into Flyway stays text until placeholders are asked for', async () => {
+  const files = migrations({ 'V1__a.sql': "create table t (a); insert into t values ('${flyway:filename}')" })
+  const stored = async (settings) => (await open(undefined, { files, settings })).column('select a from t')
+  assert.deepEqual(await stored(), ['${flyway:filename}'])
+  assert.deepEqual(await stored({ 'sql.migration.placeholders.other': 'x' }), ['V1__a.sql'])
 })

@@ -4,9 +4,10 @@ import { join } from 'node:path'
 import { test } from 'node:test'
 import { sql } from '@vernal/starter-sql'
 import fc from 'fast-check'
+import { logs, warnings } from '../../../test/support/boot.js'
 import { checkout } from '../../../test/support/sandbox.js'
 import { SEEDED } from '../../../test/support/settings.js'
-import { open } from './databases.js'
+import { open, SQLITE } from './databases.js'
 
 const START = Date.parse('2024-05-10T00:00:00Z')
 const hours = fc.integer({ min: 0, max: 60 }).map((hour) => new Date(START + hour * 3_600_000))
@@ -118,4 +119,63 @@ test('an upsert and RETURNING know their columns', async () => {
       .executeTakeFirst()
     assert.deepEqual(row, hour === 9 ? { day, doc: { hour }, open: true } : { day, doc: [hour], open: false })
   }
+})
+
+test('a column with two spellings sorts by the instant, and start-up gives the statement that mends it', async () => {
+  const url = await SQLITE.newUrl()
+  const old = await open(url)
+  await old.query('create table t (id integer, made timestamp, due date)')
+  await old.query(`insert into t values (1, '2024-05-10 12:00:00', '2024-05-10'),
+    (2, '2024-05-10T09:00:00.250Z', '2024-05-10T00:00:00.000Z')`)
+  const { db, query, column } = await open(url, { edition: 2 })
+  const [noon, nine] = [new Date('2024-05-10T12:00:00Z'), new Date('2024-05-10T09:00:00.250Z')]
+  for (const text of [
+    'select made from t order by 1',
+    'select made, * from t order by 1',
+    'select made as m from t where id = 1 union all select made from t where id = 2 order by m',
+  ])
+    assert.deepEqual(await column(text), [nine, noon], text)
+  assert.deepEqual(await column('select * from t order by 2'), [2, 1])
+  assert.deepEqual(await column('select id from t where due in (select due d from t where id = 1 order by d)'), [1, 2])
+  assert.deepEqual(await query('select id, max(made) m from t'), [{ id: 1, m: noon }])
+  assert.deepEqual((await sql`select id from t where case made when ${noon} then 1 end`.execute(db)).rows, [{ id: 1 }])
+
+  for (const mend of warnings()
+    .join()
+    .match(/update .*?;/g))
+    await query(mend)
+  assert.deepEqual(await old.query('select made, due from t'), [
+    { made: '2024-05-10 12:00:00', due: '2024-05-10' },
+    { made: '2024-05-10 09:00:00.250', due: '2024-05-10' },
+  ])
+  logs.length = 0
+  await open(url, { edition: 2 })
+  assert.deepEqual(warnings(), [])
+})
+
+test("a new column gets SQLite's own spelling, and JSON is neither rounded nor invalid", async () => {
+  const url = await SQLITE.newUrl()
+  const { db, query } = await open(url, { edition: 2 })
+  await query('create table t (made timestamp, due date, doc json)')
+  const add = (row) => db.insertInto('t').values(row).execute()
+  for (const made of [new Date('2024-05-10T09:00:00Z'), '2024-05-10T11:00:00.250+02:00'])
+    await add({ made, due: new Date(made) })
+  await assert.rejects(add({ doc: 'hi' }), /must be JSON/)
+  await assert.rejects(add({ doc: '12345678901234567890' }), /would round/)
+  await assert.rejects(add({ doc: '0.1234567890123456789012' }), /would round/)
+  assert.deepEqual(await (await open(url)).query('select made, due from t'), [
+    { made: '2024-05-10 09:00:00', due: '2024-05-10' },
+    { made: '2024-05-10 09:00:00.250', due: '2024-05-10' },
+  ])
+})
+
+test('a WITH query hides the table of its name, and a result keeps the name that it was written with', async () => {
+  const { query, column } = await open(undefined, { edition: 2 })
+  await query('create table a as select 1 as id')
+  await query('alter table a add value timestamp default "2024-05-10"')
+  await query("create table b as select '12' as value union select '10:30'")
+  assert.deepEqual(await column('with a as (select value from b) select value from a order by value'), ['10:30', '12'])
+  assert.deepEqual(await query("select value > '2024-01-01', not id, id+1 from a"), [
+    { "value > '2024-01-01'": 1, 'not id': 0, 'id+1': 2 },
+  ])
 })

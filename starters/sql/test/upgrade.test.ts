@@ -24,6 +24,14 @@ async function filled(database, files = { 'V1__events.sql': V1[database.vendor] 
   return { url, old, next }
 }
 
+async function loadZone({ column }, zone) {
+  if ((await column(`select name from mysql.time_zone_name where name = '${zone}'`)).length > 0) return
+  const input = execFileSync('mariadb-tzinfo-to-sql', [`/usr/share/zoneinfo/${zone}`, zone])
+  execFileSync('mariadb', ['--no-defaults', `--socket=${await column('select @@socket')}`, '-uroot', 'mysql'], {
+    input,
+  })
+}
+
 const rowsOf = async (starting) => (await starting).query('select * from event order by plain')
 
 onEach((database) => {
@@ -33,11 +41,7 @@ onEach((database) => {
       const { old, next } = await filled(database)
       const { fix } = await assertFailure(next(), 'DATES_IN_LOCAL_TIME', 'event.plain', 'time-zone=local')
       assert.deepEqual(await rowsOf(next(choose('local'))), ROWS)
-      if (database === MARIADB) {
-        const input = execFileSync('mariadb-tzinfo-to-sql', [`/usr/share/zoneinfo/${zone}`, zone])
-        const socket = `--socket=${await old.column('select @@socket')}`
-        execFileSync('mariadb', ['--no-defaults', socket, '-uroot', 'mysql'], { input })
-      }
+      if (database === MARIADB) await loadZone(old, zone)
       const conversion = { 'V2__to_utc.sql': fix.match(/^.*;$/gm).join('\n') }
       assert.deepEqual(await rowsOf(next(choose('utc'), conversion)), ROWS)
       process.env.TZ = 'Asia/Tokyo'
@@ -114,3 +118,49 @@ test("SQLite's ISO dates are found as they were, and no row is rewritten", async
     [...TIMES, TIMES[0]].map((time) => time.toISOString()),
   )
 })
+
+test("SQLite's date columns keep the times that edition 1 put there, and their keys still match", async (t) => {
+  inZone(t, 'Europe/Berlin')
+  const url = await SQLITE.newUrl()
+  const old = await open(url)
+  await old.query('create table task (due date primary key)')
+  await old.query('create table holiday (day date primary key)')
+  const [due, day] = [[new Date('2024-05-10T14:00:00Z'), new Date(2024, 4, 12)], new Date('2024-05-10')]
+  await old.db
+    .insertInto('task')
+    .values(due.map((each) => ({ due: each })))
+    .execute()
+  await old.db.insertInto('holiday').values({ day }).execute()
+  const { db, query, column } = await open(url, { edition: 2 })
+  for (const each of due)
+    assert.deepEqual(await db.selectFrom('task').selectAll().where('due', '=', each).execute(), [{ due: each }])
+  await assert.rejects(db.insertInto('holiday').values({ day: '2024-05-10' }).execute(), /UNIQUE/)
+  await query('create table closed (day date references holiday)')
+  await db.insertInto('closed').values({ day }).execute()
+  assert.deepEqual(await column('select day from closed natural join holiday'), [day])
+})
+
+onEach((database) => {
+  for (const zone of ['Europe/Berlin', 'America/Chicago']) {
+    test(`the move from ${zone} to UTC passes a key on the column, and names what the database fills`, async (t) => {
+      inZone(t, zone)
+      const url = await database.newUrl()
+      const type = database === POSTGRES ? 'timestamp' : 'datetime'
+      const files = { 'V1__slots.sql': `create table slot (at ${type} primary key, made ${type} default now())` }
+      const old = await open(url, { files: migrations(files) })
+      const times = Array.from({ length: 12 }, (_, hour) => new Date(Date.UTC(2024, 0, 10, (hour * 5) % 12)))
+      await old.db
+        .insertInto('slot')
+        .values(times.map((at) => ({ at })))
+        .execute()
+      const next = (settings, more) => open(url, { edition: 2, files: migrations({ ...files, ...more }), settings })
+      const { fix } = await assertFailure(next(), 'DATES_IN_LOCAL_TIME', 'fills slot.made by default')
+      if (database === MARIADB) await loadZone(old, zone)
+      const moved = await next(choose('utc'), { 'V2__to_utc.sql': fix.match(/^.*;$/gm).join('\n') })
+      assert.deepEqual(
+        await moved.column('select at from slot order by at'),
+        times.toSorted((a, b) => a - b),
+      )
+    })
+  }
+}, SERVERS)

@@ -96,7 +96,7 @@ export class DataSourceFactory {
   #warnOfLocalZone(): void {
     if (this.#properties.timeZone === 'utc' || isProcessInUtc()) return
     this.#logger.warn(
-      `This process's time zone is ${processZone()} and not UTC, so dates may shift on their way to and from the database. Edition 2 keeps them in UTC: see vernal.datasource.time-zone.`,
+      `This process's time zone is ${processZone()} and not UTC, so dates may shift on their way to and from the database. With vernal.datasource.time-zone=utc they stay in UTC.`,
     )
   }
 

@@ -82,7 +82,7 @@ export class GuardedMysqlPool implements MysqlPool {
     const stream = (sql: string, parameters: unknown[]): mysql.Query =>
       connection.query(
         `${onMariaDb('set statement max_statement_time = 0 for')} ${sql}`,
-        parameters.map((value) => this.#binder.fit(value, undefined)),
+        parameters.map((value) => this.#binder.fit(value, { column: undefined, isStored: false, isListed: true })),
       )
     return {
       query: (sql: string, parameters: unknown[], callback?: Callback): unknown =>

@@ -1,10 +1,12 @@
 import type { CompiledQuery, DatabaseConnection, QueryResult } from 'kysely'
+import type { ColumnKind, DescribeTable } from '../values/column.js'
 import { ColumnCatalog } from '../values/column-catalog.js'
-import type { ColumnKind, ColumnScope, DescribeTable } from '../values/column-scope.js'
+import type { ColumnScope } from '../values/column-scope.js'
 import { ParameterBinder } from '../values/parameter-binder.js'
-import { type DatedStatement, isDated, orderDates } from '../values/sqlite-date-order.js'
+import { type DatedStatement, orderDates } from '../values/sqlite-date-order.js'
 import { asKind, fromSqlite, kindOfDeclared, toSqlite } from '../values/sqlite-values.js'
 import type { SqliteConnection } from './sqlite-connection.js'
+import { SqliteTables } from './sqlite-tables.js'
 
 /** A view or trigger keeps the text that it was written with. */
 const READS_OR_WRITES_ROWS =
@@ -18,12 +20,13 @@ export class SqliteQueries implements DatabaseConnection {
   readonly #binder: ParameterBinder
   /** For each statement, by which of its parameters are dates. */
   readonly #rewritten = new WeakMap<ColumnScope, Map<string, DatedStatement>>()
-  readonly #describe: DescribeTable = async (table) =>
-    (await this.#connection.columnsOf(table)).map(({ name, type }) => ({ name, kind: kindOfDeclared(type) }))
+  readonly #describe: DescribeTable
 
   constructor(connection: SqliteConnection, isPortable: boolean) {
     this.#connection = connection
     this.#isPortable = isPortable
+    const tables = new SqliteTables(connection)
+    this.#describe = (table) => (isPortable ? tables.describe(table) : tables.declared(table))
     this.#binder = new ParameterBinder({ vendor: 'sqlite', isPortable, isUtc: true }, this.#catalog)
   }
 
@@ -33,8 +36,10 @@ export class SqliteQueries implements DatabaseConnection {
     const { columns, ...result } = await this.#connection.execute(dated?.sql ?? sql, values.map(toSqlite))
     // Of two columns with one name, a row has the last.
     const kinds = new Map<string, ColumnKind>()
-    for (const { name, type } of columns)
-      kinds.set(name, this.#isPortable ? (dated?.resultKinds.get(name.toLowerCase()) ?? kindOfDeclared(type)) : 'other')
+    for (const { name, type } of columns) {
+      const declared = this.#isPortable ? kindOfDeclared(type) : 'other'
+      kinds.set(name, declared === 'other' ? (dated?.resultKinds.get(name.toLowerCase()) ?? declared) : declared)
+    }
     for (const row of result.rows) for (const [name, kind] of kinds) row[name] = asKind(kind, fromSqlite(row[name]))
     return result as QueryResult<R>
   }
@@ -47,7 +52,7 @@ export class SqliteQueries implements DatabaseConnection {
   async #withDates(sql: string, values: readonly unknown[]): Promise<DatedStatement | undefined> {
     const scope = await this.#catalog.scopeOf(sql, this.#describe)
     const dates = values.map((value) => (value instanceof Date ? 'd' : '-')).join('')
-    if (!scope || !(dates.includes('d') || scope.has(isDated))) return undefined
+    if (!scope) return undefined
     const variants = this.#rewritten.get(scope) ?? new Map<string, DatedStatement>()
     const dated = variants.get(dates) ?? orderDates(scope, (index) => dates[index] === 'd')
     this.#rewritten.set(scope, variants.set(dates, dated))

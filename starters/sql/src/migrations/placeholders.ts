@@ -10,12 +10,15 @@ const literal = (text: string): string => text.replace(/[^\w]/g, '\\$&')
 export class Placeholders {
   readonly #pattern: RegExp
   readonly #mode: boolean | undefined
+  readonly #hasBuiltIns: boolean
   readonly #values: ReadonlyMap<string, string>
 
   constructor(properties: MigrationProperties, builtIn: Readonly<Record<string, string>>) {
     const { placeholderPrefix, placeholderSuffix, placeholderReplacement, placeholders } = properties
     this.#pattern = new RegExp(`${literal(placeholderPrefix)}([\\w.:-]{1,200}?)${literal(placeholderSuffix)}`, 'g')
     this.#mode = placeholderReplacement
+    // Where nobody has asked for placeholders, `${flyway:user}` is text like any other.
+    this.#hasBuiltIns = placeholderReplacement === true || Object.keys(placeholders).length > 0
     const all = [
       ...Object.entries(builtIn).map(([name, value]) => [`flyway:${name}`, value]),
       ...Object.entries(placeholders),
@@ -48,7 +51,8 @@ export class Placeholders {
     return statements
   }
 
-  #valueOf(name: string, { fileName }: MigrationFile): string | undefined {
+  #valueOf(name: string, { fileName, options }: MigrationFile): string | undefined {
+    if (!this.#hasBuiltIns && !options.placeholderReplacement) return undefined
     return idOf(name) === 'flyway:filename' ? fileName : this.#values.get(idOf(name))
   }
 }

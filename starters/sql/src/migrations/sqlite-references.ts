@@ -1,6 +1,7 @@
 import { sql } from 'kysely'
 import type { ScriptSession } from '../scripts/script-session.js'
 import type { Statement } from '../syntax/statement.js'
+import { keepCascades } from './sqlite-cascades.js'
 
 /** What a migration is to send, and what must hold when it has. */
 export interface Guarded {
@@ -46,8 +47,10 @@ export async function guardReferences({ db }: ScriptSession, statements: readonl
     (drops.length > 0 && statements.some((each) => /\b(references|rename)\b/i.test(each.sql)))
   if (mayDropParent) await sql`pragma foreign_keys = off`.execute(db)
   const lastDrop = mayDropParent ? statements.findLastIndex(isDrop) : -1
+  const kept = statements.filter(({ head }, at) => at > lastDrop || !SWITCH.test(head))
+  const wantsKeysOff = statements.some((each) => SWITCH.test(each.head) && /\b(off|0|false|no)\b/i.test(each.sql))
   return {
-    statements: statements.filter(({ head }, at) => at > lastDrop || !SWITCH.test(head)),
+    statements: mayDropParent && !wantsKeysOff ? await keepCascades(db, kept) : kept,
     async check(): Promise<void> {
       const worse = [...(await broken())].filter(([pair, total]) => total > (before.get(pair) ?? -1))
       if (worse.length === 0) return
@@ -55,7 +58,7 @@ export async function guardReferences({ db }: ScriptSession, statements: readonl
         total > 0 ? `${pair} in ${total} rows that have no match there` : `${pair}, which is not there`,
       )
       const hint = mayDropParent
-        ? ' Nothing cascades in a migration that drops a parent table, so delete such rows yourself.'
+        ? ' Nothing cascades to or from a table that the migration drops or alters, so delete such rows yourself.'
         : ''
       throw new Error(`it leaves a broken foreign key: ${listed.join('; ')}.${hint}`)
     },

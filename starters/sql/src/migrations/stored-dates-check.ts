@@ -1,9 +1,12 @@
 import { Kysely, sql } from 'kysely'
 import { Component, Environment, type Logger, LoggerFactory, StartupError } from 'vernal'
 import type { DataSource } from '../datasource/data-source.js'
+import { DataSourceProperties } from '../datasource/data-source-properties.js'
 import { ServerDataSource } from '../datasource/server-data-source.js'
 import type { ScriptSession } from '../scripts/script-session.js'
 import { isProcessInUtc, processZone } from '../values/utc-dates.js'
+import type { DatabaseVendor } from '../vendor.js'
+import { mendsForMixedDates } from './mixed-dates.js'
 import { type AffectedTable, conversionOf, findAffected } from './zoneless-columns.js'
 
 const KEY = 'vernal.datasource.time-zone'
@@ -15,10 +18,12 @@ const markOf = (dates: string): string => `vernal:1 dates=${dates}`
 @Component()
 export class StoredDatesCheck {
   readonly #environment: Environment
+  readonly #isPortable: boolean
   readonly #logger: Logger
 
-  constructor(environment: Environment, loggers: LoggerFactory) {
+  constructor(environment: Environment, properties: DataSourceProperties, loggers: LoggerFactory) {
     this.#environment = environment
+    this.#isPortable = properties.values === 'portable'
     this.#logger = loggers.getLogger('vernal.sql')
   }
 
@@ -40,6 +45,17 @@ export class StoredDatesCheck {
     this.#warn(affected)
     const dates = affected.length > 0 ? 'unknown' : 'utc'
     if (dates !== marked) await setComment(session, table, `${comment.replace(MARK, '')} ${markOf(dates)}`.trim())
+  }
+
+  /** Keys, views and `group by` take two spellings of a date for two dates. */
+  async checkSpellings(dataSource: DataSource): Promise<void> {
+    if (dataSource.vendor !== 'sqlite' || !this.#isPortable) return
+    const db = new Kysely<unknown>({ dialect: dataSource.createDialect('scripts') })
+    const mends = await mendsForMixedDates(db).finally(() => db.destroy())
+    if (mends.length === 0) return
+    this.#logger.warn(
+      `Some columns hold dates in two spellings, which keys, views and "group by" take for different dates. This migration leaves one: ${mends.join(' ')}`,
+    )
   }
 
   /** Whoever writes the key has answered the question. */
@@ -75,8 +91,20 @@ function refusal(affected: readonly AffectedTable[], dataSource: ServerDataSourc
   return new StartupError({
     code: 'DATES_IN_LOCAL_TIME',
     problem: `Edition 2 reads dates in UTC, and would shift those that were stored in local time: ${namesOf(affected)}.`,
-    fix: `To go on as before, set ${KEY}=local. To move to UTC, set it to utc and add this as a new migration:\n${statements.join('\n')}\nIf the rows are in UTC already, only set the key to utc.`,
+    fix: `To go on as before, set ${KEY}=local. To move to UTC, set it to utc and add this as a new migration:\n${statements.join('\n')}\n${cautionsFor(affected, dataSource.vendor)}If the rows are in UTC already, only set the key to utc.`,
   })
+}
+
+function cautionsFor(tables: readonly AffectedTable[], vendor: DatabaseVendor): string {
+  const filled = namesOf(
+    tables.map((table) => ({ ...table, columns: table.columns.filter(({ hasDefault }) => hasDefault) })),
+  )
+  return [
+    filled && `The database fills ${filled} by default. If it has done so in UTC, leave those out.\n`,
+    vendor === 'mysql' && 'MySQL converts only dates from 1970 to 2038. Look for others, and correct them yourself.\n',
+  ]
+    .filter(Boolean)
+    .join('')
 }
 
 async function commentOn({ db, vendor, schema }: ScriptSession, table: string): Promise<string> {

@@ -1,6 +1,7 @@
 import { readStatement } from '../syntax/statement-tree.js'
 import type { DatabaseVendor } from '../vendor.js'
-import { type Column, ColumnScope, type DescribeTable } from './column-scope.js'
+import { type Column, type DescribeTable } from './column.js'
+import { ColumnScope } from './column-scope.js'
 
 /** Another instance may change a table at any time. */
 const REMEMBERED_MILLIS = 5000

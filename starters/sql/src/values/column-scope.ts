@@ -1,130 +1,177 @@
-import { listIn, pairsIn } from '../syntax/operand-pairs.js'
-import { chainAt, inside, levelsOf, type Node, type Part } from '../syntax/statement-tree.js'
+import { callAt, sourcesOf } from '../syntax/expression-sources.js'
+import { listIn } from '../syntax/operand-pairs.js'
+import { armsOf, isName, nameOf, resultsOf } from '../syntax/select-results.js'
+import { chainAt, inside, type Node, type Part } from '../syntax/statement-tree.js'
+import type { Column, ColumnKind, DescribeTable } from './column.js'
 
-/** The declared types that change how a value is written or read. */
-export type ColumnKind = 'boolean' | 'day' | 'instant' | 'json' | 'decimal' | 'other'
-
-export interface Column {
-  readonly name: string
-  readonly kind: ColumnKind
-}
-
-/** The columns of a table, named as a statement names it. None, if there is no such table. */
-export type DescribeTable = (table: string) => readonly Column[] | Promise<readonly Column[]>
-
-/** The column that a parameter is stored in or compared with. */
-export interface ParameterUse {
-  readonly column: Column | undefined
-  readonly isStored: boolean
-}
+type Operand = readonly Node[]
 
 interface Table {
   readonly names: readonly (string | undefined)[]
-  readonly columns: readonly Column[]
+  columns(): readonly Column[]
 }
 
-/** Their result has the type of their first argument. */
-const KEEPS_TYPE = new Set(['min', 'max', 'coalesce', 'ifnull'])
+/** The tables that one SELECT sees: its own, and then those of the statement around it. */
+interface Frame {
+  readonly tables: Table[]
+  readonly outer: Frame | undefined
+}
+
+type WithQueries = ReadonlyMap<string | undefined, Table['columns']>
+
+const FUNCTION_KINDS: readonly (readonly [ColumnKind, RegExp])[] = [
+  ['day', /^(date|current_date)$/],
+  ['instant', /^(datetime|current_timestamp)$/],
+  ['json', /^json(_(group_)?(array|object)|_set|_insert|_replace|_remove|_patch)?$/],
+]
 
 /** One statement, with the columns of the tables that it names. */
 export class ColumnScope {
   readonly parts: readonly Part[]
-  readonly #tables: readonly Table[]
-  #uses: Map<number, ParameterUse> | undefined
+  readonly #frames = new Map<Node | undefined, Frame>()
 
-  private constructor(parts: readonly Part[], tables: readonly Table[]) {
+  private constructor(parts: readonly Part[]) {
     this.parts = parts
-    this.#tables = tables
   }
 
   static async of(parts: readonly Part[], describe: DescribeTable): Promise<ColumnScope> {
+    const scope = new ColumnScope(parts)
+    await scope.#readLevel(parts, undefined, new Map(), describe)
+    return scope
+  }
+
+  /** The column that an operand is, or takes its type from. It has no name if a function gives the type. */
+  columnOf(operand: Operand): Column | undefined {
+    if (isName(operand)) return this.#named(operand) ?? computedBy(chainAt(operand)[0]?.name?.match(/^current_.*/)?.[0])
+    const level = inside(operand)
+    if (level?.some(({ clause }) => clause === 'select')) {
+      const [only, more] = this.resultColumnsOf(level)
+      return more ? undefined : only
+    }
+    const call = callAt(operand, 0)
+    const computed = call?.length === operand.length ? computedBy(call.name) : undefined
+    return (
+      computed ??
+      sourcesOf(operand).reduce<Column | undefined>((found, each) => found ?? this.columnOf(each), undefined)
+    )
+  }
+
+  /** What a SELECT gives, with each `*` written out. In a UNION, the first arm that knows a type gives it. */
+  resultColumnsOf(level: readonly Part[], clause?: 'returning'): Column[] {
+    const [first = [], ...others] = armsOf(level).map((arm) =>
+      resultsOf(arm, clause).flatMap((result): readonly Column[] => {
+        const { expression } = result
+        if (expression.at(-1)?.text === '*') return this.#tablesFor(expression).flatMap((table) => table.columns())
+        const column = this.columnOf(expression)
+        return [{ kind: 'other', ...column, name: nameOf(result) ?? column?.name ?? '' }]
+      }),
+    )
+    return first.map((column, at) => {
+      const typed = [column, ...others.map((arm) => arm[at])].find((each) => each && each.kind !== 'other')
+      return { ...(typed ?? column), name: column.name }
+    })
+  }
+
+  /** The columns of the table that an operand after INTO names. */
+  columnsOfTable(operand: Operand): readonly Column[] {
+    const name = chainAt(operand).at(-1)?.name
+    const table = this.#frames.get(operand[0])?.tables.find(({ names }) => names[0] === name)
+    return table?.columns() ?? []
+  }
+
+  #tablesFor(star: Operand): Table[] {
+    const qualifier = chainAt(star).at(-1)?.name
+    return (this.#frames.get(star[0])?.tables ?? []).filter(({ names }) => !qualifier || names.includes(qualifier))
+  }
+
+  #named(operand: Operand): Column | undefined {
+    const [name, qualifier] = chainAt(operand)
+      .map((link) => link.name)
+      .reverse()
     const tables: Table[] = []
-    for (const level of levelsOf(parts)) {
-      for (const [at, part] of level.entries()) {
-        const chain = namesTable(part) ? chainAt(part.operand) : []
-        if (chain.length === 0) continue
-        const next = level[at + 1]
-        const [alias] = chainAt(next?.key === 'as' ? next.operand : part.operand.slice(chain.length * 2 - 1))
-        const columns = await describe(chain.map(({ text }) => text).join('.'))
-        // The table that is written to goes first, since its columns stand unqualified beside those of any other.
-        const table = { names: [chain.at(-1)?.name, alias?.name], columns }
-        if (level === parts && /^(into|update)$/.test(part.clause) && part.key !== ',') tables.unshift(table)
-        else tables.push(table)
+    for (let frame = this.#frames.get(operand[0]); frame; frame = frame.outer) tables.push(...frame.tables)
+    // A qualifier that is no table, such as `excluded`, stands for the table that is written to.
+    const owner = qualifier === undefined ? undefined : tables.find(({ names }) => names.includes(qualifier))
+    for (const table of owner ? [owner] : tables) {
+      const column = table.columns().find((each) => each.name.toLowerCase() === name)
+      if (column) return column
+    }
+    return undefined
+  }
+
+  async #readLevel(
+    level: readonly Part[],
+    outer: Frame | undefined,
+    outerQueries: WithQueries,
+    describe: DescribeTable,
+  ): Promise<void> {
+    const queries = new Map([...outerQueries, ...this.#withQueriesOf(level)])
+    for (const arm of armsOf(level)) {
+      const frame: Frame = { tables: [], outer }
+      for (const [at, part] of arm.entries()) {
+        const table = namesTable(part) ? await this.#tableAt(part, arm[at + 1], queries, describe) : undefined
+        if (table) frame.tables.push(table)
+        // A WITH query, or a subquery in the place of a table, does not see the tables beside it.
+        const around = part.key === 'as' && part.clause === '' ? outer : table ? outer : frame
+        for (const node of part.operand) {
+          this.#frames.set(node, frame)
+          if (node.kind === 'group') await this.#readLevel(node.parts, around, queries, describe)
+        }
       }
     }
-    return new ColumnScope(parts, tables)
   }
 
-  has(isSought: (column: Column) => boolean): boolean {
-    return this.#tables.some(({ columns }) => columns.some(isSought))
-  }
-
-  /** The column that an operand is, or takes its type from. */
-  columnOf(operand: readonly Node[]): Column | undefined {
+  async #tableAt(
+    { operand }: Part,
+    next: Part | undefined,
+    queries: WithQueries,
+    describe: DescribeTable,
+  ): Promise<Table | undefined> {
     const chain = chainAt(operand)
-    const name = chain.at(-1)?.name
-    if (operand.length !== chain.length * 2 - 1) {
-      const [first] = (chain.length === 1 && KEEPS_TYPE.has(name ?? '') && inside(operand.slice(1, 2))) || []
-      const isWholeCall = operand.length === 2 || /^(over|filter)$/i.test(operand[2]?.text ?? '')
-      return first && isWholeCall ? this.columnOf(first.operand) : undefined
-    }
-    const qualifier = chain.at(-2)?.name
-    const named = this.#tables.filter(({ names }) => qualifier !== undefined && names.includes(qualifier))
-    return (named.some(({ columns }) => columns.length > 0) ? named : this.#tables)
-      .flatMap(({ columns }) => columns)
-      .find((column) => column.name.toLowerCase() === name)
+    const subquery = inside(operand.slice(0, 1))
+    const [alias] = chainAt(next?.key === 'as' ? next.operand : operand.slice(Math.max(chain.length * 2 - 1, 1)))
+    const names = [chain.at(-1)?.name, alias?.name]
+    if (subquery) return { names, columns: once(() => this.resultColumnsOf(subquery)) }
+    if (chain.length === 0) return undefined
+    const query = chain.length === 1 ? queries.get(names[0]) : undefined
+    if (query) return { names, columns: query }
+    const columns = await describe(chain.map(({ text }) => text).join('.'))
+    return { names, columns: () => columns }
   }
 
-  useOf(index: number): ParameterUse | undefined {
-    this.#uses ??= this.#findUses()
-    return this.#uses.get(index)
+  #withQueriesOf(level: readonly Part[]): [string | undefined, Table['columns']][] {
+    return level.flatMap(({ key, operand }, at): [string | undefined, Table['columns']][] => {
+      const next = level[at + 1]
+      const body = /(with|^,)$/.test(key) && next?.key.startsWith('as') ? inside(next.operand.slice(-1)) : undefined
+      if (!body) return []
+      const listed = listIn(operand.slice(-1))
+      const columns = (): Column[] =>
+        this.resultColumnsOf(body).map((column, index) => ({
+          ...column,
+          name: chainAt(listed?.[index] ?? [])[0]?.name ?? column.name,
+        }))
+      return [[chainAt(operand.slice(listed ? -2 : -1))[0]?.name, once(columns)]]
+    })
   }
+}
 
-  #findUses(): Map<number, ParameterUse> {
-    const uses = new Map<number, ParameterUse>()
-    const note = (operand: readonly Node[], column: Column | undefined, isStored: boolean): void => {
-      const [only] = operand
-      if (operand.length === 1 && only?.kind === 'parameter') uses.set(only.index as number, { column, isStored })
-    }
-    for (const level of levelsOf(this.parts)) {
-      for (const { left, right, operator } of pairsIn(level)) {
-        note(right, this.columnOf(left), operator === 'set')
-        note(left, this.columnOf(right), false)
-      }
-      const columns = this.#insertedColumns(level)
-      for (const row of columns ? insertedRows(level) : [])
-        for (const [at, operand] of row.entries()) note(operand, columns?.[at], true)
-    }
-    return uses
-  }
+function computedBy(name: string = ''): Column | undefined {
+  const kind = FUNCTION_KINDS.find(([, names]) => names.test(name))?.[0]
+  return kind && { name: '', kind }
+}
 
-  #insertedColumns(level: readonly Part[]): readonly (Column | undefined)[] | undefined {
-    const into = level.filter(({ clause }) => clause === 'into')
-    const name = into[0] && chainAt(into[0].operand).at(-1)?.name
-    if (!name) return undefined
-    const { columns = [] } = this.#tables.find(({ names }) => names[0] === name) ?? {}
-    const listed = listIn(into.at(-1)?.operand.slice(-1) ?? [])
-    const find = ([node]: readonly Node[]): Column | undefined =>
-      columns.find((column) => node?.kind === 'name' && column.name.toLowerCase() === node.name)
-    return listed?.map(find) ?? columns
+/** A recursive query has no columns while they are being found. */
+function once(find: () => readonly Column[]): () => readonly Column[] {
+  let columns: readonly Column[] | undefined
+  return () => {
+    if (columns) return columns
+    columns = []
+    columns = find()
+    return columns
   }
 }
 
 function namesTable({ key, clause }: Part): boolean {
   if (key === ',') return clause === 'from'
   return /(^|\s)(from|join|into|using|update( or)?)( ignore| only)?$/.test(key) && !/^(is |do )/.test(key)
-}
-
-/** The operands of each row after VALUES, or of the one after SELECT. */
-function insertedRows(level: readonly Part[]): (readonly Node[])[][] {
-  const itemsOf = (parts: readonly Part[]): (readonly Node[])[] =>
-    parts.flatMap(({ key, operand }, at) => {
-      if (at > 0 && !key.startsWith(',')) return []
-      // `? > 1` is no value by itself.
-      const isAlone = /^(,|as$|$)/.test(parts[at + 1]?.key ?? '')
-      return [isAlone ? operand : []]
-    })
-  const after = level.slice(level.findIndex(({ clause }) => clause === 'into'))
-  const rows = after.filter(({ clause }) => clause === 'values').map(({ operand }) => inside(operand.slice(0, 1)) ?? [])
-  return (rows.length > 0 ? rows : [after.filter(({ clause }) => clause === 'select')]).map(itemsOf)
 }

@@ -1,6 +1,6 @@
 import type mysql from 'mysql2'
 import { codeOf } from '../errors/driver-errors.js'
-import type { Column, ColumnKind } from './column-scope.js'
+import type { Column, ColumnKind } from './column.js'
 import { exactNumber } from './exact-numbers.js'
 import { parseExactJson } from './json-values.js'
 import type { ValueRules } from './parameter-binder.js'

@@ -1,5 +1,5 @@
 import pg from 'pg'
-import type { Column, ColumnKind } from './column-scope.js'
+import type { Column, ColumnKind } from './column.js'
 import { exactNumber } from './exact-numbers.js'
 import { parseExactJson } from './json-values.js'
 import type { ValueRules } from './parameter-binder.js'
@@ -55,10 +55,11 @@ export async function describePostgresTable(
   table: string,
 ): Promise<Column[]> {
   const { rows } = await query(
-    `select a.attname as name, coalesce(base.typname, t.typname) as type from pg_attribute a
+    `select a.attname as name, coalesce(base.typname, t.typname) as type, t.typcategory as category
+      from pg_attribute a
       join pg_type t on t.oid = a.atttypid left join pg_type base on base.oid = t.typbasetype
       where a.attrelid = to_regclass($1) and a.attnum > 0 order by a.attnum`,
     [table],
   )
-  return rows.map(({ name, type }) => ({ name, kind: KINDS[type] ?? 'other' }))
+  return rows.map(({ name, type, category }) => ({ name, kind: KINDS[type] ?? (category === 'S' ? 'text' : 'other') }))
 }

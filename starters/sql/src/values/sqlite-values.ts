@@ -1,4 +1,4 @@
-import type { ColumnKind } from './column-scope.js'
+import type { ColumnKind } from './column.js'
 import { parseExactJson } from './json-values.js'
 import { parseUtc } from './utc-dates.js'
 
