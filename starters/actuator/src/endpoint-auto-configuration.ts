@@ -17,9 +17,9 @@ import { EndpointHandlerMapping } from './endpoint/endpoint-handler-mapping.js'
 import { EndpointProperties, EndpointsProperties } from './endpoint/endpoint-properties.js'
 import { exposureWarnings } from './endpoint/exposure-warnings.js'
 import { PathMappedEndpoints } from './endpoint/path-mapped-endpoints.js'
-import { hasOwnPort } from './server/management-port.js'
+import { hasOwnPort } from './port/management-port.js'
+import { ManagementServerProperties } from './port/management-server-properties.js'
 import { ManagementServer } from './server/management-server.js'
-import { ManagementServerProperties } from './server/management-server-properties.js'
 import { PortSeparation } from './server/port-separation.js'
 
 function managementPort({ environment }: ConditionContext): ConditionOutcome {

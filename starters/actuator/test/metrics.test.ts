@@ -71,6 +71,20 @@ test('requests are counted by pattern, so no client can add a series', async () 
   assertLacks(text, 'NaN', ' Nan')
 })
 
+test('each request is in its bucket, and counting goes on after a reset', async () => {
+  const slo = { 'management.metrics.distribution.slo[http.server.requests]': '0ms,1m,2m' }
+  const send = await actuate({ ...EXPOSED, ...slo }, [Orders])
+  const durations = send.app.get(MeterRegistry).prometheusRegistry.getSingleMetric('http_server_requests_seconds')
+  for (const total of [3, 4]) {
+    for (let sent = 0; sent < total; sent++) await send('/orders/1')
+    const lines = (await send('/actuator/prometheus')).text.split('\n').filter((line) => line.includes('/orders/'))
+    const [sum, ...counts] = [lines.at(-2), ...lines.toSpliced(-2, 1)].map((line) => Number(line.split(' ')[1]))
+    assert.deepEqual(counts, [0, total, total, total, total])
+    assert.ok(sum > 0)
+    durations.reset()
+  }
+})
+
 test("metrics are listed under Spring's names, and narrowed down by tags", async () => {
   const send = await actuate(EXPOSED, [Orders])
   for (const path of ['/orders/1', '/orders/2', '/broken']) await send(path)

@@ -7,7 +7,7 @@ import {
   ResponseStatusException,
 } from '@vernal/starter-web'
 import type { Application } from 'vernal'
-import { confinedToManagementPort } from '../server/port-separation.js'
+import { confinedToManagementPort } from './confinement.js'
 import type { Operation, OperationRequest } from './decorators.js'
 import { linksTo } from './links.js'
 import type { ExposedEndpoint, PathMappedEndpoints } from './path-mapped-endpoints.js'

@@ -1,4 +1,5 @@
 import { ConfigurationProperties, Property } from 'vernal'
+import { normalPath, validPath } from '../base-paths.js'
 
 /** From least to most. */
 export const ACCESS_LEVELS = ['none', 'read-only', 'unrestricted'] as const
@@ -6,15 +7,6 @@ export type Access = (typeof ACCESS_LEVELS)[number]
 
 export const SHOW_CHOICES = ['never', 'when-authorized', 'always'] as const
 export type Show = (typeof SHOW_CHOICES)[number]
-
-export function validPath(path: string): string | undefined {
-  return /^\/?([\w~-][\w.~-]*(\/|$))*$/.test(path) ? undefined : 'expected a path such as /manage'
-}
-
-/** With a slash in front and none behind, so the root is empty. */
-export function normalPath(path: string): string {
-  return `/${path}`.replace(/^\/+/, '/').replace(/\/$/, '')
-}
 
 /** The keys that every endpoint has, below `management.endpoint.<id>`. */
 export class AccessSettings {

@@ -1,7 +1,8 @@
 import type { Application } from 'vernal'
+import { placeOf } from '../setting-place.js'
 import { endpointOf } from './decorators.js'
 import { EndpointProperties, type EndpointsProperties } from './endpoint-properties.js'
-import { accessibility, covers, EXCLUDE, INCLUDE, placeOf, sameName } from './exposure.js'
+import { accessibility, covers, EXCLUDE, INCLUDE, sameName } from './exposure.js'
 
 /** What the exposure lists ask for in vain. A typo in `exclude` would otherwise expose an endpoint in silence. */
 export function exposureWarnings({ beans, environment }: Application, { web }: EndpointsProperties): string[] {

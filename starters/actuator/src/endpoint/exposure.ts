@@ -1,5 +1,6 @@
 import { Conditional, type ConditionOutcome, type Environment, StartupError } from 'vernal'
-import { ManagementServerProperties } from '../server/management-server-properties.js'
+import { ManagementServerProperties } from '../port/management-server-properties.js'
+import { placeOf } from '../setting-place.js'
 import { ACCESS_LEVELS, type Access, AccessSettings, EndpointsProperties } from './endpoint-properties.js'
 
 export const INCLUDE = 'management.endpoints.web.exposure.include'
@@ -13,11 +14,6 @@ export function sameName(a: string, b: string): boolean {
 
 export function covers(names: readonly string[], name: string): boolean {
   return names.some((each) => each === '*' || sameName(each, name))
-}
-
-export function placeOf(environment: Environment, key: string): string {
-  const origin = (environment.origins(key)[0] ?? environment.origins(`${key}[0]`)[0])?.origin
-  return origin ? `${key}, set by ${origin}` : key
 }
 
 /** What may be done with an endpoint, and the key that decides it. */

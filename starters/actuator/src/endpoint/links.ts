@@ -1,5 +1,5 @@
 import type { RequestContext } from '@vernal/starter-web'
-import { managementRootOf } from '../server/management-port.js'
+import { managementRootOf } from '../port/management-port.js'
 import type { PathMappedEndpoints } from './path-mapped-endpoints.js'
 
 interface Link {

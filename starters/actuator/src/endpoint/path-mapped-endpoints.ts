@@ -1,8 +1,9 @@
 import type { FastifyRequest } from '@vernal/starter-web'
 import type { Application, BeanInfo } from 'vernal'
-import { cameByManagementPort, hasOwnPort } from '../server/management-port.js'
+import { normalPath } from '../base-paths.js'
+import { cameByManagementPort, hasOwnPort } from '../port/management-port.js'
 import { endpointOf, type Operation } from './decorators.js'
-import { type EndpointsProperties, normalPath } from './endpoint-properties.js'
+import { type EndpointsProperties } from './endpoint-properties.js'
 import { accessTo, availability, sameName } from './exposure.js'
 
 export interface ExposedEndpoint {

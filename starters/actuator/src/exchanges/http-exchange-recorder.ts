@@ -1,5 +1,5 @@
 import { type CompletedRequest, RequestObserver } from '@vernal/starter-web'
-import { MANAGEMENT_MARK, urlAsSent } from '../server/management-port.js'
+import { MANAGEMENT_MARK, urlAsSent } from '../port/management-port.js'
 import { maskHeader, maskParameters } from './credentials.js'
 import type { HttpExchangesProperties } from './http-exchanges-properties.js'
 

@@ -1,6 +1,7 @@
 import { type Environment, StartupError } from 'vernal'
 import type { Show } from '../endpoint/endpoint-properties.js'
-import { covers, placeOf, sameName } from '../endpoint/exposure.js'
+import { covers, sameName } from '../endpoint/exposure.js'
+import { placeOf } from '../setting-place.js'
 import type { HealthCheck } from './health-check.js'
 import { GroupSettings, type HealthProperties } from './health-properties.js'
 

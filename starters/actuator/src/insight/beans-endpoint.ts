@@ -1,6 +1,6 @@
 import { Application } from 'vernal'
+import { inContext } from '../endpoint/contexts.js'
 import { BuiltInEndpoint, ReadOperation } from '../endpoint/decorators.js'
-import { inContext } from './context.js'
 
 @BuiltInEndpoint('beans')
 export class BeansEndpoint {

@@ -1,11 +1,11 @@
 import type { RequestContext, ResponseEntity } from '@vernal/starter-web'
 import { Application, type ConditionEntry } from 'vernal'
+import { inContext } from '../endpoint/contexts.js'
 import { BuiltInEndpoint, type OperationRequest, ReadOperation } from '../endpoint/decorators.js'
 import { EndpointProperties, EndpointsProperties } from '../endpoint/endpoint-properties.js'
 import { accessTo, availability, covers } from '../endpoint/exposure.js'
+import { shownConditions } from '../endpoint/shown-conditions.js'
 import { isShown } from '../endpoint/visibility.js'
-import { inContext } from './context.js'
-import { shownConditions } from './shown-conditions.js'
 
 @BuiltInEndpoint('conditions')
 export class ConditionsEndpoint {

@@ -1,9 +1,9 @@
 import type { RequestContext } from '@vernal/starter-web'
 import { Application, type BoundProperties } from 'vernal'
+import { inContext } from '../endpoint/contexts.js'
 import { BuiltInEndpoint, type OperationRequest, ReadOperation } from '../endpoint/decorators.js'
 import { EndpointProperties } from '../endpoint/endpoint-properties.js'
 import { isShown, MASK } from '../endpoint/visibility.js'
-import { inContext } from './context.js'
 
 @BuiltInEndpoint('configprops')
 export class ConfigurationPropertiesEndpoint {

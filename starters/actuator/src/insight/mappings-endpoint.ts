@@ -1,9 +1,9 @@
 import { Filter, RouteCatalog, type RouteDescription } from '@vernal/starter-web'
 import { Application } from 'vernal'
+import { isRefusal } from '../endpoint/confinement.js'
+import { inContext } from '../endpoint/contexts.js'
 import { BuiltInEndpoint, ReadOperation } from '../endpoint/decorators.js'
-import { MANAGEMENT_MARK } from '../server/management-port.js'
-import { isRefusal } from '../server/port-separation.js'
-import { inContext } from './context.js'
+import { MANAGEMENT_MARK } from '../port/management-port.js'
 
 @BuiltInEndpoint('mappings')
 export class MappingsEndpoint {

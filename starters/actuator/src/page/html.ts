@@ -1,3 +1,5 @@
+import { escapeHtml } from '@vernal/starter-web'
+
 /** Markup that is safe to send. Anything else that is put into a template is escaped. */
 export class Html {
   constructor(readonly text: string) {}
@@ -13,5 +15,5 @@ function render(content: Content): string {
   if (content instanceof Html) return content.text
   if (content === false || content === undefined) return ''
   if (typeof content === 'object') return content.map(render).join('')
-  return String(content).replace(/[&<>"']/g, (sign) => `&#x${sign.charCodeAt(0).toString(16)};`)
+  return escapeHtml(content)
 }

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
 import { ResponseEntity } from '@vernal/starter-web'
 import type { Application } from 'vernal'
-import { applicationName } from '../insight/context.js'
+import { applicationName } from '../endpoint/contexts.js'
 import { SCRIPT, STYLE } from './assets.js'
 import { Html, html } from './html.js'
 import { beanRows, conditionRows, settingRows } from './rows.js'

@@ -1,5 +1,5 @@
 import type { Application, ConditionEntry, KeyExplanation, PropertyOrigin } from 'vernal'
-import { shownConditions } from '../insight/shown-conditions.js'
+import { shownConditions } from '../endpoint/shown-conditions.js'
 import { type Html, html } from './html.js'
 
 function row(name: string, about: Html | string, details: Html): Html {

@@ -1,5 +1,5 @@
 import { type Environment, StartupError } from 'vernal'
-import { placeOf } from '../endpoint/exposure.js'
+import { placeOf } from '../setting-place.js'
 
 /** A report for why the management port could not be opened, or the error itself if the reason is none that we know. */
 export function explainListenError(

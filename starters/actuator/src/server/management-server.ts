@@ -10,10 +10,10 @@ import {
   Lifecycle,
   type Logger,
 } from 'vernal'
-import { normalPath } from '../endpoint/endpoint-properties.js'
+import { normalPath } from '../base-paths.js'
+import { handOver } from '../port/management-port.js'
+import { ManagementServerProperties } from '../port/management-server-properties.js'
 import { explainListenError } from './listen-failure.js'
-import { handOver } from './management-port.js'
-import { ManagementServerProperties } from './management-server-properties.js'
 
 const TIMEOUTS = { headersTimeout: 10_000, requestTimeout: 30_000, connectionsCheckingInterval: 5000 }
 const CLOSING_GRACE_MILLIS = 1000

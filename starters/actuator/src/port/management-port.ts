@@ -1,7 +1,7 @@
 import type { IncomingMessage } from 'node:http'
 import type { FastifyRequest } from '@vernal/starter-web'
 import { type Environment, StartupError } from 'vernal'
-import { placeOf } from '../endpoint/exposure.js'
+import { placeOf } from '../setting-place.js'
 import { ManagementServerProperties } from './management-server-properties.js'
 
 /** What routes tell the two ports apart by. HTTP allows no space in a header's name, so no client can send it. */

@@ -1,5 +1,5 @@
 import type { Application, ConditionEntry } from 'vernal'
-import { MASK } from '../endpoint/visibility.js'
+import { MASK } from './visibility.js'
 
 /** How `@ConditionalOnProperty` quotes what it found. A switch says no more than the verdict does. */
 const QUOTED_VALUE = / is "(?!(?:true|false)")(?:[^"\\]|\\.)*" \(/g

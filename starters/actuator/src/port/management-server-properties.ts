@@ -1,5 +1,5 @@
 import { ConfigurationProperties, Property } from 'vernal'
-import { validPath } from '../endpoint/endpoint-properties.js'
+import { validPath } from '../base-paths.js'
 
 @ConfigurationProperties('management.server')
 export class ManagementServerProperties {
