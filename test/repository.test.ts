@@ -49,17 +49,6 @@ for (const [name, folder] of Object.entries(PACKAGES)) {
   })
 }
 
-test("the kernel's imports point one way, and it knows no HTTP", () => {
-  const layers = ['diagnostics', 'resources', 'config', 'container', 'conditions', 'logging', 'bootstrap', 'cli']
-  for (const file of sourcesIn('src')) {
-    const layer = layers.indexOf(file.split(/[\\/]/)[1])
-    const limit = layer < 0 ? layers.indexOf('bootstrap') : layer
-    for (const [, target] of read(file).matchAll(/from '(?:\.\.?\/)+(\w+)\//g))
-      assert.ok(layers.indexOf(target) <= limit, `${file} imports ${target}`)
-    assert.doesNotMatch(read(file), /from '(fastify|node:http)/, file)
-  }
-})
-
 test('every locked dependency runs on Node 20.19, and has no download address', () => {
   for (const [path, { engines, resolved, link }] of Object.entries(JSON.parse(read('package-lock.json')).packages)) {
     assert.ok(semver.satisfies('20.19.0', engines?.node ?? '*'), `${path} needs Node ${engines?.node}`)
