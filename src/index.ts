@@ -45,6 +45,7 @@ export {
 } from './config/binding/decorators.js'
 export type { BoundProperties } from './config/binding/describe-bound.js'
 export { Duration } from './config/binding/duration.js'
+export { enumMembers, readBoolean, readIsoDate } from './config/binding/plain-values.js'
 export { Environment, type PropertyOrigin } from './config/environment.js'
 export type { PropertySource } from './config/property-sources.js'
 export { ApplicationArguments } from './config/sources/command-line.js'

@@ -1,4 +1,4 @@
-import { booleanOf } from '../config/binding/scalars.js'
+import { readBoolean } from '../config/binding/plain-values.js'
 import type { KeyCatalog } from '../config/catalog.js'
 import { SettingsEnvironment } from '../config/environment.js'
 import { collectProblems, type Problem } from '../config/problems.js'
@@ -73,7 +73,7 @@ export function configure(discovery: Discovery, options: RunOptions): Configured
     files,
     kernel,
     logging,
-    debug: debug !== undefined && booleanOf(settings.tryResolve(debug)?.text ?? '') === true,
+    debug: debug !== undefined && readBoolean(settings.tryResolve(debug)?.text ?? '') === true,
     isSlice: options.overrides?.starters !== undefined,
     problems,
     warnings,

@@ -1,4 +1,4 @@
-import { booleanOf } from '../config/binding/scalars.js'
+import { readBoolean } from '../config/binding/plain-values.js'
 import type { Environment } from '../config/environment.js'
 import type { BeanDecorator } from '../container/bean-decorators.js'
 import { guarding, quoted, type Verdict } from './condition.js'
@@ -39,8 +39,9 @@ function checkProperty(environment: Environment, key: string, options: OnPropert
   const [source] = environment.origins(key)
   const reason = `${key} is ${JSON.stringify(source?.value)} (${source?.origin})`
   // Reading a switch as a boolean makes `enabled: flase` an error, and not a silent "on".
-  if (isSwitch) return { match: environment.get(key, Boolean) === booleanOf(String(havingValue ?? true)), reason, fix }
-  if (havingValue === undefined) return { match: booleanOf(text) !== false, reason, fix }
+  if (isSwitch)
+    return { match: environment.get(key, Boolean) === readBoolean(String(havingValue ?? true)), reason, fix }
+  if (havingValue === undefined) return { match: readBoolean(text) !== false, reason, fix }
   const match = text.toLowerCase() === String(havingValue).toLowerCase()
   return { match, reason: match ? reason : `${reason}, not "${havingValue}"`, fix }
 }

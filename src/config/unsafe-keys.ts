@@ -1,4 +1,4 @@
-import { booleanOf } from './binding/scalars.js'
+import { readBoolean } from './binding/plain-values.js'
 import type { Entry } from './entry.js'
 import { parseKey, skipPrefix } from './key.js'
 import type { Settings } from './settings.js'
@@ -103,7 +103,8 @@ export function alternativeTo(entry: Entry, settings: Settings): string | undefi
   const textOf = (other: Entry | undefined): string => (other && settings.tryResolve(other)?.text.trim()) ?? ''
   const unsafe = entry.text === '' ? undefined : UNSAFE.find(({ prefix }) => isBelow(prefix))
   if (!unsafe) return undefined
-  if (unsafe.switch && booleanOf(textOf(settings.peek(unsafe.switch).values.at(-1)?.entry)) === false) return undefined
+  if (unsafe.switch && readBoolean(textOf(settings.peek(unsafe.switch).values.at(-1)?.entry)) === false)
+    return undefined
   return HARMLESS.some(([key, value]) => isBelow(key) && (value?.test(textOf(entry)) ?? true))
     ? undefined
     : unsafe.advice

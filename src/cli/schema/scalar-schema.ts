@@ -1,5 +1,6 @@
 import type { PropertyOptions } from '../../config/binding/decorators.js'
-import { FALSE_WORDS, NUMBER, type Scalar, TRUE_WORDS } from '../../config/binding/scalars.js'
+import { FALSE_WORDS, TRUE_WORDS } from '../../config/binding/plain-values.js'
+import { NUMBER, type Scalar } from '../../config/binding/scalars.js'
 import { idOf } from '../../config/key.js'
 
 export type JsonSchema = Record<string, unknown>

@@ -3,6 +3,7 @@ import { idOf } from '../key.js'
 import { DataSize, type DataUnit } from './data-size.js'
 import type { PropertyOptions } from './decorators.js'
 import { Duration, type DurationUnit } from './duration.js'
+import { enumMembers, readBoolean, readIsoDate } from './plain-values.js'
 
 /** A type that is written as one piece of text. */
 export interface Scalar {
@@ -16,19 +17,10 @@ export interface Scalar {
   parse(text: string): unknown
 }
 
-export const TRUE_WORDS: readonly string[] = ['true', 'on', 'yes', '1']
-export const FALSE_WORDS: readonly string[] = ['false', 'off', 'no', '0']
 export const NUMBER = /^([+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?|0[xX][0-9a-fA-F]+)$/
-
-const ISO_DATE = /^(\d{4}-\d\d-\d\d)(?:[Tt ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?([Zz]|[+-]\d\d(?::?\d\d)?)?)?$/
 
 function expected(what: string): never {
   throw new RangeError(`expected ${what}`)
-}
-
-export function booleanOf(text: string): boolean | undefined {
-  const word = text.trim().toLowerCase()
-  return TRUE_WORDS.includes(word) ? true : FALSE_WORDS.includes(word) ? false : undefined
 }
 
 function parseNumber(text: string): number {
@@ -40,16 +32,8 @@ function parseNumber(text: string): number {
   return value
 }
 
-/** Without an offset the time is UTC, so that a file means the same on every machine. */
 function parseDate(text: string): Date {
-  const [, day, time = '00:00', zone = 'Z'] = ISO_DATE.exec(text) ?? []
-  const offset = zone
-    .toUpperCase()
-    .replace(/^(.\d\d):?(\d\d)?$/, (_all, hours, minutes = '00') => `${hours}:${minutes}`)
-  const date = new Date(`${day}T${time}${offset}`)
-  // Date rolls 31 February over into March.
-  const exists = day && !Number.isNaN(date.getTime()) && new Date(day).toISOString().startsWith(day)
-  return exists ? date : expected('a date that exists, such as 2030-01-31 or 2030-01-31T09:30:00Z')
+  return readIsoDate(text) ?? expected('a date that exists, such as 2030-01-31 or 2030-01-31T09:30:00Z')
 }
 
 /** `localhost:8080` parses as a URL with the scheme `localhost`, which nobody means. */
@@ -59,10 +43,7 @@ function parseUrl(text: string): URL {
 }
 
 function enumScalar(values: NonNullable<PropertyOptions['enum']>): Scalar {
-  // A numeric TypeScript enum also maps its numbers back to its names.
-  const members: [string, string | number][] = Array.isArray(values)
-    ? values.map((value) => [String(value), value])
-    : Object.entries(values).filter(([name]) => Number.isNaN(Number(name)))
+  const members = enumMembers(values)
   const choices = members.map(([name, value]) => (typeof value === 'string' ? value : name))
   const spellings = [...members.map(([, value]): [string, string | number] => [String(value), value]), ...members]
   return trimming('enum', { choices, spellings: spellings.map(([name]) => name) }, (text) => {
@@ -92,7 +73,7 @@ export function scalarFor(type: unknown, options: PropertyOptions): Scalar | und
     case BigInt:
       return trimming('bigint', {}, (text) => (/^[+-]?\d+$/.test(text) ? BigInt(text) : expected('a whole number')))
     case Boolean:
-      return trimming('boolean', {}, (text) => booleanOf(text) ?? expected('true or false (or on/off, yes/no, 1/0)'))
+      return trimming('boolean', {}, (text) => readBoolean(text) ?? expected('true or false (or on/off, yes/no, 1/0)'))
     case Date:
       return trimming('date', {}, parseDate)
     case URL:

@@ -1,3 +1,5 @@
+import { escapeHtml } from '@vernal/starter-web'
+
 /** The request attribute `_csrf`, which a security starter sets. */
 export interface CsrfToken {
   readonly headerName: string
@@ -52,6 +54,6 @@ export function swaggerUiPage({ title, folder, version, documentUrl, csrf }: Pag
 }
 
 function html(markup: TemplateStringsArray, ...texts: (string | undefined)[]): string {
-  const escaped = texts.map((text = '') => text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`))
+  const escaped = texts.map((text = '') => escapeHtml(text))
   return String.raw({ raw: markup }, ...escaped)
 }

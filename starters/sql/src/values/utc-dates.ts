@@ -1,13 +1,8 @@
-const DATE_TIME = /^(\d{4}-\d\d-\d\d)(?:[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|[+-]\d\d:\d\d)?)?$/i
+import { readIsoDate } from 'vernal'
 
 /** Reads a database's text as UTC unless it has an offset. What is no date, such as MySQL's 0000-00-00, stays text. */
 export function parseUtc(text: string): Date | string {
-  const [, day, time = '00:00', offset = 'Z'] = DATE_TIME.exec(text) ?? []
-  const date = new Date(`${day}T${time}${offset.toUpperCase()}`)
-  // JavaScript takes 31 February for a day in March.
-  const isReal =
-    day !== undefined && !Number.isNaN(date.getTime()) && new Date(day).getUTCDate() === Number(day.slice(8))
-  return isReal ? date : text
+  return readIsoDate(text) ?? text
 }
 
 /** Whether a text names an instant, with no more digits than a `Date` holds. */

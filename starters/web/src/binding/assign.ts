@@ -1,3 +1,4 @@
+import { readBoolean } from 'vernal'
 import { MultipartFile } from '../http/multipart-file.js'
 import { ResponseStatusException } from '../http/response-status-exception.js'
 import { observed, type Validation } from '../validation/validator.js'
@@ -74,6 +75,6 @@ export function listValues(given: unknown): unknown[] {
 /** A repeated parameter for one value: strings are joined, a ticked box beats a hidden field, or else the first counts. */
 export function singleValue(given: unknown, { type }: BindTarget): unknown {
   if (!Array.isArray(given)) return given
-  if (type === Boolean) return given.find((each) => /^(true|on|yes|1)$/i.test(String(each))) ?? given[0]
+  if (type === Boolean) return given.find((each) => readBoolean(String(each))) ?? given[0]
   return type === String && given.every((each) => typeof each === 'string') ? given.join(',') : given[0]
 }

@@ -1,4 +1,4 @@
-import { DataSize, Duration } from 'vernal'
+import { DataSize, Duration, enumMembers, readBoolean } from 'vernal'
 import type { ScalarShape } from '../metadata/shapes.js'
 import type { TypeDescriptor } from './converters.js'
 
@@ -24,9 +24,6 @@ export function mismatch(): never {
 }
 
 const DECIMAL = /^\s*[+-]?(\d+(\.\d*)?|\.\d+)([eE][+-]?\d+)?\s*$/
-const BOOLEANS = new Map(
-  Object.entries({ true: true, on: true, yes: true, 1: true, false: false, off: false, no: false, 0: false }),
-)
 
 /** Most numbers in a URL are a few digits, for which the pattern and Number() are the slow way. */
 function shortInteger(text: string): number | undefined {
@@ -73,8 +70,7 @@ export const BUILT_IN = new Map<unknown, Conversion>([
       expected: 'true or false',
       shape: { kind: 'boolean' },
       takesAsIs: 'boolean',
-      convert: (text) =>
-        text === 'true' || text === 'false' ? text === 'true' : (BOOLEANS.get(text.trim().toLowerCase()) ?? mismatch()),
+      convert: (text) => readBoolean(text) ?? mismatch(),
     },
   ],
   [URL, { expected: 'a URL', shape: { kind: 'url' }, convert: (text) => new URL(text) }],
@@ -86,10 +82,7 @@ export const BUILT_IN = new Map<unknown, Conversion>([
 ])
 
 export function enumConversion(values: NonNullable<TypeDescriptor['enum']>): Conversion {
-  // A numeric TypeScript enum also maps its numbers back to its names.
-  const members: [string, string | number][] = Array.isArray(values)
-    ? values.map((value) => [String(value), value])
-    : Object.entries(values).filter(([name]) => Number.isNaN(Number(name)))
+  const members = enumMembers(values)
   const exact = new Map([...members, ...members.map(([, value]) => [String(value), value] as const)])
   const anyCase = new Map([...exact].map(([name, value]) => [name.toLowerCase(), value]))
   return {

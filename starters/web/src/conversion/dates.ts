@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module'
 import type * as Luxon from 'luxon'
+import { readIsoDate } from 'vernal'
 
 /** One way to write a date. Text without an offset is UTC, and is printed as UTC, so no day ever shifts. */
 export interface DateFormat {
@@ -20,14 +21,7 @@ function iso(label: string, source: string, print: (text: string) => string): Da
       const groups = pattern.exec(text)?.groups
       const { day = '1970-01-01', time = '00:00', zone = 'Z' } = groups ?? {}
       // In a query, the plus of an offset arrives as a space.
-      const date = new Date(
-        `${day}T${time}${zone
-          .toUpperCase()
-          .replace(' ', '+')
-          .replace(/(\d\d):?(\d\d)/, '$1:$2')}`,
-      )
-      // Date rolls 31 February over into March.
-      return groups && !Number.isNaN(date.getTime()) && new Date(day).toISOString().startsWith(day) ? date : undefined
+      return groups && readIsoDate(`${day}T${time}${zone.replace(' ', '+')}`)
     },
     print: (date) => print(date.toISOString()),
   }
