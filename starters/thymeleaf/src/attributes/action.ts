@@ -1,6 +1,6 @@
-import type { AttributeValue, ElementPlan, Processor } from '../engine/element-plan.js'
-import type { Scope } from '../engine/scope.js'
-import { escapeHtml } from '../inlining/escapes.js'
+import type { AttributeValue, ElementPlan, Processor } from '../elements/element-plan.js'
+import type { Scope } from '../runtime/scope.js'
+import { escapeHtml } from '../support/escape-html.js'
 import { plainAttribute } from './plain.js'
 
 /** With a scheme, or two slashes. Browsers skip control characters, and read a backslash as a slash. */

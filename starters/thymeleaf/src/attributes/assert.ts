@@ -1,6 +1,6 @@
-import type { Processor } from '../engine/element-plan.js'
+import type { Processor } from '../elements/element-plan.js'
 import { StandardParser } from '../expressions/standard.js'
-import { isTrue } from '../expressions/values.js'
+import { isTrue } from '../values/values.js'
 
 export const assert: Processor = {
   precedence: 1550,

@@ -1,6 +1,6 @@
-import type { AttributeValue, Processor } from '../engine/element-plan.js'
+import type { AttributeValue, Processor } from '../elements/element-plan.js'
 import { StandardParser } from '../expressions/standard.js'
-import { textOf } from '../expressions/values.js'
+import { textOf } from '../values/values.js'
 import { appended, attributeWriter, guarded, isEventHandler } from './plain.js'
 
 /** `name=value, name=value`, where the names may be computed. */

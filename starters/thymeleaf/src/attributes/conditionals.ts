@@ -1,6 +1,6 @@
-import type { Processor } from '../engine/element-plan.js'
+import type { Processor } from '../elements/element-plan.js'
 import { StandardParser } from '../expressions/standard.js'
-import { areEqual, isTrue } from '../expressions/values.js'
+import { areEqual, isTrue } from '../values/values.js'
 
 const SWITCH = Symbol('switch')
 

@@ -1,7 +1,7 @@
-import type { Processor } from '../engine/element-plan.js'
-import { interned } from '../expressions/members.js'
+import type { Processor } from '../elements/element-plan.js'
 import { StandardParser } from '../expressions/standard.js'
-import { itemsOf } from '../expressions/values.js'
+import { interned } from '../values/members.js'
+import { itemsOf } from '../values/values.js'
 
 /** Between these, white space does not show, so repeating it only keeps the page's source tidy. */
 const BLOCK =

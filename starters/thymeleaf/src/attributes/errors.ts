@@ -1,7 +1,7 @@
 import { decodeHTMLAttribute } from 'entities/decode'
-import type { Processor } from '../engine/element-plan.js'
-import { escapeHtml } from '../inlining/escapes.js'
-import { BoundField, formVariableOf } from './bound-field.js'
+import type { Processor } from '../elements/element-plan.js'
+import { BoundField, formVariableOf } from '../runtime/bound-field.js'
+import { escapeHtml } from '../support/escape-html.js'
 import { type Control, FIELD } from './field.js'
 import { appended } from './plain.js'
 

@@ -1,12 +1,12 @@
 import { decodeHTMLAttribute } from 'entities/decode'
-import type { Attributes, AttributeValue, ElementPlan, Processor } from '../engine/element-plan.js'
-import { join, type Scope } from '../engine/scope.js'
-import { TemplateError } from '../engine/template-error.js'
-import { itemsOf } from '../expressions/values.js'
-import { escapeHtml } from '../inlining/escapes.js'
+import type { Attributes, AttributeValue, ElementPlan, Processor } from '../elements/element-plan.js'
 import { attributeValue } from '../markup/nodes.js'
-import { idsOf } from '../utilities/ids.js'
-import { BoundField, idFromName } from './bound-field.js'
+import { TemplateError } from '../markup/template-error.js'
+import { BoundField, idFromName } from '../runtime/bound-field.js'
+import { idsOf } from '../runtime/ids.js'
+import { join, type Scope } from '../runtime/scope.js'
+import { escapeHtml } from '../support/escape-html.js'
+import { itemsOf } from '../values/values.js'
 
 /** The field of the element that is being rendered, or of the `select` around it. */
 export const FIELD: unique symbol = Symbol('field')

@@ -1,4 +1,4 @@
-import type { Processor } from '../engine/element-plan.js'
+import type { Processor } from '../elements/element-plan.js'
 import { action } from './action.js'
 import { assert } from './assert.js'
 import { attr, attrAppend, attrPrepend, classAppend, styleAppend } from './attr.js'

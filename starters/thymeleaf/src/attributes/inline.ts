@@ -1,5 +1,5 @@
-import type { Processor } from '../engine/element-plan.js'
-import { isInlineMode } from '../inlining/inline-text.js'
+import type { Processor } from '../elements/element-plan.js'
+import { isInlineMode } from '../values/printers.js'
 
 export const inline: Processor = {
   precedence: 1000,

@@ -1,11 +1,11 @@
-import { compiledAt } from '../engine/context.js'
-import type { ElementPlan, Processor } from '../engine/element-plan.js'
-import type { Scope } from '../engine/scope.js'
-import { outsideQuotes } from '../expressions/reader.js'
+import { compiledAt } from '../elements/context.js'
+import type { ElementPlan, Processor } from '../elements/element-plan.js'
 import { StandardParser } from '../expressions/standard.js'
-import { isNil, NO_OPERATION } from '../expressions/values.js'
-import { Fragment } from '../fragments/fragment.js'
 import type { Attribute } from '../markup/nodes.js'
+import { Fragment } from '../runtime/fragment.js'
+import type { Scope } from '../runtime/scope.js'
+import { outsideQuotes } from '../support/reader.js'
+import { isNil, NO_OPERATION } from '../values/values.js'
 
 /** `footer :: copy` is short for `~{footer :: copy}`, unless a `~{…}` stands outside of any parameter list. */
 function isWrittenOut(text: string): boolean {

@@ -1,5 +1,5 @@
-import type { Processor } from '../engine/element-plan.js'
-import { textOf } from '../expressions/values.js'
+import type { Processor } from '../elements/element-plan.js'
+import { textOf } from '../values/values.js'
 import { plainAttribute } from './plain.js'
 
 const OVERRIDDEN = /^(put|patch|delete)$/i

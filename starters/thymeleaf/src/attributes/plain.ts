@@ -1,10 +1,11 @@
-import type { AttributeValue, ElementPlan, Processor } from '../engine/element-plan.js'
-import { join, type Scope } from '../engine/scope.js'
-import { isScriptUrl } from '../expressions/links.js'
+import type { AttributeValue, ElementPlan, Processor } from '../elements/element-plan.js'
 import { isExpression, StandardParser } from '../expressions/standard.js'
-import { isTrue, NO_OPERATION, textOf } from '../expressions/values.js'
-import { escapeHtml, toHtml } from '../inlining/escapes.js'
 import type { Attribute } from '../markup/nodes.js'
+import { isScriptUrl } from '../runtime/links.js'
+import { join, type Scope } from '../runtime/scope.js'
+import { escapeHtml } from '../support/escape-html.js'
+import { toHtml } from '../values/printers.js'
+import { isTrue, NO_OPERATION, textOf } from '../values/values.js'
 
 const words = (text: string): Set<string> => new Set(text.split(' '))
 const BOOLEAN = words(

@@ -1,6 +1,6 @@
-import type { Processor } from '../engine/element-plan.js'
+import type { Processor } from '../elements/element-plan.js'
 import { StandardParser } from '../expressions/standard.js'
-import { textOf } from '../expressions/values.js'
+import { textOf } from '../values/values.js'
 
 const REMOVALS = ['all', 'tag', 'body', 'all-but-first', 'none']
 

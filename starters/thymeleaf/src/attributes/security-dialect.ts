@@ -1,4 +1,4 @@
-import type { ElementPlan } from '../engine/element-plan.js'
+import type { ElementPlan } from '../elements/element-plan.js'
 
 /** Left as it is, `sec:authorize` would show everyone what was meant for a few. */
 export function refuseSecurityDialect(plan: ElementPlan): void {

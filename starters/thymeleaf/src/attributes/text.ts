@@ -1,7 +1,6 @@
-import type { ElementPlan, Processor } from '../engine/element-plan.js'
-import { NO_OPERATION, textOf } from '../expressions/values.js'
-import { toHtml } from '../inlining/escapes.js'
-import { printerFor } from '../inlining/inline-text.js'
+import type { ElementPlan, Processor } from '../elements/element-plan.js'
+import { printerFor, toHtml } from '../values/printers.js'
+import { NO_OPERATION, textOf } from '../values/values.js'
 
 function content(precedence: number, printerOf: (plan: ElementPlan) => (value: unknown) => string): Processor {
   return {

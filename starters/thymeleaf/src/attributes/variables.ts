@@ -1,8 +1,8 @@
-import type { Processor } from '../engine/element-plan.js'
-import { SELECTION, type Selection } from '../engine/scope.js'
+import type { Processor } from '../elements/element-plan.js'
 import { StandardParser } from '../expressions/standard.js'
-import { textOf } from '../expressions/values.js'
-import { modelPath } from './bound-field.js'
+import { modelPath } from '../runtime/bound-field.js'
+import { SELECTION, type Selection } from '../runtime/scope.js'
+import { textOf } from '../values/values.js'
 
 export const object: Processor = {
   precedence: 500,

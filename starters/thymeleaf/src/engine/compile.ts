@@ -1,13 +1,13 @@
 import { markOption } from '../attributes/field.js'
 import { processorFor } from '../attributes/index.js'
 import { refuseSecurityDialect } from '../attributes/security-dialect.js'
-import { compileText } from '../inlining/inline-text.js'
+import type { Context } from '../elements/context.js'
+import { ElementPlan } from '../elements/element-plan.js'
+import { compileText } from '../elements/inline-text.js'
+import { compileAttributes } from '../elements/start-tag.js'
 import { type Element, type Node, processorName } from '../markup/nodes.js'
 import { parseTextual } from '../markup/parse-textual.js'
-import type { Context } from './context.js'
-import { ElementPlan } from './element-plan.js'
-import { join, type Part, type Render } from './scope.js'
-import { compileAttributes } from './start-tag.js'
+import { join, type Part, type Render } from '../runtime/scope.js'
 
 export function compileNodes(nodes: readonly Node[], context: Context): Part[] {
   return nodes.flatMap((node, index): Part[] => {

@@ -1,4 +1,4 @@
-import { type RenderOptions, Scope } from './scope.js'
+import { type RenderOptions, Scope } from '../runtime/scope.js'
 import { type TemplateMode, Templates } from './templates.js'
 
 /** Where a `TemplateEngine` gets its templates and messages. */

@@ -1,12 +1,11 @@
-import { Piece } from '../fragments/fragment.js'
-import { select } from '../fragments/selector.js'
-import type { InlineMode } from '../inlining/inline-text.js'
 import type { Node, Source } from '../markup/nodes.js'
 import { parseMarkup } from '../markup/parse-markup.js'
+import { select } from '../markup/selector.js'
 import { sourceOf } from '../markup/source.js'
-import { keep } from './bounded-cache.js'
-import { compileNodes } from './compile.js'
-import { join } from './scope.js'
+import type { Piece, TemplateLookup } from '../runtime/scope.js'
+import { keep } from '../support/bounded-cache.js'
+import type { InlineMode } from '../values/printers.js'
+import { CompiledPiece } from './compiled-piece.js'
 
 /** What a template's text is. `raw` is sent as it is. */
 export type TemplateMode = 'html' | 'xml' | 'text' | 'javascript' | 'css' | 'raw'
@@ -21,7 +20,7 @@ interface Parsed {
 }
 
 /** Loads and parses each template once, and keeps the pieces that were selected from it. */
-export class Templates {
+export class Templates implements TemplateLookup {
   readonly inline: InlineMode
   readonly #load: (name: string) => string | undefined
   readonly #mode: TemplateMode
@@ -33,7 +32,6 @@ export class Templates {
     this.inline = mode === 'xml' ? 'html' : mode === 'raw' ? 'none' : mode
   }
 
-  /** A whole template or a part of it, or nothing if there is no such template or part. */
   piece(name: string, selector: string | undefined): Piece | undefined {
     const parsed = this.#parsed.get(name) ?? this.#parse(name)
     if (!parsed) return undefined
@@ -42,9 +40,7 @@ export class Templates {
     const selected = selector === undefined ? nodes : select(nodes, selector)
     const piece =
       selected.length > 0 || selector === undefined
-        ? new Piece(name, selected, selector === undefined, (each, inline) =>
-            join(compileNodes(each, { source, inline, isTextual: false })),
-          )
+        ? new CompiledPiece(source, selected, selector === undefined)
         : undefined
     return keep(pieces, MAX_CACHED, selector, piece)
   }

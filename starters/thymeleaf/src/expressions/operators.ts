@@ -1,6 +1,6 @@
-import type { Scope } from '../engine/scope.js'
-import type { Reader } from './reader.js'
-import { areEqual, compare, decimal, isNil, isTrue, requireNumber, textOf } from './values.js'
+import type { Scope } from '../runtime/scope.js'
+import type { Reader } from '../support/reader.js'
+import { areEqual, compare, decimal, isNil, isTrue, requireNumber, textOf } from '../values/values.js'
 
 /** A compiled expression. `self` is what bare names are read from inside `*{…}`, a selection or a projection. */
 export type Evaluate = (scope: Scope, self?: unknown) => unknown

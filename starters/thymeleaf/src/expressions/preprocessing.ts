@@ -1,7 +1,7 @@
-import { keep } from '../engine/bounded-cache.js'
-import type { Scope } from '../engine/scope.js'
+import type { Scope } from '../runtime/scope.js'
+import { keep } from '../support/bounded-cache.js'
+import { concatenated } from '../values/values.js'
 import { StandardParser, type Surroundings } from './standard.js'
-import { concatenated } from './values.js'
 
 const MAX_CACHED_FORMS = 256
 

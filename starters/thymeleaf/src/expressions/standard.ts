@@ -1,10 +1,10 @@
-import { EMPTY_FRAGMENT, Fragment, findFragment } from '../fragments/fragment.js'
-import { unknownMessage } from '../utilities/index.js'
-import { type Link, NO_VALUE, prepareLink } from './links.js'
-import { interned } from './members.js'
+import { EMPTY_FRAGMENT, Fragment, findFragment } from '../runtime/fragment.js'
+import { type Link, NO_VALUE, prepareLink } from '../runtime/links.js'
+import { unknownMessage } from '../runtime/messages.js'
+import { outsideQuotes, Reader, splitCall } from '../support/reader.js'
+import { interned } from '../values/members.js'
+import { concatenated, decimal, isNil, NO_OPERATION, numberOf, textOf } from '../values/values.js'
 import { type Evaluate, parseOperators } from './operators.js'
-import { outsideQuotes, Reader, splitCall } from './reader.js'
-import { concatenated, decimal, isNil, NO_OPERATION, numberOf, textOf } from './values.js'
 import { parseVariableExpression } from './variables.js'
 
 /** What an expression's meaning depends on besides its text. */

@@ -1,9 +1,9 @@
-import { selectionOf } from '../engine/scope.js'
+import { selectionOf } from '../runtime/scope.js'
+import { Reader } from '../support/reader.js'
 import { utilityObject } from '../utilities/index.js'
-import { admitted, callMethod, checkName, interned, readIndex, readProperty } from './members.js'
+import { admitted, callMethod, checkName, interned, readIndex, readProperty } from '../values/members.js'
+import { concatenated, decimal, isNil, isTrue, itemsOf } from '../values/values.js'
 import { type Dialect, type Evaluate, parseOperators } from './operators.js'
-import { Reader } from './reader.js'
-import { concatenated, decimal, isNil, isTrue, itemsOf } from './values.js'
 
 const NAME = /[\p{L}_$][\p{L}\p{N}_$]*/uy
 const STRING = /'(?:''|\\'(?=[^']*')|[^'])*'|"(?:""|\\"(?=[^"]*")|[^"])*"/y

@@ -1,4 +1,4 @@
-import type { Position } from '../engine/template-error.js'
+import type { Position } from './template-error.js'
 
 export interface Attribute {
   readonly name: string

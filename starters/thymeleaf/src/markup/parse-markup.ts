@@ -1,6 +1,6 @@
 import { Tokenizer } from 'htmlparser2'
-import { TemplateError } from '../engine/template-error.js'
 import { type Attribute, attributeValue, type Element, type Node, type Source, type Text } from './nodes.js'
+import { TemplateError } from './template-error.js'
 
 export const MAX_ELEMENT_DEPTH = 256
 

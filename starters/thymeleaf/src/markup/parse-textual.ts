@@ -1,7 +1,7 @@
-import { TemplateError } from '../engine/template-error.js'
-import { inlinedEnd } from '../inlining/find-inlined.js'
+import { inlinedEnd } from './find-inlined.js'
 import type { Attribute, Element, Node, Source, Text } from './nodes.js'
 import { MAX_ELEMENT_DEPTH } from './parse-markup.js'
+import { TemplateError } from './template-error.js'
 
 const ATTRIBUTE = /\s+([^\s=\]/]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|([^\s\]"']+)))?/g
 const START_TAG = new RegExp(String.raw`\[#([\w:.-]*)((?:${ATTRIBUTE.source})*)\s*(?<slash>/?)\]`, 'y')

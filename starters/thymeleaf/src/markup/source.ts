@@ -1,5 +1,5 @@
-import { TemplateError } from '../engine/template-error.js'
 import type { Source } from './nodes.js'
+import { TemplateError } from './template-error.js'
 
 /** Takes parser-level comments out, and the markers of prototype-only ones. Both may span any markup. */
 export function sourceOf(name: string, original: string, isMarkup: boolean): Source {

@@ -8,7 +8,7 @@ import {
   itemsOf,
   requireNumber,
   textOf,
-} from '../expressions/values.js'
+} from '../values/values.js'
 import { type Functions, withCollectionForms } from './variants.js'
 
 const contains = (items: unknown, item: unknown): boolean => itemsOf(items).some((each) => areEqual(each, item))

@@ -1,5 +1,5 @@
-import { BoundField, formVariableOf, idFromName } from '../attributes/bound-field.js'
-import type { Scope } from '../engine/scope.js'
+import { BoundField, formVariableOf, idFromName } from '../runtime/bound-field.js'
+import type { Scope } from '../runtime/scope.js'
 import type { Functions } from './variants.js'
 
 /** `#fields`. A field is named as `name`, `*{name}` or `${form.name}`. */

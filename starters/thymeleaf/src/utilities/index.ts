@@ -1,10 +1,11 @@
-import { type Scope, templateStackOf } from '../engine/scope.js'
-import { admitted } from '../expressions/members.js'
-import { isNil, isTrue, itemsOf, requireNumber, textOf } from '../expressions/values.js'
+import { idsOf } from '../runtime/ids.js'
+import { unknownMessage } from '../runtime/messages.js'
+import { type Scope, templateStackOf } from '../runtime/scope.js'
+import { admitted } from '../values/members.js'
+import { isNil, isTrue, itemsOf, requireNumber, textOf } from '../values/values.js'
 import { aggregates, arrays, bools, lists, maps, objects, sets } from './collections.js'
 import { dates } from './dates.js'
 import { fields } from './fields.js'
-import { idsOf } from './ids.js'
 import { numbers } from './numbers.js'
 import { strings } from './strings.js'
 import { uris } from './uris.js'
@@ -19,10 +20,6 @@ function locale({ rendering }: Scope): object {
     toLanguageTag: () => baseName,
     toString: () => baseName.replaceAll('-', '_'),
   }
-}
-
-export function unknownMessage(code: string, tag: string): string {
-  return `??${code}_${tag.replaceAll('-', '_')}??`
 }
 
 function messages({ rendering }: Scope): Functions {

@@ -1,11 +1,9 @@
-import { requireNumber } from '../expressions/values.js'
+import { requireNumber } from '../values/values.js'
+import { currencyOf } from './currencies.js'
 import { type Functions, memoized, nullSafe, withCollectionForms } from './variants.js'
 
 const MAX_SEQUENCE = 100_000
 const POINTS: Readonly<Record<string, string>> = { POINT: '.', COMMA: ',', WHITESPACE: ' ', NONE: '' }
-/** Intl knows no country's currency. The others get ¤, as Java gives a locale without a country. */
-const CURRENCIES =
-  'USD:US EUR:AT,BE,DE,ES,FI,FR,GR,IE,IT,NL,PT GBP:GB CNY:CN JPY:JP INR:IN KRW:KR TWD:TW HKD:HK CAD:CA AUD:AU BRL:BR MXN:MX CHF:CH RUB:RU'
 
 const formatterFor = memoized((key) => {
   const [locale, options] = JSON.parse(key)
@@ -50,12 +48,7 @@ export function numbers(locale: string): Functions {
         formatPercent: (value, digits, decimals) => format(value, digits, 'DEFAULT', decimals, 'DEFAULT', 'percent'),
         formatCurrency(value, code?: string): string {
           const { region = '' } = new Intl.Locale(locale)
-          const currency =
-            code ??
-            CURRENCIES.split(' ')
-              .find((entry) => entry.slice(4).split(',').includes(region))
-              ?.slice(0, 3) ??
-            'XXX'
+          const currency = code ?? currencyOf(region)
           return formatterFor(JSON.stringify([locale, { style: 'currency', currency }])).format(requireNumber(value))
         },
       }),

@@ -1,6 +1,7 @@
 import { randomInt } from 'node:crypto'
-import { concatenated, isNil, itemsOf, textOf } from '../expressions/values.js'
-import { escapeHtml, toJavaScript } from '../inlining/escapes.js'
+import { escapeHtml } from '../support/escape-html.js'
+import { toJavaScript } from '../values/printers.js'
+import { concatenated, isNil, itemsOf, textOf } from '../values/values.js'
 import { type Functions, nullSafe, withCollectionForms } from './variants.js'
 
 const ALPHANUMERIC = '0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZ'

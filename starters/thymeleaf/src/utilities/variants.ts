@@ -1,5 +1,5 @@
-import { keep } from '../engine/bounded-cache.js'
-import { isNil, itemsOf } from '../expressions/values.js'
+import { keep } from '../support/bounded-cache.js'
+import { isNil, itemsOf } from '../values/values.js'
 
 // biome-ignore lint/suspicious/noExplicitAny: templates pass whatever they like
 export type Functions = Readonly<Record<string, (...args: any[]) => unknown>>

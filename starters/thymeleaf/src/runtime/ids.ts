@@ -1,4 +1,4 @@
-import type { Scope } from '../engine/scope.js'
+import type { Scope } from './scope.js'
 
 /** Numbers the ids that repeat in one page. */
 class Ids {

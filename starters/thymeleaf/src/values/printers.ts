@@ -1,28 +1,5 @@
-import { textOf } from '../expressions/values.js'
-
-const BY_CHARACTER: Readonly<Record<string, string>> = {
-  '&': '&amp;',
-  '<': '&lt;',
-  '>': '&gt;',
-  '"': '&quot;',
-  "'": '&#39;',
-}
-/** By character code, which is much faster than `replace` with a callback. */
-const ENTITIES = Array.from({ length: 128 }, (_, code) => BY_CHARACTER[String.fromCharCode(code)])
-const NEEDS_ESCAPE = /[&<>"']/
-
-export function escapeHtml(text: string): string {
-  if (!NEEDS_ESCAPE.test(text)) return text
-  let escaped = ''
-  let done = 0
-  for (let at = 0; at < text.length; at++) {
-    const entity = ENTITIES[text.charCodeAt(at)]
-    if (entity === undefined) continue
-    escaped += text.slice(done, at) + entity
-    done = at + 1
-  }
-  return escaped + text.slice(done)
-}
+import { escapeHtml } from '../support/escape-html.js'
+import { textOf } from './values.js'
 
 export function toHtml(value: unknown): string {
   return typeof value === 'number' ? String(value) : escapeHtml(textOf(value))
@@ -51,4 +28,18 @@ export function toCss(value: unknown): string {
       ? `\\${character}`
       : `\\${character.codePointAt(0)?.toString(16).toUpperCase()} `,
   )
+}
+
+/** How `[[…]]` is escaped. In `none`, it is not an expression at all. */
+export type InlineMode = 'html' | 'text' | 'javascript' | 'css' | 'none'
+
+const PRINTERS = { html: toHtml, text: toHtml, javascript: toJavaScript, css: toCss, none: textOf } as const
+
+export function isInlineMode(name: string): name is InlineMode {
+  return Object.hasOwn(PRINTERS, name)
+}
+
+/** How a value is printed where it must stay a value. */
+export function printerFor(mode: InlineMode): (value: unknown) => string {
+  return mode === 'none' ? toHtml : PRINTERS[mode]
 }

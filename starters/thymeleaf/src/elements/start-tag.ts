@@ -1,6 +1,6 @@
 import { type Attribute, processorName } from '../markup/nodes.js'
+import type { Part, Scope } from '../runtime/scope.js'
 import type { Attributes, ElementPlan } from './element-plan.js'
-import type { Part, Scope } from './scope.js'
 
 function leadOf({ raw }: Attribute): string {
   return /^\s*/.exec(raw)?.[0] || ' '

@@ -1,6 +1,7 @@
-import { type FormState, type Scope, selectionOf } from '../engine/scope.js'
-import { readIndex } from '../expressions/members.js'
-import { isNil, textOf } from '../expressions/values.js'
+import { keysOf } from '../support/field-path.js'
+import { readIndex } from '../values/members.js'
+import { isNil, textOf } from '../values/values.js'
+import { type FormState, type Scope, selectionOf } from './scope.js'
 
 /** A field of a model attribute, as `*{address.city}` names it. */
 export class BoundField {
@@ -33,7 +34,7 @@ export class BoundField {
   }
 
   get value(): unknown {
-    return this.#keys.reduce(step, this.#object)
+    return keysOf(this.name).reduce(step, this.#object)
   }
 
   /** Whether what was typed could not be converted, so that the value is not it. */
@@ -50,15 +51,11 @@ export class BoundField {
   assertExists(): void {
     if (this.name === '') throw new SyntaxError(`Expected a field of "${this.#variable}", and not the object itself`)
     let holder = this.#object
-    for (const key of this.#keys) {
+    for (const key of keysOf(this.name)) {
       if (hasFixedFields(holder) && !(key in holder))
         throw new TypeError(`${holder.constructor.name} has no field "${key}"`)
       holder = step(holder, key)
     }
-  }
-
-  get #keys(): string[] {
-    return Array.from(this.name.matchAll(/\[([^\]]*)\]|[^.[\]]+/g), ([plain, bracketed]) => bracketed ?? plain)
   }
 
   /** `*` and `all` are every error of the object, `global` those of no field, and `items*` those of all that start so. */

@@ -1,6 +1,6 @@
-import type { Scope } from '../engine/scope.js'
-import { escapePath, escapePathSegment, escapeQueryParam } from '../utilities/uris.js'
-import { itemsOf, textOf } from './values.js'
+import { escapePath, escapePathSegment, escapeQueryParam } from '../support/uri-escapes.js'
+import { itemsOf, textOf } from '../values/values.js'
+import type { Scope } from './scope.js'
 
 /** For a parameter that is written without one. */
 export const NO_VALUE: unique symbol = Symbol('no value')

@@ -1,5 +1,5 @@
 import { ConfigurationProperties, Property } from 'vernal'
-import type { TemplateMode } from './engine/templates.js'
+import type { TemplateMode } from '../engine/templates.js'
 
 @ConfigurationProperties('vernal.thymeleaf')
 export class ThymeleafProperties {

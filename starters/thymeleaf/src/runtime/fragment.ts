@@ -1,53 +1,12 @@
-import { type Render, type Scope, TEMPLATE_STACK, templateStackOf } from '../engine/scope.js'
-import { splitCall } from '../expressions/reader.js'
-import type { InlineMode } from '../inlining/inline-text.js'
-import { attributeValue, type Node } from '../markup/nodes.js'
+import type { Node } from '../markup/nodes.js'
+import type { InlineMode } from '../values/printers.js'
+import { type Piece, type Scope, TEMPLATE_STACK, templateStackOf } from './scope.js'
 
 const MAX_FRAGMENT_DEPTH = 100
 
 export interface FragmentParameters {
   readonly named: readonly (readonly [string, unknown])[]
   readonly positional: readonly unknown[]
-}
-
-/** Some nodes of a template, compiled when they are first rendered. */
-export class Piece {
-  readonly template: string
-  readonly nodes: readonly Node[]
-  /** The parameters that its `th:fragment` declares, or nothing if it has none. */
-  readonly signature: readonly string[] | undefined
-  readonly #isWhole: boolean
-  readonly #compile: (nodes: readonly Node[], inline: InlineMode) => Render
-  readonly #renderers = new Map<string, Render>()
-
-  constructor(
-    template: string,
-    nodes: readonly Node[],
-    isWhole: boolean,
-    compile: (nodes: readonly Node[], inline: InlineMode) => Render,
-  ) {
-    const declared = !isWhole && nodes[0]?.kind === 'element' ? attributeValue(nodes[0], 'th:fragment') : undefined
-    this.template = template
-    this.nodes = nodes
-    this.signature = declared === undefined ? undefined : (splitCall(declared)[1]?.match(/[^\s,]+/g) ?? [])
-    this.#isWhole = isWhole
-    this.#compile = compile
-  }
-
-  /** `th:include` takes only what is inside the selected elements. */
-  renderer(inline: InlineMode, onlyContent: boolean): Render {
-    const key = onlyContent ? `${inline} content` : inline
-    const render =
-      this.#renderers.get(key) ??
-      this.#compile(
-        onlyContent && !this.#isWhole
-          ? this.nodes.flatMap((node) => (node.kind === 'element' ? node.children : []))
-          : this.nodes,
-        inline,
-      )
-    this.#renderers.set(key, render)
-    return render
-  }
 }
 
 /** What `~{…}` gives. Templates can pass it around, and see nothing inside it. */

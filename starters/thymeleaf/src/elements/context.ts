@@ -1,9 +1,9 @@
 import { preprocessing } from '../expressions/preprocessing.js'
 import { StandardParser, type Surroundings } from '../expressions/standard.js'
-import type { InlineMode } from '../inlining/inline-text.js'
 import type { Source } from '../markup/nodes.js'
-import type { Scope } from './scope.js'
-import { TemplateError } from './template-error.js'
+import { TemplateError } from '../markup/template-error.js'
+import type { Scope } from '../runtime/scope.js'
+import type { InlineMode } from '../values/printers.js'
 
 /** What compiling a node needs to know of its place. */
 export interface Context {

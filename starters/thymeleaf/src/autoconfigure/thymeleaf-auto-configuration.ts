@@ -17,10 +17,10 @@ import {
   Optional,
   ResourceLoader,
 } from 'vernal'
-import { TemplateEngine } from './engine/template-engine.js'
-import { textOf } from './expressions/values.js'
+import { TemplateEngine } from '../engine/template-engine.js'
+import { textOf } from '../values/values.js'
+import { ThymeleafViewResolver } from '../view/thymeleaf-view-resolver.js'
 import { ThymeleafProperties } from './thymeleaf-properties.js'
-import { ThymeleafViewResolver } from './thymeleaf-view-resolver.js'
 
 /** Sets up a `TemplateEngine`, which can also render mail, and resolves view names with it. */
 @AutoConfiguration({ after: [WebMvcAutoConfiguration, MessageSourceAutoConfiguration] })

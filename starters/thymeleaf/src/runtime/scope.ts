@@ -1,4 +1,5 @@
-import type { Templates } from './templates.js'
+import type { Node } from '../markup/nodes.js'
+import type { InlineMode } from '../values/printers.js'
 
 /** What the form attributes and `#fields` need to know about bound objects. */
 export interface FormState {
@@ -24,10 +25,27 @@ export interface RenderOptions {
   readonly forms?: FormState
 }
 
+/** Some nodes of a template, which can be rendered. */
+export interface Piece {
+  readonly template: string
+  readonly nodes: readonly Node[]
+  /** The parameters that its `th:fragment` declares, or nothing if it has none. */
+  readonly signature: readonly string[] | undefined
+  /** `th:include` takes only what is inside the selected elements. */
+  renderer(inline: InlineMode, onlyContent: boolean): Render
+}
+
+/** What a rendering needs of the engine above it. */
+export interface TemplateLookup {
+  readonly inline: InlineMode
+  /** A whole template or a part of it, or nothing if there is no such template or part. */
+  piece(name: string, selector: string | undefined): Piece | undefined
+}
+
 /** One call of `render`. */
 export interface Rendering extends RenderOptions {
   readonly locale: string
-  readonly templates: Templates
+  readonly templates: TemplateLookup
   readonly variables: Readonly<Record<string, unknown>>
   readonly templateName: string
   /** The utility objects that have been used, which may have state, as `#ids` does. */

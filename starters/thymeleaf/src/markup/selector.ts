@@ -1,5 +1,5 @@
-import { Reader } from '../expressions/reader.js'
-import { attributeValue, type Element, type Node } from '../markup/nodes.js'
+import { Reader } from '../support/reader.js'
+import { attributeValue, type Element, type Node } from './nodes.js'
 
 type Test = (node: Node) => boolean
 

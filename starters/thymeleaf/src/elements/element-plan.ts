@@ -1,7 +1,7 @@
-import { unescapedIn } from '../inlining/inline-text.js'
 import type { Attribute, Element, Node } from '../markup/nodes.js'
+import type { Part, Render, Scope } from '../runtime/scope.js'
 import { type Compile, type Context, compiledAt, expressionAt } from './context.js'
-import type { Part, Render, Scope } from './scope.js'
+import { unescapedIn } from './inline-text.js'
 
 /** An attribute's escaped value, or nothing if the attribute is absent. */
 export type AttributeValue = string | undefined

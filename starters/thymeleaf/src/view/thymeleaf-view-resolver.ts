@@ -1,9 +1,8 @@
 import { type RequestContext, type View, type ViewLocation, ViewResolver } from '@vernal/starter-web'
-import { keep } from './engine/bounded-cache.js'
-import { splitViewName, type TemplateEngine } from './engine/template-engine.js'
-import type { ThymeleafProperties } from './thymeleaf-properties.js'
+import { splitViewName, type TemplateEngine } from '../engine/template-engine.js'
+import type { TemplateMode } from '../engine/templates.js'
+import { cachingViews, viewNameFilter } from './view-names.js'
 
-const MAX_CACHED_NAMES = 1024
 const MEDIA_TYPES = {
   xml: 'application/xml',
   text: 'text/plain',
@@ -11,13 +10,13 @@ const MEDIA_TYPES = {
   css: 'text/css',
 } as const
 
-function matcherFor(names: readonly string[]): RegExp | undefined {
-  // With an extension too, since negotiation asks for `page.html` when the controller said `page`.
-  return names.length === 0
-    ? undefined
-    : new RegExp(
-        `^(${names.map((name) => name.replace(/[^\w*]/g, '\\$&').replaceAll('*', '.*')).join('|')})(\\.\\w+)?$`,
-      )
+/** The part of `vernal.thymeleaf.*` that the resolver goes by. */
+interface ViewSettings {
+  readonly templateResolverOrder: number
+  readonly mode: TemplateMode
+  readonly cache: boolean
+  readonly viewNames: readonly string[]
+  readonly excludedViewNames: readonly string[]
 }
 
 /** Each request parameter is a list, which prints as its first value. */
@@ -39,39 +38,28 @@ export class ThymeleafViewResolver extends ViewResolver {
   readonly #location: ViewLocation
   readonly #print: (value: unknown, locale: string) => string
   readonly #contentType: string | undefined
-  readonly #included: RegExp | undefined
-  readonly #excluded: RegExp | undefined
-  readonly #views: Map<string, View | undefined> | undefined
+  readonly #takes: (template: string) => boolean
+  readonly #resolve: (name: string) => View | undefined
 
   constructor(
     engine: TemplateEngine,
     location: ViewLocation,
-    properties: ThymeleafProperties,
+    settings: ViewSettings,
     print: (value: unknown, locale: string) => string,
   ) {
     super()
-    this.order = properties.templateResolverOrder
+    this.order = settings.templateResolverOrder
     this.#engine = engine
     this.#location = location
     this.#print = print
-    this.#contentType = MEDIA_TYPES[properties.mode as keyof typeof MEDIA_TYPES]
-    this.#included = matcherFor(properties.viewNames)
-    this.#excluded = matcherFor(properties.excludedViewNames)
-    this.#views = properties.cache ? new Map() : undefined
+    this.#contentType = MEDIA_TYPES[settings.mode as keyof typeof MEDIA_TYPES]
+    this.#takes = viewNameFilter(settings.viewNames, settings.excludedViewNames)
+    const find = (name: string): View | undefined => this.#find(name)
+    this.#resolve = settings.cache ? cachingViews(find) : find
   }
 
   resolveViewName(name: string): View | undefined {
-    if (this.#views?.has(name)) return this.#views.get(name)
-    const [template, selector] = splitViewName(name)
-    // Negotiation adds an extension to the whole name, which would change the selector.
-    const exists =
-      this.#takes(template) && !/\.(html|json|xml)$/.test(selector ?? '') && this.#location.find(template) !== undefined
-    const contentType = this.#contentType ?? this.#location.contentTypeOf(template)
-    const view: View | undefined = exists
-      ? { contentType, render: (model, context) => this.#render(name, model, context) }
-      : undefined
-    // A name may come from a request's path.
-    return this.#views && name.length < 256 ? keep(this.#views, MAX_CACHED_NAMES, name, view) : view
+    return this.#resolve(name)
   }
 
   override locationsOf(name: string): readonly string[] {
@@ -79,8 +67,13 @@ export class ThymeleafViewResolver extends ViewResolver {
     return this.#takes(template) ? this.#location.describe(template) : []
   }
 
-  #takes(template: string): boolean {
-    return this.#included?.test(template) !== false && this.#excluded?.test(template) !== true
+  #find(name: string): View | undefined {
+    const [template, selector] = splitViewName(name)
+    // Negotiation adds an extension to the whole name, which would change the selector.
+    const exists =
+      this.#takes(template) && !/\.(html|json|xml)$/.test(selector ?? '') && this.#location.find(template) !== undefined
+    const contentType = this.#contentType ?? this.#location.contentTypeOf(template)
+    return exists ? { contentType, render: (model, context) => this.#render(name, model, context) } : undefined
   }
 
   async #render(name: string, model: Readonly<Record<string, unknown>>, context: RequestContext): Promise<string> {

@@ -1,0 +1,3 @@
+export function unknownMessage(code: string, tag: string): string {
+  return `??${code}_${tag.replaceAll('-', '_')}??`
+}
