@@ -1,4 +1,4 @@
-// One page of 100 rows with a layout, messages and links, on three engines that must give the same text.
+// A page of 100 rows and one of 20, with a layout, messages and links, on three engines that must give the same text.
 import assert from 'node:assert/strict'
 import { TemplateEngine } from '@vernal/starter-thymeleaf'
 import { Eta } from 'eta'
@@ -6,11 +6,11 @@ import nunjucks from 'nunjucks'
 import { median } from './statistics.js'
 
 const ROUNDS = 21
-const RENDERS = 300
+const ROWS_IN_A_ROUND = 30_000
 
 const MESSAGES = { title: 'People', name: 'Name', email: 'Email', edit: 'Edit', active: 'Active', away: 'Away' }
 const msg = (code) => MESSAGES[code]
-const people = Array.from({ length: 100 }, (_, id) => ({
+const everyone = Array.from({ length: 100 }, (_, id) => ({
   id,
   name: id % 10 === 0 ? `Sample <${id}> & Co` : `Sample ${id}`,
   email: `sample${id}@example.com`,
@@ -45,24 +45,31 @@ eta.loadTemplate(
 )
 
 const engines = {
-  thymeleaf: () => thymeleaf.render('page', { people }),
-  nunjucks: () => environment.render('page', { people, msg }),
-  eta: () => eta.render('@page', { people, msg }),
-}
-for (const render of Object.values(engines))
-  assert.equal(render().replaceAll('\n', ''), engines.eta().replaceAll('\n', ''))
-
-/** Microseconds for one page. Measuring its bytes makes V8 flatten the string, as sending it would. */
-function time(render) {
-  const start = performance.now()
-  for (let count = 0; count < RENDERS; count++) Buffer.byteLength(render())
-  return ((performance.now() - start) * 1000) / RENDERS
+  thymeleaf: (people) => thymeleaf.render('page', { people }),
+  nunjucks: (people) => environment.render('page', { people, msg }),
+  eta: (people) => eta.render('@page', { people, msg }),
 }
 
-// The first rounds only warm up.
-const rounds = Array.from({ length: ROUNDS + 3 }, () => Object.values(engines).map(time)).slice(3)
-for (const [index, name] of Object.keys(engines).entries()) {
-  const micros = median(rounds.map((round) => round[index]))
-  const ratio = median(rounds.map((round) => round[index] / round[0]))
-  console.log(`${name.padEnd(10)} ${micros.toFixed(0).padStart(5)} µs a page, ${ratio.toFixed(2)} times Thymeleaf's`)
+/** Microseconds of CPU for one page. Measuring its bytes makes V8 flatten the string, as sending it would. */
+function time(render, people) {
+  const renders = ROWS_IN_A_ROUND / people.length
+  const start = process.cpuUsage()
+  for (let count = 0; count < renders; count++) Buffer.byteLength(render(people))
+  const { user, system } = process.cpuUsage(start)
+  return (user + system) / renders
+}
+
+for (const people of [everyone, everyone.slice(0, 20)]) {
+  for (const render of Object.values(engines))
+    assert.equal(render(people).replaceAll('\n', ''), engines.eta(people).replaceAll('\n', ''))
+  // The first rounds only warm up.
+  const rounds = Array.from({ length: ROUNDS + 3 }, () =>
+    Object.values(engines).map((render) => time(render, people)),
+  ).slice(3)
+  console.log(`${people.length} rows`)
+  for (const [index, name] of Object.keys(engines).entries()) {
+    const micros = median(rounds.map((round) => round[index]))
+    const ratio = median(rounds.map((round) => round[index] / round[0]))
+    console.log(`${name.padEnd(10)} ${micros.toFixed(1).padStart(6)} µs a page, ${ratio.toFixed(2)} times Thymeleaf's`)
+  }
 }

@@ -1,4 +1,6 @@
-import type { AttributeValue, ElementPlan, Processor } from '../elements/element-plan.js'
+import { functionOf, js, Routine } from '../code/code.js'
+import type { AttributeChange, AttributeValue, ElementPlan, Processor } from '../elements/element-plan.js'
+import { changedAttributes } from '../elements/start-tag.js'
 import type { Scope } from '../runtime/scope.js'
 import { escapeHtml } from '../support/escape-html.js'
 import { plainAttribute } from './plain.js'
@@ -12,25 +14,28 @@ export const action: Processor = {
   apply(plan, attribute, name): void {
     plainAttribute.apply(plan, attribute, name)
     if (plan.tagName !== 'form') return
-    plan.bodyChanges.push((body) => (scope) => {
-      const fields = scope.rendering.forms?.hiddenFields
-      if (!fields?.size || attributeOf(plan, 'method', scope)?.toLowerCase() !== 'post') return body(scope)
-      if (MAY_LEAVE_SITE.test(attributeOf(plan, 'action', scope)?.replace(/[\s\p{Cc}]/gu, '') ?? '')) return body(scope)
-      const inputs = Array.from(
-        fields,
-        ([field, read]) => `<input type="hidden" name="${escapeHtml(field)}" value="${escapeHtml(read())}"/>`,
-      )
-      return inputs.join('') + body(scope)
-    })
+    plan.bodyChanges.push(
+      (body) => js`(${hiddenInputs}(scope, ${attributeOf(plan, 'method')}, ${attributeOf(plan, 'action')}) + ${body})`,
+    )
   },
 }
 
-function attributeOf({ element, attributeChanges }: ElementPlan, name: string, scope: Scope): AttributeValue {
+type ReadAttribute = (scope: Scope) => AttributeValue
+
+function hiddenInputs(scope: Scope, methodOf: ReadAttribute, actionOf: ReadAttribute): string {
+  const fields = scope.rendering.options.forms?.hiddenFields
+  if (!fields?.size || methodOf(scope)?.toLowerCase() !== 'post') return ''
+  if (MAY_LEAVE_SITE.test(actionOf(scope)?.replace(/[\s\p{Cc}]/gu, '') ?? '')) return ''
+  return Array.from(
+    fields,
+    ([field, read]) => `<input type="hidden" name="${escapeHtml(field)}" value="${escapeHtml(read())}"/>`,
+  ).join('')
+}
+
+function attributeOf({ element, attributeChanges }: ElementPlan, name: string): Routine {
   const written = element.attributes.find((attribute) => attribute.name.toLowerCase() === name)
-  const attributes = new Map([[name, written?.value]])
-  for (const step of attributeChanges) {
-    if (step.name === undefined) step.changeAll(scope, attributes)
-    else if (step.name.toLowerCase() === name) attributes.set(name, step.change(scope, attributes.get(name)))
-  }
-  return attributes.get(name)
+  const changes = attributeChanges.flatMap((step): AttributeChange[] =>
+    step.name === undefined ? [step] : step.name.toLowerCase() === name ? [{ ...step, name }] : [],
+  )
+  return functionOf(js`${changedAttributes([[name, written?.value]], changes)}.get(${name})`)
 }

@@ -1,38 +1,40 @@
-import type { AttributeValue, Processor } from '../elements/element-plan.js'
-import { StandardParser } from '../expressions/standard.js'
-import { textOf } from '../values/values.js'
+import { js, listOf } from '../code/code.js'
+import type { Attributes, AttributeValue, Processor } from '../elements/element-plan.js'
+import { asText, StandardParser } from '../expressions/standard.js'
 import { appended, attributeWriter, guarded, isEventHandler } from './plain.js'
+
+function checkedName(name: string, hasValue: boolean): string {
+  if (hasValue && /^[^\s"'<>/=\p{Cc}]+$/u.test(name)) return name
+  throw new SyntaxError('Expected name=value, with a name that an attribute can have')
+}
 
 /** `name=value, name=value`, where the names may be computed. */
 function assigning(
   precedence: number,
   combine: (name: string, value: unknown, current: AttributeValue) => AttributeValue,
 ): Processor {
+  function assignAll(attributes: Attributes, pairs: readonly (readonly [string, unknown])[]): void {
+    for (const [name, value] of pairs) attributes.set(name, combine(name, value, attributes.get(name)))
+  }
   return {
     precedence,
     apply(plan, attribute): void {
-      const evaluate = plan.compile(attribute, (text, around) => {
+      const pairs = plan.compile(attribute, (text, around) => {
         const assignments = new StandardParser(text, around).assignments()
         const asHandlers = new StandardParser(text, { ...around, onlyNumbers: true }).assignments()
-        return (scope) =>
-          assignments.map(([key, value], index) => {
-            const name = textOf(key(scope))
-            if (!value || !/^[^\s"'<>/=\p{Cc}]+$/u.test(name))
-              throw new SyntaxError('Expected name=value, with a name that an attribute can have')
-            return [name, (isEventHandler(name) ? asHandlers[index]?.[1] : value)?.(scope)] as const
-          })
+        const items = assignments.map(([key, value], index) => {
+          const name = js`${checkedName}(${asText(key)}, ${value !== undefined})`
+          return js`[value = ${name}, ${isEventHandler}(value) ? ${asHandlers[index]?.[1]} : ${value}]`
+        })
+        return js`[${listOf(items)}]`
       })
-      plan.attributeChanges.push({
-        changeAll(scope, attributes): void {
-          for (const [name, value] of evaluate(scope)) attributes.set(name, combine(name, value, attributes.get(name)))
-        },
-      })
+      plan.attributeChanges.push({ changeAll: (attributes) => js`${assignAll}(${attributes}, ${pairs})` })
     },
   }
 }
 
 export const attr: Processor = assigning(700, (name, value, current) =>
-  attributeWriter(name, false, false)(value, current),
+  attributeWriter(name, false, false)(current, value),
 )
 export const attrPrepend: Processor = assigning(800, (name, value, current) =>
   guarded(name, appended(current, value, '', true)),
@@ -45,8 +47,8 @@ function appending(name: string): Processor {
   return {
     precedence: 1100,
     apply(plan, attribute): void {
-      const evaluate = plan.expression(attribute)
-      plan.setAttribute(name, attribute, (scope, current) => appended(current, evaluate(scope), ' ', false))
+      const addition = plan.expression(attribute)
+      plan.setAttribute(name, attribute, (current) => js`${appended}(${current}, ${addition}, ' ', false)`)
     },
   }
 }

@@ -1,3 +1,4 @@
+import { js, Routine, within } from '../code/code.js'
 import type { Processor } from '../elements/element-plan.js'
 import { StandardParser } from '../expressions/standard.js'
 import { interned } from '../values/members.js'
@@ -43,25 +44,25 @@ class Status {
 export const each: Processor = {
   precedence: 200,
   apply(plan, attribute): void {
-    const read = plan.compile(attribute, (text, around) => {
+    const iteration = plan.compile(attribute, (text, around) => {
       const [, name, status = `${name}Stat`, source = ''] =
         /^([^\s,:]+)\s*(?:,\s*([^\s,:]+)\s*)?:(.+)$/s.exec(text) ?? []
       if (name === undefined) throw new SyntaxError('Expected "item : ${items}" or "item, status : ${items}"')
-      const evaluate = new StandardParser(source, around).whole()
-      const names = { name: interned(name), status: interned(status) }
-      return (scope) => ({ ...names, items: itemsOf(evaluate(scope)) })
+      const items = js`${itemsOf}(${new StandardParser(source, around).whole()})`
+      return js`({ name: ${interned(name)}, status: ${interned(status)}, items: ${items} })`
     })
     const separator = BLOCK.test(plan.tagName) ? plan.indent : ''
-    plan.wrappers.push((inner) => (scope) => {
-      const { name, status, items } = read(scope)
-      let output = ''
-      for (let index = 0; index < items.length; index++) {
-        const item = items[index]
-        output +=
-          (index > 0 ? separator : '') +
-          inner(scope.with(status, new Status(index, items.length, item)).with(name, item))
-      }
-      return output
+    plan.wrappers.push((inner) => {
+      const scope = js`scope.with(status, new ${Status}(index, items.length, item)).with(name, item)`
+      const loop = js`const { name, status, items } = ${iteration}
+        let output = ''
+        for (let index = 0; index < items.length; index++) {
+          const item = items[index]
+          if (index > 0) output += ${separator}
+          output += ${within(scope, inner)}
+        }
+        return output`
+      return js`${new Routine(loop)}(scope)`
     })
   },
 }

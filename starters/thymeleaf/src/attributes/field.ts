@@ -1,10 +1,11 @@
 import { decodeHTMLAttribute } from 'entities/decode'
+import { functionOf, js, within } from '../code/code.js'
 import type { Attributes, AttributeValue, ElementPlan, Processor } from '../elements/element-plan.js'
 import { attributeValue } from '../markup/nodes.js'
 import { TemplateError } from '../markup/template-error.js'
 import { BoundField, idFromName } from '../runtime/bound-field.js'
 import { idsOf } from '../runtime/ids.js'
-import { join, type Scope } from '../runtime/scope.js'
+import type { Render, Scope } from '../runtime/scope.js'
 import { escapeHtml } from '../support/escape-html.js'
 import { itemsOf } from '../values/values.js'
 
@@ -64,44 +65,63 @@ function fillInput(control: Control, attributes: Attributes, type: string, refus
   else if (type !== 'file') attributes.set('value', escapeHtml(inputText(field, type)))
 }
 
+function bind(expression: string, scope: Scope): Control {
+  const field = BoundField.parse(expression, scope)
+  field.assertExists()
+  return { field, needsMarker: false }
+}
+
+function controlOf(scope: Scope): Control {
+  return scope.get(FIELD) as Control
+}
+
+function fillControl(scope: Scope, attributes: Attributes, tagName: string, refuse: (problem: string) => never): void {
+  const control = controlOf(scope)
+  const type = tagName === 'input' ? (attributes.get('type') ?? 'text').toLowerCase() : tagName
+  const { name } = control.field
+  const id = idFromName(name)
+  // Several boxes or buttons share one field, so their ids are numbered.
+  if (!attributes.get('id'))
+    attributes.set('id', escapeHtml(type === 'checkbox' || type === 'radio' ? idsOf(scope).seq(id) : id))
+  attributes.set('name', escapeHtml(name))
+  if (tagName === 'input') fillInput(control, attributes, type, refuse)
+  else control.needsMarker = attributes.get('multiple') !== undefined
+  if (attributes.get('disabled') !== undefined) control.needsMarker = false
+}
+
+/** A browser drops a textarea's first line break, so one that belongs to the text needs another before it. */
+function textareaContent(scope: Scope): string {
+  return escapeHtml(controlOf(scope).field.text).replace(/^\r?\n/, '\n$&')
+}
+
+function markerOf(scope: Scope): string {
+  const { needsMarker, field } = controlOf(scope)
+  return needsMarker ? `<input type="hidden" name="_${escapeHtml(field.name)}" value="on"/>` : ''
+}
+
 /** Gives an input, select or textarea the id, name and value of a bound field. */
 export const field: Processor = {
   precedence: 1700,
   apply(plan, attribute): void {
     const { tagName } = plan
-    const bind = plan.compile(attribute, (text) => (scope): Control => {
-      const field = BoundField.parse(text, scope)
-      field.assertExists()
-      return { field, needsMarker: false }
-    })
+    const control = plan.compile(attribute, (text) => js`${bind}(${text}, scope)`)
     const refuse = (problem: string): never => {
       throw new TemplateError(problem, plan.context.source.positionOf(attribute.offset), plan.textOf(attribute))
     }
-    const controlOf = (scope: Scope): Control => scope.get(FIELD) as Control
-    plan.wrappers.push((inner) => (scope) => inner(scope.with(FIELD, bind(scope))))
+    plan.wrappers.push((inner) => within(js`scope.with(${FIELD}, ${control})`, inner))
     plan.attributeChanges.push({
-      changeAll(scope, attributes): void {
-        const control = controlOf(scope)
-        const type = tagName === 'input' ? (attributes.get('type') ?? 'text').toLowerCase() : tagName
-        const { name } = control.field
-        const id = idFromName(name)
-        // Several boxes or buttons share one field, so their ids are numbered.
-        if (!attributes.get('id'))
-          attributes.set('id', escapeHtml(type === 'checkbox' || type === 'radio' ? idsOf(scope).seq(id) : id))
-        attributes.set('name', escapeHtml(name))
-        if (tagName === 'input') fillInput(control, attributes, type, refuse)
-        else control.needsMarker = attributes.get('multiple') !== undefined
-        if (attributes.get('disabled') !== undefined) control.needsMarker = false
-      },
+      changeAll: (attributes) => js`${fillControl}(scope, ${attributes}, ${tagName}, ${refuse})`,
     })
-    // A browser drops a textarea's first line break, so one that belongs to the text needs another before it.
-    if (tagName === 'textarea')
-      plan.bodyChanges.push(() => (scope) => escapeHtml(controlOf(scope).field.text).replace(/^\r?\n/, '\n$&'))
-    plan.after.push((scope) => {
-      const { needsMarker, field } = controlOf(scope)
-      return needsMarker ? `<input type="hidden" name="_${escapeHtml(field.name)}" value="on"/>` : ''
-    })
+    if (tagName === 'textarea') plan.bodyChanges.push(() => js`${textareaContent}(scope)`)
+    plan.after.push(js`${markerOf}(scope)`)
   },
+}
+
+function markIfChosen(scope: Scope, attributes: Attributes, label: Render | undefined): void {
+  const control = scope.get(FIELD) as Control | undefined
+  if (!control) return
+  const value = attributes.get('value') ?? label?.(scope).trim() ?? ''
+  attributes.set('selected', isChosen(control, value) ? 'selected' : undefined)
 }
 
 /** Selects an option by the field of its `select`, which may be in another template. Without one, it changes nothing. */
@@ -110,17 +130,6 @@ export function markOption(plan: ElementPlan): void {
   const hasValue =
     attributeValue(element, 'value') !== undefined ||
     plan.attributeChanges.some(({ name }) => name === 'value' || name === undefined)
-  const label = hasValue
-    ? undefined
-    : plan.bodyChanges.reduce((body, change) => change(body), join(plan.compileNodes(element.children, context)))
-  plan.attributeChanges.push({
-    changeAll(scope, attributes): void {
-      const control = scope.get(FIELD) as Control | undefined
-      if (control)
-        attributes.set(
-          'selected',
-          isChosen(control, attributes.get('value') ?? label?.(scope).trim() ?? '') ? 'selected' : undefined,
-        )
-    },
-  })
+  const label = hasValue ? undefined : functionOf(plan.changedBody(plan.compileNodes(element.children, context)))
+  plan.attributeChanges.push({ changeAll: (attributes) => js`${markIfChosen}(scope, ${attributes}, ${label})` })
 }

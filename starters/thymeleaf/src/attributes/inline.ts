@@ -7,7 +7,7 @@ export const inline: Processor = {
     const mode = plan.textOf(attribute).toLowerCase().replace('xml', 'html')
     if (isInlineMode(mode)) plan.bodyContext = { ...plan.context, inline: mode }
     else {
-      const fail = plan.compile<string>(attribute, () => {
+      const fail = plan.compile(attribute, () => {
         throw new SyntaxError('Expected one of html, text, javascript, css, none')
       })
       plan.wrappers.push(() => fail)

@@ -1,9 +1,9 @@
+import { Code, js, within } from '../code/code.js'
 import { compiledAt } from '../elements/context.js'
 import type { ElementPlan, Processor } from '../elements/element-plan.js'
 import { StandardParser } from '../expressions/standard.js'
 import type { Attribute } from '../markup/nodes.js'
 import { Fragment } from '../runtime/fragment.js'
-import type { Scope } from '../runtime/scope.js'
 import { outsideQuotes } from '../support/reader.js'
 import { isNil, NO_OPERATION } from '../values/values.js'
 
@@ -20,42 +20,34 @@ function isWrittenOut(text: string): boolean {
 }
 
 /** The fragment, or nothing for `_`. */
-function fragmentOf(plan: ElementPlan, attribute: Attribute): (scope: Scope) => Fragment | undefined {
+function requireFragment(value: unknown): Fragment | undefined {
+  if (value instanceof Fragment) return value
+  if (value === NO_OPERATION) return undefined
+  throw new TypeError(isNil(value) ? 'There is no such template or fragment' : 'Expected a fragment')
+}
+
+function fragmentOf(plan: ElementPlan, attribute: Attribute): Code {
   return plan.compile(attribute, (text, around) => {
     const parser = new StandardParser(text, around)
-    const evaluate = text === '_' || isWrittenOut(text) ? parser.whole() : parser.fragment()
-    return (scope) => {
-      const value = evaluate(scope)
-      if (value instanceof Fragment || value === NO_OPERATION) return value instanceof Fragment ? value : undefined
-      throw new TypeError(isNil(value) ? 'There is no such template or fragment' : 'Expected a fragment')
-    }
+    return js`${requireFragment}(${text === '_' || isWrittenOut(text) ? parser.whole() : parser.fragment()})`
   })
 }
 
 /** What goes wrong with the fragment's parameters is reported at the attribute that inserts it. */
-function renderer(
-  plan: ElementPlan,
-  attribute: Attribute,
-  chosen: symbol,
-  onlyContent: boolean,
-): (scope: Scope) => string {
+function rendered(plan: ElementPlan, attribute: Attribute, chosen: symbol, onlyContent: boolean): Code {
   const label = plan.textOf(attribute).replaceAll('__', '\\_\\_')
-  return compiledAt(
-    plan.context,
-    label,
-    attribute.offset,
-    () => (scope) => Fragment.render(scope.get(chosen) as Fragment, scope, plan.bodyContext.inline, onlyContent),
-  )
+  const code = js`${Fragment.render}(scope.get(${chosen}), scope, ${plan.bodyContext.inline}, ${onlyContent})`
+  return compiledAt(plan.context, label, attribute.offset, () => code)
 }
 
 export const replace: Processor = {
   precedence: 100,
   apply(plan, attribute): void {
     const chosen = Symbol('fragment')
-    const [find, render] = [fragmentOf(plan, attribute), renderer(plan, attribute, chosen, false)]
-    plan.wrappers.push((inner) => (scope) => {
-      const fragment = find(scope)
-      return fragment ? render(scope.with(chosen, fragment)) : inner(scope)
+    const fragment = fragmentOf(plan, attribute)
+    plan.wrappers.push((inner) => {
+      const replacement = within(js`scope.with(${chosen}, value)`, rendered(plan, attribute, chosen, false))
+      return js`((value = ${fragment}) ? ${replacement} : ${inner})`
     })
   },
 }
@@ -66,9 +58,11 @@ function inserting(onlyContent: boolean): Processor {
     precedence: 100,
     apply(plan, attribute): void {
       const chosen = Symbol('fragment')
-      const [find, render] = [fragmentOf(plan, attribute), renderer(plan, attribute, chosen, onlyContent)]
-      plan.wrappers.push((inner) => (scope) => inner(scope.with(chosen, find(scope))))
-      plan.bodyChanges.push((body) => (scope) => (scope.get(chosen) ? render(scope) : body(scope)))
+      const fragment = fragmentOf(plan, attribute)
+      plan.wrappers.push((inner) => within(js`scope.with(${chosen}, ${fragment})`, inner))
+      plan.bodyChanges.push(
+        (body) => js`(scope.get(${chosen}) ? ${rendered(plan, attribute, chosen, onlyContent)} : ${body})`,
+      )
     },
   }
 }

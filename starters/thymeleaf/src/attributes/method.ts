@@ -1,8 +1,18 @@
-import type { Processor } from '../elements/element-plan.js'
+import { js } from '../code/code.js'
+import type { AttributeValue, Processor } from '../elements/element-plan.js'
 import { textOf } from '../values/values.js'
 import { plainAttribute } from './plain.js'
 
 const OVERRIDDEN = /^(put|patch|delete)$/i
+
+function sentMethod(written: AttributeValue): AttributeValue {
+  return OVERRIDDEN.test(written ?? '') ? 'post' : written
+}
+
+function overridingInput(written: unknown): string {
+  const name = textOf(written)
+  return OVERRIDDEN.test(name) ? `<input type="hidden" name="_method" value="${name}"/>` : ''
+}
 
 /** A form cannot send PUT, PATCH or DELETE, so it is posted with the method in a hidden field. */
 export const method: Processor = {
@@ -10,11 +20,8 @@ export const method: Processor = {
   apply(plan, attribute, name): void {
     plainAttribute.apply(plan, attribute, name)
     if (plan.tagName !== 'form') return
-    const evaluate = plan.expression(attribute)
-    plan.setAttribute('method', attribute, (_scope, current) => (OVERRIDDEN.test(current ?? '') ? 'post' : current))
-    plan.bodyChanges.push((body) => (scope) => {
-      const value = textOf(evaluate(scope))
-      return (OVERRIDDEN.test(value) ? `<input type="hidden" name="_method" value="${value}"/>` : '') + body(scope)
-    })
+    const written = plan.expression(attribute)
+    plan.setAttribute('method', attribute, (current) => js`${sentMethod}(${current})`)
+    plan.bodyChanges.push((body) => js`(${overridingInput}(${written}) + ${body})`)
   },
 }

@@ -1,8 +1,9 @@
+import { Code, js } from '../code/code.js'
 import type { AttributeValue, ElementPlan, Processor } from '../elements/element-plan.js'
+import { join } from '../elements/parts.js'
 import { isExpression, StandardParser } from '../expressions/standard.js'
 import type { Attribute } from '../markup/nodes.js'
 import { isScriptUrl } from '../runtime/links.js'
-import { join, type Scope } from '../runtime/scope.js'
 import { escapeHtml } from '../support/escape-html.js'
 import { toHtml } from '../values/printers.js'
 import { isTrue, NO_OPERATION, textOf } from '../values/values.js'
@@ -28,13 +29,13 @@ export function attributeWriter(
   name: string,
   allowsScript: boolean,
   keepsEmpty: boolean,
-): (value: unknown, current: AttributeValue) => AttributeValue {
+): (current: AttributeValue, value: unknown) => AttributeValue {
   const lower = name.toLowerCase()
   if (BOOLEAN.has(lower))
-    return (value, current) => (value === NO_OPERATION ? current : isTrue(value) ? lower : undefined)
+    return (current, value) => (value === NO_OPERATION ? current : isTrue(value) ? lower : undefined)
   const guardsUrl = URLS.has(lower) && !allowsScript
   const empty = keepsEmpty && KEPT_WHEN_EMPTY.has(lower) ? '' : undefined
-  return (value, current) => {
+  return (current, value) => {
     if (value === NO_OPERATION) return current
     const html = toHtml(value) || empty
     return guardsUrl ? withoutScript(html) : html
@@ -58,16 +59,16 @@ export function isEventHandler(name: string): boolean {
 export const plainAttribute: Processor = {
   precedence: 1000,
   apply(plan, attribute, name): void {
-    const evaluate = isEventHandler(name) ? eventHandler(plan, attribute) : plan.expression(attribute)
+    const expression = isEventHandler(name) ? eventHandler(plan, attribute) : plan.expression(attribute)
     for (const target of TARGETS.get(name.toLowerCase()) ?? [name]) {
       const write = attributeWriter(target, /^['|]javascript:/i.test(plan.textOf(attribute)), true)
-      plan.setAttribute(target, attribute, (scope, current) => write(evaluate(scope), current))
+      plan.setAttribute(target, attribute, (current) => js`${write}(${current}, ${expression})`)
     }
   },
 }
 
 /** Either an expression that joins in only numbers and booleans, or a script with `[[…]]` in it. */
-function eventHandler(plan: ElementPlan, attribute: Attribute): (scope: Scope) => unknown {
+function eventHandler(plan: ElementPlan, attribute: Attribute): Code {
   const text = plan.textOf(attribute)
   if (text.includes('__') || isExpression(text))
     return plan.compile(attribute, (form, around) => new StandardParser(form, { ...around, onlyNumbers: true }).whole())

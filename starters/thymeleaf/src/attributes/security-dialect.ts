@@ -4,7 +4,7 @@ import type { ElementPlan } from '../elements/element-plan.js'
 export function refuseSecurityDialect(plan: ElementPlan): void {
   const attribute = plan.element.attributes.find(({ name }) => /^(sec:|data-sec-)auth/i.test(name))
   if (!attribute) return
-  const refuse = plan.compile<string>(attribute, () => {
+  const refuse = plan.compile(attribute, () => {
     throw new Error(`There is no ${attribute.name}. Write th:if="\${authentication?.hasRole('ADMIN')}" or the like`)
   })
   plan.wrappers.unshift(() => refuse)

@@ -1,17 +1,14 @@
 import type { ElementPlan, Processor } from '../elements/element-plan.js'
+import { printed } from '../elements/inline-text.js'
 import { printerFor, toHtml } from '../values/printers.js'
-import { NO_OPERATION, textOf } from '../values/values.js'
+import { textOf } from '../values/values.js'
 
 function content(precedence: number, printerOf: (plan: ElementPlan) => (value: unknown) => string): Processor {
   return {
     precedence,
     apply(plan, attribute): void {
-      const evaluate = plan.expression(attribute)
-      const print = printerOf(plan)
-      plan.bodyChanges.push((body) => (scope) => {
-        const value = evaluate(scope)
-        return value === NO_OPERATION ? body(scope) : print(value)
-      })
+      const expression = plan.expression(attribute)
+      plan.bodyChanges.push((body) => printed(expression, printerOf(plan), body))
     },
   }
 }

@@ -1,22 +1,26 @@
+import { js, listOf, outOfLine, within } from '../code/code.js'
 import type { Processor } from '../elements/element-plan.js'
-import { StandardParser } from '../expressions/standard.js'
+import { asText, StandardParser } from '../expressions/standard.js'
 import { modelPath } from '../runtime/bound-field.js'
-import { SELECTION, type Selection } from '../runtime/scope.js'
-import { textOf } from '../values/values.js'
+import { Scope, SELECTION, type Selection } from '../runtime/scope.js'
+
+function selection(value: unknown, expression: string, scope: Scope): Selection {
+  return {
+    value,
+    get path(): string | undefined {
+      return modelPath(expression, scope)
+    },
+  }
+}
 
 export const object: Processor = {
   precedence: 500,
   apply(plan, attribute): void {
-    const select = plan.compile(attribute, (text, around) => {
-      const evaluate = new StandardParser(text, around).whole()
-      return (scope): Selection => ({
-        value: evaluate(scope),
-        get path(): string | undefined {
-          return modelPath(text, scope)
-        },
-      })
-    })
-    plan.wrappers.push((inner) => (scope) => inner(scope.with(SELECTION, select(scope))))
+    const selected = plan.compile(
+      attribute,
+      (text, around) => js`${selection}(${new StandardParser(text, around).whole()}, ${text}, scope)`,
+    )
+    plan.wrappers.push((inner) => within(js`scope.with(${SELECTION}, ${selected})`, inner))
   },
 }
 
@@ -24,12 +28,12 @@ export const object: Processor = {
 export const withVariables: Processor = {
   precedence: 600,
   apply(plan, attribute): void {
-    const extend = plan.compile(attribute, (text, around) => {
+    const extended = plan.compile(attribute, (text, around) => {
       const assignments = new StandardParser(text, around).assignments()
       if (assignments.some(([, value]) => !value)) throw new SyntaxError('Expected name=value')
-      return (outer) =>
-        assignments.reduce((scope, [name, value]) => scope.with(textOf(name(scope)), value?.(scope)), outer)
+      const steps = assignments.map(([name, value]) => js`scope = scope.with(${asText(name)}, ${value})`)
+      return outOfLine(js`(${listOf([...steps, js`scope`])})`)
     })
-    plan.wrappers.push((inner) => (scope) => inner(extend(scope)))
+    plan.wrappers.push((inner) => within(extended, inner))
   },
 }

@@ -1,8 +1,8 @@
+import { Code, js, Routine } from '../code/code.js'
 import { preprocessing } from '../expressions/preprocessing.js'
 import { StandardParser, type Surroundings } from '../expressions/standard.js'
 import type { Source } from '../markup/nodes.js'
 import { TemplateError } from '../markup/template-error.js'
-import type { Scope } from '../runtime/scope.js'
 import type { InlineMode } from '../values/printers.js'
 
 /** What compiling a node needs to know of its place. */
@@ -13,34 +13,22 @@ export interface Context {
   readonly isTextual: boolean
 }
 
-export type Compile<T> = (text: string, around: Surroundings) => (scope: Scope) => T
+export type Compile = (text: string, around: Surroundings) => Code
 
 /** Compiles a text so that whatever goes wrong names its place. As in Thymeleaf, that is only when it is reached. */
-export function compiledAt<T>(
-  { source }: Context,
-  text: string,
-  offset: number,
-  compile: Compile<T>,
-): (scope: Scope) => T {
-  const located = (error: unknown): TemplateError =>
-    error instanceof TemplateError ? error : new TemplateError(error, source.positionOf(offset), text)
+export function compiledAt({ source }: Context, text: string, offset: number, compile: Compile): Code {
+  function fail(error: unknown): never {
+    throw error instanceof TemplateError ? error : new TemplateError(error, source.positionOf(offset), text)
+  }
   const around = { template: source.name }
   try {
-    const evaluate = preprocessing(text, around, (form) => compile(form, around))
-    return (scope) => {
-      try {
-        return evaluate(scope)
-      } catch (error) {
-        throw located(error)
-      }
-    }
+    const code = preprocessing(text, around, (form) => compile(form, around))
+    return js`${new Routine(js`try { return ${code} } catch (error) { ${fail}(error) }`)}(scope)`
   } catch (error) {
-    return () => {
-      throw located(error)
-    }
+    return js`${fail}(${error})`
   }
 }
 
-export function expressionAt(context: Context, text: string, offset: number): (scope: Scope) => unknown {
+export function expressionAt(context: Context, text: string, offset: number): Code {
   return compiledAt(context, text, offset, (form, around) => new StandardParser(form, around).whole())
 }

@@ -1,16 +1,18 @@
+import { Code, js, shallow } from '../code/code.js'
 import type { Attribute, Element, Node } from '../markup/nodes.js'
-import type { Part, Render, Scope } from '../runtime/scope.js'
 import { type Compile, type Context, compiledAt, expressionAt } from './context.js'
 import { unescapedIn } from './inline-text.js'
+import { join, type Part } from './parts.js'
 
 /** An attribute's escaped value, or nothing if the attribute is absent. */
 export type AttributeValue = string | undefined
 /** Attributes by name, for a processor that learns the names only while rendering. */
 export type Attributes = Map<string, AttributeValue>
 
+/** `change` gives code for the new value, which evaluates the current one first. `changeAll` alters a map of them all. */
 export type AttributeChange =
-  | { readonly name: string; readonly from: Attribute; change(scope: Scope, current: AttributeValue): AttributeValue }
-  | { readonly name?: undefined; changeAll(scope: Scope, attributes: Attributes): void }
+  | { readonly name: string; readonly from: Attribute; change(current: Code): Code }
+  | { readonly name?: undefined; changeAll(attributes: Code): Code }
 
 /** How one element will be rendered. Its `th:` attributes each add to this, in the order of their precedence. */
 export class ElementPlan {
@@ -20,14 +22,14 @@ export class ElementPlan {
   /** For its content, which `th:inline` may change. */
   bodyContext: Context
   /** Each decides whether, how often and in which scope the rest is rendered. The first is outermost. */
-  readonly wrappers: ((inner: Render) => Render)[] = []
+  readonly wrappers: ((inner: Code) => Code)[] = []
   readonly attributeChanges: AttributeChange[] = []
   /** Each gets the content so far, and gives the new. */
-  readonly bodyChanges: ((body: Render) => Render)[] = []
+  readonly bodyChanges: ((body: Code) => Code)[] = []
   /** What follows the element, such as a form field's hidden marker. */
   readonly after: Part[] = []
-  /** `all`, `tag`, `body`, `all-but-first` or `none`. */
-  removal: ((scope: Scope) => string) | undefined
+  /** Gives `all`, `tag`, `body`, `all-but-first` or `none`. */
+  removal: Code | undefined
   /** The white space before the element, which `th:each` repeats. */
   readonly indent: string
 
@@ -51,17 +53,22 @@ export class ElementPlan {
   }
 
   /** The attribute's value as a standard expression. An empty one is null. */
-  expression(attribute: Attribute): (scope: Scope) => unknown {
+  expression(attribute: Attribute): Code {
     const text = this.textOf(attribute)
-    return text === '' ? () => null : expressionAt(this.context, text, attribute.offset)
+    return text === '' ? js`null` : expressionAt(this.context, text, attribute.offset)
   }
 
   /** The attribute's value in a syntax of its own. */
-  compile<T>(attribute: Attribute, compile: Compile<T>): (scope: Scope) => T {
+  compile(attribute: Attribute, compile: Compile): Code {
     return compiledAt(this.context, this.textOf(attribute), attribute.offset, compile)
   }
 
-  setAttribute(name: string, from: Attribute, change: (scope: Scope, current: AttributeValue) => AttributeValue): void {
+  /** The content, once the attributes have changed what was written. */
+  changedBody(written: readonly Part[]): Code {
+    return this.bodyChanges.reduce((body, change) => shallow(change(body)), join(written))
+  }
+
+  setAttribute(name: string, from: Attribute, change: (current: Code) => Code): void {
     this.attributeChanges.push({ name, from, change })
   }
 }

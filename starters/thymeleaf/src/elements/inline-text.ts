@@ -1,15 +1,21 @@
 import { decodeHTMLAttribute } from 'entities/decode'
+import { Code, js } from '../code/code.js'
 import { isExpression } from '../expressions/standard.js'
 import { inlinedEnd } from '../markup/find-inlined.js'
 import type { Text } from '../markup/nodes.js'
-import type { Part } from '../runtime/scope.js'
 import { type InlineMode, printerFor } from '../values/printers.js'
 import { NO_OPERATION, textOf } from '../values/values.js'
 import { type Context, expressionAt } from './context.js'
+import type { Part } from './parts.js'
 
 /** Entities mean nothing in a script or style sheet. */
 export function unescapedIn(mode: InlineMode, written: string): string {
   return mode === 'javascript' || mode === 'css' ? written : decodeHTMLAttribute(written)
+}
+
+/** Code for an expression's text, or for `unchanged` if its value is `_`. */
+export function printed(expression: Code, print: (value: unknown) => string, unchanged: Code): Code {
+  return js`((value = ${expression}) === ${NO_OPERATION} ? ${unchanged} : ${print}(value))`
 }
 
 export function compileText({ raw, offset }: Pick<Text, 'raw' | 'offset'>, context: Context): Part[] {
@@ -21,12 +27,9 @@ export function compileText({ raw, offset }: Pick<Text, 'raw' | 'offset'>, conte
     const written = unescapedIn(context.inline, raw.slice(at + 2, (end ?? at) - 2))
     // A script's `[[1, 2], [3]]` is not meant for the engine.
     if (end === undefined || !(/[$*#@~]\{/.test(written) || isExpression(written))) continue
-    const evaluate = expressionAt(context, written, offset + at)
+    const expression = expressionAt(context, written, offset + at)
     const print = raw[at + 1] === '[' ? printerFor(context.inline) : textOf
-    parts.push(raw.slice(done, at), (scope) => {
-      const value = evaluate(scope)
-      return value === NO_OPERATION ? '' : print(value)
-    })
+    parts.push(raw.slice(done, at), printed(expression, print, js`''`))
     done = end
   }
   return [...parts, raw.slice(done)]

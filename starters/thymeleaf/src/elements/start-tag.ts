@@ -1,6 +1,7 @@
+import { Code, functionOf, js, listOf, shallow } from '../code/code.js'
 import { type Attribute, processorName } from '../markup/nodes.js'
-import type { Part, Scope } from '../runtime/scope.js'
-import type { Attributes, ElementPlan } from './element-plan.js'
+import type { AttributeChange, Attributes, AttributeValue, ElementPlan } from './element-plan.js'
+import type { Part } from './parts.js'
 
 function leadOf({ raw }: Attribute): string {
   return /^\s*/.exec(raw)?.[0] || ' '
@@ -16,6 +17,19 @@ function quoted(value: string, model: Attribute | undefined): string {
   return model?.raw.endsWith("'") ? `'${value.replaceAll("'", '&#39;')}'` : `"${value}"`
 }
 
+/** Code for a map of attributes, after some changes. */
+export function changedAttributes(
+  initial: readonly (readonly [string, AttributeValue])[],
+  changes: readonly AttributeChange[],
+): Code {
+  const steps = changes.map((step) =>
+    step.name === undefined
+      ? step.changeAll(js`self`)
+      : js`self.set(${step.name}, ${step.change(js`self.get(${step.name})`)})`,
+  )
+  return js`${functionOf(js`(${listOf([...steps, js`self`])})`)}(scope, new Map(${initial}))`
+}
+
 /** The attributes of a start tag. Those that nothing changes stay exactly as they were written. */
 export function compileAttributes({ element, attributeChanges }: ElementPlan): Part[] {
   const plain = element.attributes.filter(
@@ -25,35 +39,32 @@ export function compileAttributes({ element, attributeChanges }: ElementPlan): P
     plain.find((attribute) => attribute.name.toLowerCase() === name.toLowerCase())
 
   if (attributeChanges.some(({ name }) => name === undefined)) {
-    const render = (scope: Scope): string => {
-      const attributes: Attributes = new Map(plain.map((attribute) => [attribute.name, valueOfWritten(attribute)]))
-      for (const step of attributeChanges) {
-        if (step.name === undefined) step.changeAll(scope, attributes)
-        else attributes.set(step.name, step.change(scope, attributes.get(step.name)))
-      }
-      return Array.from(attributes, ([name, value]) => {
+    const write = (attributes: Attributes): string => {
+      let text = ''
+      for (const [name, value] of attributes) {
+        if (value === undefined) continue
         const written = writtenAs(name)
-        if (value === undefined) return ''
-        return written && value === valueOfWritten(written) ? written.raw : ` ${name}=${quoted(value, written)}`
-      }).join('')
+        text += written && value === valueOfWritten(written) ? written.raw : ` ${name}=${quoted(value, written)}`
+      }
+      return text
     }
-    return [render]
+    const initial = plain.map((attribute) => [attribute.name, valueOfWritten(attribute)] as const)
+    return [js`${write}(${changedAttributes(initial, attributeChanges)})`]
   }
 
   const changes = attributeChanges.filter((step) => step.name !== undefined)
   const slotFor = (name: string, place: Attribute): Part => {
-    const own = changes.filter((step) => step.name.toLowerCase() === name.toLowerCase()).map(({ change }) => change)
     const written = writtenAs(name)
     const initial = written && valueOfWritten(written)
+    const value = changes
+      .filter((step) => step.name.toLowerCase() === name.toLowerCase())
+      .reduce((current, { change }) => change(shallow(current)), js`${initial}`)
     const front = `${leadOf(place)}${name}=`
-    const opening = place.raw.endsWith("'") ? undefined : `${front}"`
-    return (scope) => {
-      let value = initial
-      for (const change of own) value = change(scope, value)
-      if (value === undefined) return ''
-      if (value === initial && written?.value !== undefined) return written.raw
-      return opening ? `${opening}${value}"` : front + quoted(value, place)
-    }
+    const changed = place.raw.endsWith("'")
+      ? js`${front} + ${quoted}(value, ${place})`
+      : js`${`${front}"`} + value + '"'`
+    const present = written?.value === undefined ? changed : js`value === ${initial} ? ${written.raw} : ${changed}`
+    return js`((value = ${value}) === undefined ? '' : ${present})`
   }
   // A new attribute takes the place of the first `th:` attribute that sets it.
   const firsts = changes.filter(

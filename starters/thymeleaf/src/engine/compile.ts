@@ -1,13 +1,16 @@
 import { markOption } from '../attributes/field.js'
 import { processorFor } from '../attributes/index.js'
 import { refuseSecurityDialect } from '../attributes/security-dialect.js'
+import { Code, js, outOfLine, Routine, shallow } from '../code/code.js'
+import { load } from '../code/load.js'
 import type { Context } from '../elements/context.js'
 import { ElementPlan } from '../elements/element-plan.js'
 import { compileText } from '../elements/inline-text.js'
+import { join, type Part } from '../elements/parts.js'
 import { compileAttributes } from '../elements/start-tag.js'
 import { type Element, type Node, processorName } from '../markup/nodes.js'
 import { parseTextual } from '../markup/parse-textual.js'
-import { join, type Part, type Render } from '../runtime/scope.js'
+import type { Render } from '../runtime/scope.js'
 
 export function compileNodes(nodes: readonly Node[], context: Context): Part[] {
   return nodes.flatMap((node, index): Part[] => {
@@ -35,14 +38,16 @@ function compileElement(element: Element, context: Context, indent: string): Par
 
   const parts = [...assemble(plan), ...plan.after]
   // Without wrappers the parts join those of the neighbours, so untouched markup ends up as one string.
-  return plan.wrappers.length === 0 ? parts : [plan.wrappers.reduceRight((inner, wrap) => wrap(inner), join(parts))]
+  return plan.wrappers.length === 0
+    ? parts
+    : [plan.wrappers.reduceRight((inner, wrap) => shallow(wrap(inner)), join(parts))]
 }
 
 function assemble(plan: ElementPlan): Part[] {
   const { element, bodyChanges, bodyContext, removal } = plan
   const bodyOf = (nodes: readonly Node[]): Part[] => {
     const written = compileNodes(nodes, bodyContext)
-    return bodyChanges.length === 0 ? written : [bodyChanges.reduce((body, change) => change(body), join(written))]
+    return bodyChanges.length === 0 ? written : [plan.changedBody(written)]
   }
   const body = bodyOf(element.children)
   const isBlock = /^th[:-]block$/.test(plan.tagName)
@@ -53,27 +58,30 @@ function assemble(plan: ElementPlan): Part[] {
   if (!removal) return [...start, ...body, end]
 
   const first = element.children.findIndex(({ kind }) => kind === 'element')
-  const forms: Readonly<Record<string, Render>> = {
-    none: join([...start, ...body, end]),
-    all: () => '',
-    tag: join(body),
-    body: join([...start, end]),
-    'all-but-first': once(() =>
-      join([
-        ...start,
-        ...bodyOf(element.children.filter(({ kind }, index) => kind !== 'element' || index === first)),
-        end,
-      ]),
-    ),
-  }
-  return [(scope) => (forms[removal(scope)] as Render)(scope)]
+  const [opening, content] = [outOfLine(join(start)), outOfLine(join(body))]
+  const allButFirst = whenReached(() =>
+    join([
+      opening,
+      ...bodyOf(element.children.filter(({ kind }, index) => kind !== 'element' || index === first)),
+      end,
+    ]),
+  )
+  const forms = js`switch (${removal}) {
+    case 'all': return ''
+    case 'tag': return ${content}
+    case 'body': return ${opening} + ${end}
+    case 'all-but-first': return ${allButFirst}
+    default: return ${opening} + ${content} + ${end}
+  }`
+  return [js`${new Routine(forms)}(scope)`]
 }
 
 /** Compiling a second form of every element with `th:remove` would double the work at each level. */
-function once(compile: () => Render): Render {
-  let render: Render | undefined
-  return (scope) => {
-    render ??= compile()
-    return render(scope)
+function whenReached(compile: () => Code): Code {
+  let loaded: Render | undefined
+  const render: Render = (scope) => {
+    loaded ??= load<Render>(compile())
+    return loaded(scope)
   }
+  return js`${render}(scope)`
 }

@@ -1,5 +1,7 @@
+import { load } from '../code/load.js'
+import { join } from '../elements/parts.js'
 import { attributeValue, type Node, type Source } from '../markup/nodes.js'
-import { join, type Piece, type Render } from '../runtime/scope.js'
+import type { Piece, Render } from '../runtime/scope.js'
 import { splitCall } from '../support/reader.js'
 import type { InlineMode } from '../values/printers.js'
 import { compileNodes } from './compile.js'
@@ -30,7 +32,7 @@ export class CompiledPiece implements Piece {
       onlyContent && !this.#isWhole
         ? this.nodes.flatMap((node) => (node.kind === 'element' ? node.children : []))
         : this.nodes
-    const render = join(compileNodes(nodes, { source: this.#source, inline, isTextual: false }))
+    const render = load<Render>(join(compileNodes(nodes, { source: this.#source, inline, isTextual: false })))
     this.#renderers.set(key, render)
     return render
   }

@@ -13,7 +13,7 @@ export interface TemplateEngineOptions {
   readonly cache?: boolean
 }
 
-/** Renders Thymeleaf templates. Each is compiled once into a function that joins strings. */
+/** Renders Thymeleaf templates. Each is compiled once to JavaScript. */
 export class TemplateEngine {
   readonly #options: TemplateEngineOptions
   readonly #cached: Templates | undefined
@@ -35,7 +35,7 @@ export class TemplateEngine {
     return piece.renderer(
       templates.inline,
       false,
-    )(new Scope({ ...options, locale, templates, templateName, variables, message, objects: new Map() }))
+    )(new Scope({ options: { ...options }, locale, templates, templateName, variables, message, objects: new Map() }))
   }
 
   #newTemplates(): Templates {

@@ -1,22 +1,19 @@
-import type { Scope } from '../runtime/scope.js'
+import { Code, js, shallow } from '../code/code.js'
 import type { Reader } from '../support/reader.js'
 import { areEqual, compare, decimal, isNil, isTrue, requireNumber, textOf } from '../values/values.js'
 
-/** A compiled expression. `self` is what bare names are read from inside `*{…}`, a selection or a projection. */
-export type Evaluate = (scope: Scope, self?: unknown) => unknown
-
-type Combine = (left: Evaluate, right: Evaluate) => Evaluate
+type Combine = (left: Code, right: Code) => Code
 
 /** What the standard expressions and the language inside `${…}` do in their own ways. */
 export interface Dialect {
-  operand(): Evaluate
+  operand(): Code
   add: Combine
   /** Whether `?:` passes over this value. */
   isAbsent(value: unknown): boolean
 }
 
-function onValues(operate: (left: unknown, right: unknown) => unknown): Combine {
-  return (left, right) => (scope, self) => operate(left(scope, self), right(scope, self))
+export function onValues(operate: (left: unknown, right: unknown) => unknown): Combine {
+  return (left, right) => js`${operate}(${shallow(left)}, ${right})`
 }
 
 function onNumbers(operate: (left: number, right: number) => number): Combine {
@@ -30,13 +27,8 @@ function divide(left: number, right: number): number {
 }
 
 const LEVELS: readonly (readonly (readonly [RegExp, Combine | 'add'])[])[] = [
-  [
-    [
-      /or\b|\|\|(?=\s|[$*!(\w])/iy,
-      (left, right) => (scope, self) => isTrue(left(scope, self)) || isTrue(right(scope, self)),
-    ],
-  ],
-  [[/and\b|&&/iy, (left, right) => (scope, self) => isTrue(left(scope, self)) && isTrue(right(scope, self))]],
+  [[/or\b|\|\|(?=\s|[$*!(\w])/iy, (left, right) => js`(${isTrue}(${shallow(left)}) || ${isTrue}(${right}))`]],
+  [[/and\b|&&/iy, (left, right) => js`(${isTrue}(${shallow(left)}) && ${isTrue}(${right}))`]],
   [
     [/==|eq\b/iy, onValues(areEqual)],
     [/!=|neq?\b/iy, onValues((left, right) => !areEqual(left, right))],
@@ -60,25 +52,19 @@ const LEVELS: readonly (readonly (readonly [RegExp, Combine | 'add'])[])[] = [
 ]
 
 /** Parses conditionals and operators down to the dialect's operands. */
-export function parseOperators(reader: Reader, dialect: Dialect): Evaluate {
-  function conditional(): Evaluate {
+export function parseOperators(reader: Reader, dialect: Dialect): Code {
+  function conditional(): Code {
     return reader.nested(() => {
       const first = binary(0)
-      if (reader.take(/\?\s*:/y)) {
-        const fallback = conditional()
-        return (scope, self) => {
-          const value = first(scope, self)
-          return dialect.isAbsent(value) ? fallback(scope, self) : value
-        }
-      }
+      if (reader.take(/\?\s*:/y)) return js`(${dialect.isAbsent}(value = ${first}) ? ${conditional()} : value)`
       if (!reader.take(/\?/y)) return first
       const whenTrue = conditional()
-      const whenFalse = reader.take(/:/y) ? conditional() : (): null => null
-      return (scope, self) => (isTrue(first(scope, self)) ? whenTrue : whenFalse)(scope, self)
+      const whenFalse = reader.take(/:/y) ? conditional() : js`null`
+      return js`(${isTrue}(${first}) ? ${whenTrue} : ${whenFalse})`
     })
   }
 
-  function binary(level: number): Evaluate {
+  function binary(level: number): Code {
     const operators = LEVELS[level]
     if (!operators) return unary()
     let left = binary(level + 1)
@@ -89,13 +75,11 @@ export function parseOperators(reader: Reader, dialect: Dialect): Evaluate {
     }
   }
 
-  function unary(): Evaluate {
+  function unary(): Code {
     const operator = reader.take(/!|-|not(?![\w.-])/iy)
     if (!operator) return dialect.operand()
     const operand = reader.nested(unary)
-    return operator === '-'
-      ? (scope, self) => 0 - requireNumber(operand(scope, self))
-      : (scope, self) => !isTrue(operand(scope, self))
+    return operator === '-' ? js`(0 - ${requireNumber}(${operand}))` : js`(!${isTrue}(${operand}))`
   }
 
   return conditional()

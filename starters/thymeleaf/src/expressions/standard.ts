@@ -1,10 +1,12 @@
-import { EMPTY_FRAGMENT, Fragment, findFragment } from '../runtime/fragment.js'
-import { type Link, NO_VALUE, prepareLink } from '../runtime/links.js'
-import { unknownMessage } from '../runtime/messages.js'
+import { Code, js, listOf, shallow } from '../code/code.js'
+import { EMPTY_FRAGMENT, Fragment, findFragment, wholeFragment } from '../runtime/fragment.js'
+import { NO_VALUE, prepareLink } from '../runtime/links.js'
+import { messageOf } from '../runtime/messages.js'
+import { Scope } from '../runtime/scope.js'
 import { outsideQuotes, Reader, splitCall } from '../support/reader.js'
 import { interned } from '../values/members.js'
 import { concatenated, decimal, isNil, NO_OPERATION, numberOf, textOf } from '../values/values.js'
-import { type Evaluate, parseOperators } from './operators.js'
+import { onValues, parseOperators } from './operators.js'
 import { parseVariableExpression } from './variables.js'
 
 /** What an expression's meaning depends on besides its text. */
@@ -15,7 +17,7 @@ export interface Surroundings {
   readonly onlyNumbers?: boolean
 }
 
-export type Assignment = readonly [name: Evaluate, value: Evaluate | undefined]
+export type Assignment = readonly [name: Code, value: Code | undefined]
 
 const TOKEN = /[\p{L}\p{N}_[\].-]+/uy
 const NUMBER = /\d+(\.\d+)?(?![\p{L}\p{N}_[\].]|-[\p{L}_])/uy
@@ -27,60 +29,73 @@ const CONSTANTS = new Map<string, unknown>([
 ])
 
 /** Text in quotes is never a number, though a variable's text may be. */
-const literals = new WeakSet<Evaluate>()
+const literals = new WeakSet<Code>()
 
-function literal(evaluate: Evaluate): Evaluate {
-  literals.add(evaluate)
-  return evaluate
+function literal(code: Code): Code {
+  literals.add(code)
+  return code
 }
 
-function add(left: Evaluate, right: Evaluate): Evaluate {
-  if (literals.has(left) || literals.has(right))
-    return literal((scope) => concatenated(left(scope)) + concatenated(right(scope)))
-  return (scope) => {
-    const [a, b] = [left(scope), right(scope)]
-    const [x, y] = [numberOf(a), numberOf(b)]
-    return x !== undefined && y !== undefined ? decimal(x + y) : concatenated(a) + concatenated(b)
-  }
+const sum = onValues((a, b) => {
+  const [x, y] = [numberOf(a), numberOf(b)]
+  return x !== undefined && y !== undefined ? decimal(x + y) : concatenated(a) + concatenated(b)
+})
+
+function add(left: Code, right: Code): Code {
+  return literals.has(left) || literals.has(right) ? joinedText([shallow(left), right]) : sum(left, right)
+}
+
+function joinedText(parts: readonly Code[]): Code {
+  return literal(
+    js`(${listOf(
+      parts.map((part) => js`${concatenated}(${part})`),
+      '+',
+    )})`,
+  )
+}
+
+function isAbsent(value: unknown): boolean {
+  return isNil(value) || Fragment.isBlank(value)
 }
 
 /** Names and keys that are written out, so that what depends on them alone can be prepared once. */
-const fixedTexts = new WeakMap<Evaluate, string>()
+const fixedTexts = new WeakMap<Code, string>()
 
-function fixed(text: string): Evaluate {
-  const evaluate = (): string => text
-  fixedTexts.set(evaluate, interned(text))
-  return evaluate
+function fixed(text: string): Code {
+  const name = interned(text)
+  const code = js`${name}`
+  fixedTexts.set(code, name)
+  return code
 }
 
-function messageAt(key: Evaluate, args: readonly Evaluate[]): Evaluate {
-  const known = fixedTexts.get(key)
-  const none: readonly unknown[] = []
-  return (scope) => {
-    const code = known ?? textOf(key(scope))
-    const values = args.length === 0 ? none : args.map((each) => each(scope))
-    return scope.rendering.message(code, values) ?? unknownMessage(code, scope.rendering.locale)
-  }
+/** Code for the text of a name or key. */
+export function asText(code: Code): Code {
+  return fixedTexts.has(code) ? code : js`${textOf}(${code})`
 }
 
-function linkTo(base: Evaluate, assignments: readonly Assignment[]): Evaluate {
+function messageAt(key: Code, args: readonly Code[]): Code {
+  return js`${messageOf}(scope, ${asText(key)}, ${args.length === 0 ? [] : js`[${listOf(args)}]`})`
+}
+
+function linkTo(base: Code, assignments: readonly Assignment[]): Code {
   const names = assignments.map(([name]) => name)
-  const values = assignments.map(([, value]): Evaluate => value ?? (() => NO_VALUE))
-  const isFixed = [base, ...names].every((each) => fixedTexts.has(each))
-  let prepared: Link | undefined
-  return (scope) => {
-    const link =
-      prepared ??
-      prepareLink(
-        textOf(base(scope)),
-        names.map((name) => textOf(name(scope))),
-      )
-    if (isFixed) prepared = link
-    return link(
-      values.map((each) => each(scope)),
-      scope,
-    )
-  }
+  const [path, ...keys] = [base, ...names].map((each) => fixedTexts.get(each))
+  const link =
+    path !== undefined && keys.every((key) => key !== undefined)
+      ? prepareLink(path, keys)
+      : js`${prepareLink}(${asText(base)}, [${listOf(names.map(asText))}])`
+  return js`${link}([${listOf(assignments.map(([, value]) => value ?? NO_VALUE))}], scope)`
+}
+
+function onlyNumber(value: unknown): unknown {
+  if (isNil(value) || ['number', 'bigint', 'boolean'].includes(typeof value)) return value
+  throw new TypeError(
+    'Only numbers and booleans can be joined into an event handler. Write [[${…}]] inside the script, or use a data attribute',
+  )
+}
+
+function converted(value: unknown, { rendering }: Scope): unknown {
+  return isNil(value) ? value : (rendering.options.format ?? textOf)(value)
 }
 
 /** Thymeleaf's standard expressions: `${}`, `*{}`, `#{}`, `@{}` and `~{}`, with literals and operators between them. */
@@ -93,12 +108,12 @@ export class StandardParser {
     this.#around = around
   }
 
-  whole(): Evaluate {
+  whole(): Code {
     return this.#reader.whole(() => this.#expression())
   }
 
   /** `a, b`. */
-  sequence(): Evaluate[] {
+  sequence(): Code[] {
     return this.#reader.list(/$/y, 'a comma or the end', () => this.#expression())
   }
 
@@ -113,9 +128,9 @@ export class StandardParser {
   }
 
   /** The content of `~{…}`: `template :: selector (parameters)`. */
-  fragment(): Evaluate {
+  fragment(): Code {
     const { text } = this.#reader
-    if (text.trim() === '') return () => EMPTY_FRAGMENT
+    if (text.trim() === '') return js`${EMPTY_FRAGMENT}`
     const [target, written] = /\b(text|comment|cdata|doctype|content)\(\)\s*$/.test(text)
       ? [text.trim(), undefined]
       : splitCall(text)
@@ -131,41 +146,29 @@ export class StandardParser {
     )
     const named = isNamed ? this.#inner(list).assignments() : []
     const positional = isNamed ? [] : this.#inner(list).sequence()
+    const pairs = named.map(([key, value]) => js`[${asText(key)}, ${value}]`)
+    const parameters = js`{ named: [${listOf(pairs)}], positional: [${listOf(positional)}] }`
     const own = this.#around.template
-
-    return (scope) => {
-      const name = template(scope)
-      const parameters = {
-        named: named.map(([key, value]) => [textOf(key(scope)), value?.(scope)] as const),
-        positional: positional.map((each) => each(scope)),
-      }
-      // `th:replace="${content}"`, where the variable holds a fragment already.
-      if (!selector && (name instanceof Fragment || name === NO_OPERATION))
-        return name instanceof Fragment && list.trim() ? name.withParameters(parameters) : name
-      if (!selector && isNil(name)) throw new TypeError('The fragment to insert is null')
-      return findFragment(scope, own, textOf(name), selector && textOf(selector(scope)), parameters)
-    }
+    return selector
+      ? js`${findFragment}(scope, ${own}, ${template}, ${parameters}, ${asText(selector)})`
+      : js`${wholeFragment}(scope, ${own}, ${template}, ${parameters}, ${list.trim() !== ''})`
   }
 
   #inner(text: string): StandardParser {
     return new StandardParser(text, this.#around, this.#reader.depth)
   }
 
-  #expression(): Evaluate {
-    return parseOperators(this.#reader, {
-      operand: () => this.#operand(),
-      add,
-      isAbsent: (value) => isNil(value) || Fragment.isBlank(value),
-    })
+  #expression(): Code {
+    return parseOperators(this.#reader, { operand: () => this.#operand(), add, isAbsent })
   }
 
   /** A link's base, a message key, a template name or a selector is plain text unless it looks like an expression. */
-  #textOrExpression(written: string): Evaluate {
+  #textOrExpression(written: string): Code {
     const text = written.trim()
     return /^['|(]|[$*#@~]\{/.test(text) && !/^[^'|($*#@~]*[/?=]/.test(text) ? this.#inner(text).whole() : fixed(text)
   }
 
-  #operand(): Evaluate {
+  #operand(): Code {
     const reader = this.#reader
     const simple = reader.take(/[$*#@~]\{/y)
     if (simple) return this.#simple(simple.charAt(0), reader.braced())
@@ -175,10 +178,7 @@ export class StandardParser {
       return inner
     }
     const quoted = reader.take(/'(?:\\.|[^'\\])*'/sy)
-    if (quoted) {
-      const text = quoted.slice(1, -1).replace(/\\(['\\])/g, '$1')
-      return literal(() => text)
-    }
+    if (quoted) return literal(js`${quoted.slice(1, -1).replace(/\\(['\\])/g, '$1')}`)
     if (reader.take(/\|/y)) return this.#substitution()
     const digits = reader.take(NUMBER)
     const token = digits ?? reader.expect(TOKEN, 'a value')
@@ -187,26 +187,25 @@ export class StandardParser {
       : CONSTANTS.has(token.toLowerCase())
         ? CONSTANTS.get(token.toLowerCase())
         : token
-    return () => value
+    return js`${value}`
   }
 
   /** `|Hello, ${name}|`, after its first bar. */
-  #substitution(): Evaluate {
+  #substitution(): Code {
     const reader = this.#reader
-    const parts: Evaluate[] = []
+    const parts: Code[] = []
     for (;;) {
       const end = reader.text.slice(reader.at).search(/\||[$*#@]\{/)
       if (end < 0) throw new SyntaxError('A | is not closed')
       const text = reader.text.slice(reader.at, reader.at + end)
-      parts.push(() => text)
+      parts.push(js`${text}`)
       reader.at += end
-      if (reader.take(/\|/y))
-        return literal((scope) => parts.reduce((joined, part) => joined + concatenated(part(scope)), ''))
+      if (reader.take(/\|/y)) return joinedText(parts)
       parts.push(this.#operand())
     }
   }
 
-  #simple(kind: string, content: string): Evaluate {
+  #simple(kind: string, content: string): Code {
     if (kind === '$' || kind === '*') return this.#variable(content, kind === '*')
     if (kind === '~') return this.#inner(content).fragment()
     const [head, written = ''] = splitCall(content)
@@ -216,23 +215,11 @@ export class StandardParser {
       : linkTo(base, this.#inner(written).assignments())
   }
 
-  #variable(content: string, onSelection: boolean): Evaluate {
+  #variable(content: string, onSelection: boolean): Code {
     const isConverted = /^\{.*\}$/s.test(content)
-    const evaluate = parseVariableExpression(
-      isConverted ? content.slice(1, -1) : content,
-      onSelection,
-      this.#reader.depth,
-    )
-    if (!isConverted && !this.#around.onlyNumbers) return evaluate
-    return (scope) => {
-      const value = evaluate(scope)
-      if (this.#around.onlyNumbers && !isNil(value) && !['number', 'bigint', 'boolean'].includes(typeof value)) {
-        throw new TypeError(
-          'Only numbers and booleans can be joined into an event handler. Write [[${…}]] inside the script, or use a data attribute',
-        )
-      }
-      return isConverted && !isNil(value) ? (scope.rendering.format ?? textOf)(value) : value
-    }
+    const code = parseVariableExpression(isConverted ? content.slice(1, -1) : content, onSelection, this.#reader.depth)
+    const checked = this.#around.onlyNumbers ? js`${onlyNumber}(${code})` : code
+    return isConverted ? js`${converted}(${checked}, scope)` : checked
   }
 }
 

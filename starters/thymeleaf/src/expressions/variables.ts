@@ -1,9 +1,19 @@
-import { selectionOf } from '../runtime/scope.js'
+import { Code, functionOf, js, listOf, shallow } from '../code/code.js'
+import { Scope, selectionOf } from '../runtime/scope.js'
 import { Reader } from '../support/reader.js'
 import { utilityObject } from '../utilities/index.js'
-import { admitted, callMethod, checkName, interned, readIndex, readProperty } from '../values/members.js'
+import {
+  admitted,
+  callMethod,
+  checkName,
+  hasPlainProperties,
+  interned,
+  propertyFrom,
+  readIndex,
+  readProperty,
+} from '../values/members.js'
 import { concatenated, decimal, isNil, isTrue, itemsOf } from '../values/values.js'
-import { type Dialect, type Evaluate, parseOperators } from './operators.js'
+import { onValues, parseOperators } from './operators.js'
 
 const NAME = /[\p{L}_$][\p{L}\p{N}_$]*/uy
 const STRING = /'(?:''|\\'(?=[^']*')|[^'])*'|"(?:""|\\"(?=[^"]*")|[^"])*"/y
@@ -17,139 +27,127 @@ const CONSTANTS = new Map<string, unknown>([
 const NO_SELECTION = Symbol('variables')
 
 /** The language inside `${…}` and `*{…}`: what templates use of Spring's expression language. */
-export function parseVariableExpression(text: string, onSelection: boolean, depth: number): Evaluate {
+export function parseVariableExpression(text: string, onSelection: boolean, depth: number): Code {
   const reader = new Reader(text, depth)
-  const evaluate = reader.whole(() => expression(reader, onSelection))
-  if (!onSelection) return (scope) => evaluate(scope, NO_SELECTION)
-  return (scope) => {
-    const selection = selectionOf(scope)
-    return evaluate(scope, selection ? selection.value : NO_SELECTION)
-  }
+  const code = reader.whole(() => expression(reader, onSelection))
+  return onSelection ? js`${functionOf(code)}(scope, ${selected}(scope))` : code
 }
 
-function add(left: Evaluate, right: Evaluate): Evaluate {
-  return (scope, self) => {
-    const [a, b] = [left(scope, self), right(scope, self)]
-    return typeof a === 'number' && typeof b === 'number' ? decimal(a + b) : concatenated(a) + concatenated(b)
-  }
+function selected(scope: Scope): unknown {
+  const selection = selectionOf(scope)
+  return selection ? selection.value : NO_SELECTION
 }
 
-function expression(reader: Reader, onSelf: boolean): Evaluate {
-  const dialect: Dialect = {
-    operand: () => postfix(reader, primary(reader, onSelf), onSelf),
-    add,
-    isAbsent: (value) => isNil(value) || value === '',
-  }
-  return parseOperators(reader, dialect)
+const add = onValues((a, b) =>
+  typeof a === 'number' && typeof b === 'number' ? decimal(a + b) : concatenated(a) + concatenated(b),
+)
+
+function isAbsent(value: unknown): boolean {
+  return isNil(value) || value === ''
 }
 
-function argumentList(reader: Reader, onSelf: boolean): Evaluate[] | undefined {
-  return reader.take(/\(/y) ? reader.list(/\)/y, '")"', () => expression(reader, onSelf)) : undefined
+/** With `onSelf`, bare names are read from `self`: inside `*{…}`, a selection or a projection. */
+function expression(reader: Reader, onSelf: boolean): Code {
+  return parseOperators(reader, { operand: () => postfix(reader, primary(reader, onSelf), onSelf), add, isAbsent })
 }
 
-function primary(reader: Reader, onSelf: boolean): Evaluate {
+function argumentList(reader: Reader, onSelf: boolean): Code | undefined {
+  if (!reader.take(/\(/y)) return undefined
+  return js`[${listOf(reader.list(/\)/y, '")"', () => expression(reader, onSelf)))}]`
+}
+
+/** Chooses between what holds for the variables and what holds for `self`. */
+function bySelf(onSelf: boolean, ofVariables: Code, ofSelf: Code): Code {
+  return onSelf ? js`(self === ${NO_SELECTION} ? ${ofVariables} : ${ofSelf})` : ofVariables
+}
+
+function primary(reader: Reader, onSelf: boolean): Code {
   const literal = reader.take(STRING)
-  if (literal) {
-    const value = literal.slice(1, -1).replace(new RegExp(`[\\\\${literal[0]}](${literal[0]})`, 'g'), '$1')
-    return () => value
-  }
+  if (literal) return js`${literal.slice(1, -1).replace(new RegExp(`[\\\\${literal[0]}](${literal[0]})`, 'g'), '$1')}`
   const digits = reader.take(/\d+(\.\d+)?(e[+-]?\d+)?[ldf]?/iy)
-  if (digits) {
-    const value = Number.parseFloat(digits)
-    return () => value
-  }
+  if (digits) return js`${Number.parseFloat(digits)}`
   if (reader.take(/\(/y)) {
     const inner = expression(reader, onSelf)
     reader.expect(/\)/y, '")"')
     return inner
   }
   if (reader.take(/#?\{/y)) return collection(reader, onSelf)
-  if (reader.take(/#/y)) return special(reader.expect(NAME, 'a name'))
+  if (reader.take(/#/y)) return special(reader.expect(NAME, 'a name'), onSelf)
   if (reader.take(/T\s*\(|new\s|@/y))
     throw new SyntaxError('Java types, "new" and @beans are not available in a template. Put the value in the model')
 
   const name = interned(checkName(reader.expect(NAME, 'a value')))
-  if (CONSTANTS.has(name)) return () => CONSTANTS.get(name)
+  if (CONSTANTS.has(name)) return js`${CONSTANTS.get(name)}`
   const args = argumentList(reader, onSelf)
-  if (args) {
-    return (scope, self) => {
-      // A function in the model can be called, but never handed around.
-      const receiver = self === NO_SELECTION ? { [name]: scope.get(name) } : self
-      return callMethod(
-        receiver,
-        name,
-        args.map((each) => each(scope, self)),
-      )
-    }
-  }
-  if (!onSelf) return (scope) => admitted(scope.get(name))
-  return (scope, self) => (self === NO_SELECTION ? admitted(scope.get(name)) : readProperty(self, name))
+  if (!args) return bySelf(onSelf, js`${admitted}(scope.get(${name}))`, property(js`self`, name))
+  // A function in the model can be called, but never handed around.
+  const receiver = bySelf(onSelf, js`({ [${name}]: scope.get(${name}) })`, js`self`)
+  return js`${callMethod}(${receiver}, ${name}, ${args})`
 }
 
-function special(name: string): Evaluate {
-  if (name === 'this') return (scope, self) => (self === NO_SELECTION ? utilityObject('vars', scope) : self)
-  if (name === 'object')
-    return (scope) => (selectionOf(scope) ? selectionOf(scope)?.value : utilityObject('vars', scope))
-  return (scope) => utilityObject(name, scope)
+function special(name: string, onSelf: boolean): Code {
+  const variables = js`${utilityObject}('vars', scope)`
+  if (name === 'this') return bySelf(onSelf, variables, js`self`)
+  if (name === 'object') return js`((value = ${selectionOf}(scope)) ? value.value : ${variables})`
+  return js`${utilityObject}(${name}, scope)`
 }
 
 /** `{1, 2}` or `{a: 1}`. */
-function collection(reader: Reader, onSelf: boolean): Evaluate {
-  if (reader.take(/:\s*\}/y)) return () => new Map()
-  const items = reader.list(/\}/y, '"}"', (): [Evaluate, Evaluate | undefined] => {
+function collection(reader: Reader, onSelf: boolean): Code {
+  if (reader.take(/:\s*\}/y)) return js`new Map()`
+  const items = reader.list(/\}/y, '"}"', (): [Code, Code | undefined] => {
     const bare = reader.take(/[a-z_]\w*(?=\s*:)/iy)
-    const first = bare ? (): string => bare : expression(reader, onSelf)
+    const first = bare ? js`${bare}` : expression(reader, onSelf)
     return [first, reader.take(/:/y) ? expression(reader, onSelf) : undefined]
   })
-  if (!items[0]?.[1]) return (scope, self) => items.map(([item]) => item(scope, self))
-  return (scope, self) => new Map(items.map(([key, value]) => [key(scope, self), value?.(scope, self)]))
+  if (!items[0]?.[1]) return js`[${listOf(items.map(([item]) => item))}]`
+  return js`new Map([${listOf(items.map(([key, value]) => js`[${key}, ${value}]`))}])`
 }
 
-function postfix(reader: Reader, start: Evaluate, onSelf: boolean): Evaluate {
+function postfix(reader: Reader, start: Code, onSelf: boolean): Code {
   let target = start
   for (;;) {
-    const receiver = target
     if (reader.take(/\[/y)) {
-      const key = expression(reader, onSelf)
+      target = js`${readIndex}(${shallow(target)}, ${expression(reader, onSelf)})`
       reader.expect(/\]/y, '"]"')
-      target = (scope, self) => readIndex(receiver(scope, self), key(scope, self))
       continue
     }
     const dot = reader.take(/\??\.(?!\d)/y)
     if (!dot) return target
-    const step = member(reader, onSelf)
     target =
       dot === '.'
-        ? (scope, self): unknown => step(receiver(scope, self), scope, self)
-        : (scope, self): unknown => {
-            const value = receiver(scope, self)
-            return isNil(value) ? null : step(value, scope, self)
-          }
+        ? member(reader, shallow(target), onSelf)
+        : js`(${isNil}(value = ${shallow(target)}) ? null : ${member(reader, js`value`, onSelf)})`
   }
 }
 
-type Step = (value: unknown, ...context: Parameters<Evaluate>) => unknown
-
-function member(reader: Reader, onSelf: boolean): Step {
+function member(reader: Reader, target: Code, onSelf: boolean): Code {
   const filter = reader.take(/[?^$!]\[|\{\s*[?^$]?/y)
   if (filter) {
     const inner = expression(reader, true)
     reader.expect(/[\]}]/y, 'a closing bracket')
-    const kind = /[?^$]/.exec(filter)?.[0]
-    return (value, scope) => {
-      const items = itemsOf(value).map(admitted)
-      if (!kind) return items.map((item) => inner(scope, item))
-      const kept = items.filter((item) => isTrue(inner(scope, item)))
-      return kind === '?' ? kept : kept.at(kind === '^' ? 0 : -1)
-    }
+    return js`${filtered}(${target}, ${/[?^$]/.exec(filter)?.[0]}, ${functionOf(inner)}, scope)`
   }
   const name = interned(checkName(reader.expect(NAME, 'a name')))
   const args = argumentList(reader, onSelf)
-  if (!args) return (value) => readProperty(value, name)
-  return (value, scope, self) =>
-    callMethod(
-      value,
-      name,
-      args.map((each) => each(scope, self)),
-    )
+  return args ? js`${callMethod}(${target}, ${name}, ${args})` : property(target, name)
+}
+
+/** `name` has passed `checkName`. */
+function property(target: Code, name: string): Code {
+  const plainly = js`${propertyFrom}(value, ${name}, value[${name}])`
+  return js`(${hasPlainProperties}(value = ${target}) ? ${plainly} : ${readProperty}(value, ${name}))`
+}
+
+/** A selection of all (`?`), the first (`^`) or the last (`$`) that fit, or else a projection. */
+function filtered(
+  value: unknown,
+  kind: string | undefined,
+  inner: (scope: Scope, self: unknown) => unknown,
+  scope: Scope,
+): unknown {
+  const items = itemsOf(value).map(admitted)
+  if (!kind) return items.map((item) => inner(scope, item))
+  const kept = items.filter((item) => isTrue(inner(scope, item)))
+  return kind === '?' ? kept : kept.at(kind === '^' ? 0 : -1)
 }

@@ -43,7 +43,7 @@ export class BoundField {
   }
 
   get text(): string {
-    const known = this.#modelName && this.#scope.rendering.forms?.textOf(this.#modelName, this.name)
+    const known = this.#modelName && this.#scope.rendering.options.forms?.textOf(this.#modelName, this.name)
     return known || (this.isMismatched ? '' : this.print(this.value))
   }
 
@@ -61,7 +61,7 @@ export class BoundField {
   /** `*` and `all` are every error of the object, `global` those of no field, and `items*` those of all that start so. */
   get errors(): ReturnType<FormState['errorsOf']> {
     const { name } = this
-    const all = (this.#modelName && this.#scope.rendering.forms?.errorsOf(this.#modelName)) || []
+    const all = (this.#modelName && this.#scope.rendering.options.forms?.errorsOf(this.#modelName)) || []
     if (name === '*' || name === 'all') return all
     return all.filter(({ field }) =>
       name === '' || name === 'global'
@@ -73,7 +73,7 @@ export class BoundField {
   }
 
   print(value: unknown): string {
-    return isNil(value) ? '' : (this.#scope.rendering.format ?? textOf)(value)
+    return isNil(value) ? '' : (this.#scope.rendering.options.format ?? textOf)(value)
   }
 }
 

@@ -1,5 +1,6 @@
 import type { Node } from '../markup/nodes.js'
 import type { InlineMode } from '../values/printers.js'
+import { isNil, NO_OPERATION, textOf } from '../values/values.js'
 import { type Piece, type Scope, TEMPLATE_STACK, templateStackOf } from './scope.js'
 
 const MAX_FRAGMENT_DEPTH = 100
@@ -69,14 +70,28 @@ function bind(
 export function findFragment(
   scope: Scope,
   own: string,
-  name: string,
-  selector: string | undefined,
+  named: unknown,
   parameters: FragmentParameters,
+  selector?: string,
 ): Fragment | null {
+  const name = textOf(named)
   const { templates } = scope.rendering
   for (const template of name === '' || name === 'this' ? [own, ...templateStackOf(scope).toReversed()] : [name]) {
     const piece = templates.piece(template, selector)
     if (piece) return new Fragment(piece, parameters)
   }
   return null
+}
+
+/** `~{name}`, without a selector. In `th:replace="${content}"` the name is a fragment already. */
+export function wholeFragment(
+  scope: Scope,
+  own: string,
+  name: unknown,
+  parameters: FragmentParameters,
+  hasParameters: boolean,
+): Fragment | typeof NO_OPERATION | null {
+  if (name instanceof Fragment) return hasParameters ? name.withParameters(parameters) : name
+  if (isNil(name)) throw new TypeError('The fragment to insert is null')
+  return name === NO_OPERATION ? NO_OPERATION : findFragment(scope, own, name, parameters)
 }

@@ -59,7 +59,7 @@ function localiser(base: string): (path: string, scope: Scope) => string {
     const mayLeave = base[1] === '{'
     return (path, { rendering }) => {
       const own = mayLeave ? rooted(path) : path
-      return (rendering.contextPath ?? '') + (rendering.rewritePath?.(own) ?? own)
+      return (rendering.options.contextPath ?? '') + (rendering.options.rewritePath?.(own) ?? own)
     }
   }
   return (path) => {

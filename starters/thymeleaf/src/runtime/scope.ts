@@ -43,7 +43,8 @@ export interface TemplateLookup {
 }
 
 /** One call of `render`. */
-export interface Rendering extends RenderOptions {
+export interface Rendering {
+  readonly options: RenderOptions
   readonly locale: string
   readonly templates: TemplateLookup
   readonly variables: Readonly<Record<string, unknown>>
@@ -53,9 +54,9 @@ export interface Rendering extends RenderOptions {
   message(code: string, args: readonly unknown[]): string | undefined
 }
 
-/** Part of a page. A string needs no work. */
+/** A compiled expression, and a compiled part of a page. */
+export type Evaluate = (scope: Scope) => unknown
 export type Render = (scope: Scope) => string
-export type Part = string | Render
 
 /** Outside a request these are empty, so that one template can serve as a page and as a mail. */
 const WEB_VARIABLES: ReadonlySet<string | symbol> = new Set(['param', 'session', 'application'])
@@ -109,25 +110,4 @@ export function selectionOf(scope: Scope): Selection | undefined {
 
 export function templateStackOf(scope: Scope): readonly string[] {
   return (scope.get(TEMPLATE_STACK) as string[] | undefined) ?? [scope.rendering.templateName]
-}
-
-/** One function for several parts, with neighbouring text joined beforehand. */
-export function join(parts: readonly Part[]): Render {
-  const runs: string[][] = [[]]
-  const renders: Render[] = []
-  for (const part of parts) {
-    if (typeof part === 'string') runs[renders.length]?.push(part)
-    else runs[renders.push(part)] = []
-  }
-  // `+` would leave a tree of pieces, which V8 walks again for every page.
-  const texts = runs.map((run) => run.join(''))
-  const [first = '', second = ''] = texts
-  const [only] = renders
-  if (!only) return () => first
-  if (renders.length === 1) return first === '' && second === '' ? only : (scope) => first + only(scope) + second
-  return (scope) => {
-    let output = first
-    for (let index = 0; index < renders.length; index++) output += (renders[index] as Render)(scope) + texts[index + 1]
-    return output
-  }
 }

@@ -39,7 +39,7 @@ function conversions({ rendering }: Scope): Functions {
     convert(value, type: string): unknown {
       const name = type.replace(/^java\.\w+\./, '').toLowerCase()
       if (isNil(value)) return null
-      if (name === 'string') return (rendering.format ?? textOf)(value)
+      if (name === 'string') return (rendering.options.format ?? textOf)(value)
       if (name === 'boolean') return isTrue(value)
       if (/^(int|integer|long|short)$/.test(name)) return Math.trunc(requireNumber(value))
       if (/^(double|float|bigdecimal|number)$/.test(name)) return requireNumber(value)

@@ -34,13 +34,26 @@ function capitalised(name: string): string {
   return name.charAt(0).toUpperCase() + name.slice(1)
 }
 
-/** `name` has passed `checkName`. A getter in Java's style serves as the property. */
+/** Whether a property is read by plain access. Generated code then does that itself, where V8 sees only one name. */
+export function hasPlainProperties(target: unknown): boolean {
+  return target !== undefined && target !== null && !(target instanceof Map)
+}
+
+/** `name` has passed `checkName`. */
 export function readProperty(target: unknown, name: string): unknown {
   if (isNil(target)) throw nothing(`read "${name}"`)
   if (target instanceof Map && (target.has(name) || (name !== 'size' && name !== 'empty')))
     return admitted(target.get(name))
-  const value = (target as Record<string, unknown>)[name]
-  if (value !== undefined) return admitted(value)
+  return propertyFrom(target, name, (target as Record<string, unknown>)[name])
+}
+
+/** A property, given what plain access has found. */
+export function propertyFrom(target: unknown, name: string, found: unknown): unknown {
+  return found === undefined ? absentProperty(target, name) : admitted(found)
+}
+
+/** A getter in Java's style serves as the property. */
+function absentProperty(target: unknown, name: string): unknown {
   if (name === 'size' && Array.isArray(target)) return target.length
   const getter = [`get${capitalised(name)}`, `is${capitalised(name)}`].find(
     (each) => javaMethod(target, each) ?? ownMethod(target, each),
