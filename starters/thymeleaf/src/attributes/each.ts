@@ -10,9 +10,9 @@ const BLOCK =
 
 /** The status variable. As in Thymeleaf, `even` and `odd` go by the count, which starts at 1. */
 class Status {
-  readonly index: number
-  readonly size: number
-  readonly current: unknown
+  declare readonly index: number
+  declare readonly size: number
+  declare readonly current: unknown
 
   constructor(index: number, size: number, current: unknown) {
     this.index = index

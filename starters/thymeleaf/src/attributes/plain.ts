@@ -1,6 +1,7 @@
 import { Code, js } from '../code/code.js'
 import type { AttributeValue, ElementPlan, Processor } from '../elements/element-plan.js'
 import { join } from '../elements/parts.js'
+import { printerAt } from '../expressions/recurring.js'
 import { isExpression, StandardParser } from '../expressions/standard.js'
 import type { Attribute } from '../markup/nodes.js'
 import { isScriptUrl } from '../runtime/links.js'
@@ -29,6 +30,7 @@ export function attributeWriter(
   name: string,
   allowsScript: boolean,
   keepsEmpty: boolean,
+  print: typeof toHtml = toHtml,
 ): (current: AttributeValue, value: unknown) => AttributeValue {
   const lower = name.toLowerCase()
   if (BOOLEAN.has(lower))
@@ -37,7 +39,7 @@ export function attributeWriter(
   const empty = keepsEmpty && KEPT_WHEN_EMPTY.has(lower) ? '' : undefined
   return (current, value) => {
     if (value === NO_OPERATION) return current
-    const html = toHtml(value) || empty
+    const html = print(value) || empty
     return guardsUrl ? withoutScript(html) : html
   }
 }
@@ -61,7 +63,12 @@ export const plainAttribute: Processor = {
   apply(plan, attribute, name): void {
     const expression = isEventHandler(name) ? eventHandler(plan, attribute) : plan.expression(attribute)
     for (const target of TARGETS.get(name.toLowerCase()) ?? [name]) {
-      const write = attributeWriter(target, /^['|]javascript:/i.test(plan.textOf(attribute)), true)
+      const write = attributeWriter(
+        target,
+        /^['|]javascript:/i.test(plan.textOf(attribute)),
+        true,
+        printerAt(expression, toHtml),
+      )
       plan.setAttribute(target, attribute, (current) => js`${write}(${current}, ${expression})`)
     }
   },

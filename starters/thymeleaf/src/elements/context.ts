@@ -1,5 +1,6 @@
 import { Code, js, Routine } from '../code/code.js'
 import { preprocessing } from '../expressions/preprocessing.js'
+import { recurring } from '../expressions/recurring.js'
 import { StandardParser, type Surroundings } from '../expressions/standard.js'
 import type { Source } from '../markup/nodes.js'
 import { TemplateError } from '../markup/template-error.js'
@@ -23,7 +24,8 @@ export function compiledAt({ source }: Context, text: string, offset: number, co
   const around = { template: source.name }
   try {
     const code = preprocessing(text, around, (form) => compile(form, around))
-    return js`${new Routine(js`try { return ${code} } catch (error) { ${fail}(error) }`)}(scope)`
+    const located = new Routine(js`try { return ${code} } catch (error) { ${fail}(error) }`)
+    return recurring(js`${located}(scope)`, [code])
   } catch (error) {
     return js`${fail}(${error})`
   }

@@ -1,5 +1,6 @@
 import { decodeHTMLAttribute } from 'entities/decode'
 import { Code, js } from '../code/code.js'
+import { printerAt } from '../expressions/recurring.js'
 import { isExpression } from '../expressions/standard.js'
 import { inlinedEnd } from '../markup/find-inlined.js'
 import type { Text } from '../markup/nodes.js'
@@ -15,7 +16,7 @@ export function unescapedIn(mode: InlineMode, written: string): string {
 
 /** Code for an expression's text, or for `unchanged` if its value is `_`. */
 export function printed(expression: Code, print: (value: unknown) => string, unchanged: Code): Code {
-  return js`((value = ${expression}) === ${NO_OPERATION} ? ${unchanged} : ${print}(value))`
+  return js`((value = ${expression}) === ${NO_OPERATION} ? ${unchanged} : ${printerAt(expression, print)}(value))`
 }
 
 export function compileText({ raw, offset }: Pick<Text, 'raw' | 'offset'>, context: Context): Part[] {

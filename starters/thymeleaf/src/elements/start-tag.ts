@@ -1,7 +1,7 @@
 import { Code, functionOf, js, listOf, shallow } from '../code/code.js'
 import { type Attribute, processorName } from '../markup/nodes.js'
 import type { AttributeChange, Attributes, AttributeValue, ElementPlan } from './element-plan.js'
-import type { Part } from './parts.js'
+import { flat, type Part } from './parts.js'
 
 function leadOf({ raw }: Attribute): string {
   return /^\s*/.exec(raw)?.[0] || ' '
@@ -60,11 +60,16 @@ export function compileAttributes({ element, attributeChanges }: ElementPlan): P
       .filter((step) => step.name.toLowerCase() === name.toLowerCase())
       .reduce((current, { change }) => change(shallow(current)), js`${initial}`)
     const front = `${leadOf(place)}${name}=`
-    const changed = place.raw.endsWith("'")
-      ? js`${front} + ${quoted}(value, ${place})`
-      : js`${`${front}"`} + value + '"'`
-    const present = written?.value === undefined ? changed : js`value === ${initial} ? ${written.raw} : ${changed}`
-    return js`((value = ${value}) === undefined ? '' : ${present})`
+    return (before, after) => {
+      const changed = place.raw.endsWith("'")
+        ? js`${flat(before, front)} + ${quoted}(value, ${place}) + ${after}`
+        : js`${flat(before, front, '"')} + value + ${flat('"', after)}`
+      const present =
+        written?.value === undefined
+          ? changed
+          : js`value === ${initial} ? ${flat(before, written.raw, after)} : ${changed}`
+      return js`((value = ${value}) === undefined ? ${flat(before, after)} : ${present})`
+    }
   }
   // A new attribute takes the place of the first `th:` attribute that sets it.
   const firsts = changes.filter(

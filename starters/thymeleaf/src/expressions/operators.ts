@@ -1,6 +1,7 @@
 import { Code, js, shallow } from '../code/code.js'
 import type { Reader } from '../support/reader.js'
 import { areEqual, compare, decimal, isNil, isTrue, requireNumber, textOf } from '../values/values.js'
+import { recurring } from './recurring.js'
 
 type Combine = (left: Code, right: Code) => Code
 
@@ -59,8 +60,8 @@ export function parseOperators(reader: Reader, dialect: Dialect): Code {
       if (reader.take(/\?\s*:/y)) return js`(${dialect.isAbsent}(value = ${first}) ? ${conditional()} : value)`
       if (!reader.take(/\?/y)) return first
       const whenTrue = conditional()
-      const whenFalse = reader.take(/:/y) ? conditional() : js`null`
-      return js`(${isTrue}(${first}) ? ${whenTrue} : ${whenFalse})`
+      const whenFalse = reader.take(/:/y) ? conditional() : recurring(js`null`)
+      return recurring(js`(${isTrue}(${first}) ? ${whenTrue} : ${whenFalse})`, [whenTrue, whenFalse])
     })
   }
 

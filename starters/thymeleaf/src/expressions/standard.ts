@@ -1,12 +1,13 @@
 import { Code, js, listOf, shallow } from '../code/code.js'
 import { EMPTY_FRAGMENT, Fragment, findFragment, wholeFragment } from '../runtime/fragment.js'
-import { NO_VALUE, prepareLink } from '../runtime/links.js'
+import { Link, NO_VALUE } from '../runtime/links.js'
 import { messageOf } from '../runtime/messages.js'
 import { Scope } from '../runtime/scope.js'
 import { outsideQuotes, Reader, splitCall } from '../support/reader.js'
 import { interned } from '../values/members.js'
 import { concatenated, decimal, isNil, NO_OPERATION, numberOf, textOf } from '../values/values.js'
 import { onValues, parseOperators } from './operators.js'
+import { recurring } from './recurring.js'
 import { parseVariableExpression } from './variables.js'
 
 /** What an expression's meaning depends on besides its text. */
@@ -74,7 +75,8 @@ export function asText(code: Code): Code {
 }
 
 function messageAt(key: Code, args: readonly Code[]): Code {
-  return js`${messageOf}(scope, ${asText(key)}, ${args.length === 0 ? [] : js`[${listOf(args)}]`})`
+  const code = js`${messageOf}(scope, ${asText(key)}, ${args.length === 0 ? [] : js`[${listOf(args)}]`})`
+  return args.length === 0 && fixedTexts.has(key) ? recurring(code) : code
 }
 
 function linkTo(base: Code, assignments: readonly Assignment[]): Code {
@@ -82,9 +84,9 @@ function linkTo(base: Code, assignments: readonly Assignment[]): Code {
   const [path, ...keys] = [base, ...names].map((each) => fixedTexts.get(each))
   const link =
     path !== undefined && keys.every((key) => key !== undefined)
-      ? prepareLink(path, keys)
-      : js`${prepareLink}(${asText(base)}, [${listOf(names.map(asText))}])`
-  return js`${link}([${listOf(assignments.map(([, value]) => value ?? NO_VALUE))}], scope)`
+      ? new Link(path, keys)
+      : js`new ${Link}(${asText(base)}, [${listOf(names.map(asText))}])`
+  return js`${link}.build([${listOf(assignments.map(([, value]) => value ?? NO_VALUE))}], scope)`
 }
 
 function onlyNumber(value: unknown): unknown {
@@ -178,7 +180,7 @@ export class StandardParser {
       return inner
     }
     const quoted = reader.take(/'(?:\\.|[^'\\])*'/sy)
-    if (quoted) return literal(js`${quoted.slice(1, -1).replace(/\\(['\\])/g, '$1')}`)
+    if (quoted) return recurring(literal(js`${quoted.slice(1, -1).replace(/\\(['\\])/g, '$1')}`))
     if (reader.take(/\|/y)) return this.#substitution()
     const digits = reader.take(NUMBER)
     const token = digits ?? reader.expect(TOKEN, 'a value')
@@ -187,7 +189,7 @@ export class StandardParser {
       : CONSTANTS.has(token.toLowerCase())
         ? CONSTANTS.get(token.toLowerCase())
         : token
-    return js`${value}`
+    return recurring(js`${value}`)
   }
 
   /** `|Hello, ${name}|`, after its first bar. */

@@ -79,10 +79,15 @@ function primary(reader: Reader, onSelf: boolean): Code {
   const name = interned(checkName(reader.expect(NAME, 'a value')))
   if (CONSTANTS.has(name)) return js`${CONSTANTS.get(name)}`
   const args = argumentList(reader, onSelf)
-  if (!args) return bySelf(onSelf, js`${admitted}(scope.get(${name}))`, property(js`self`, name))
+  if (!args) return bySelf(onSelf, variable(name), property(js`self`, name))
   // A function in the model can be called, but never handed around.
   const receiver = bySelf(onSelf, js`({ [${name}]: scope.get(${name}) })`, js`self`)
   return js`${callMethod}(${receiver}, ${name}, ${args})`
+}
+
+/** The innermost variable is the usual one, such as a loop's item, and needs no search. */
+function variable(name: string): Code {
+  return js`${admitted}(scope.name === ${name} ? scope.value : scope.get(${name}))`
 }
 
 function special(name: string, onSelf: boolean): Code {

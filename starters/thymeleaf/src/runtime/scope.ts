@@ -64,16 +64,17 @@ const NO_ENTRIES = Object.freeze({})
 
 /** The variables at one point of a template: a chain of local ones, and then the model. Symbols hold the engine's own. */
 export class Scope {
-  readonly rendering: Rendering
-  readonly #parent: Scope | undefined
-  readonly #name: string | symbol | undefined
-  readonly #value: unknown
+  // Only declared: fields of the class would be set twice, and a scope is made for each row.
+  declare readonly rendering: Rendering
+  declare private readonly parent: Scope | undefined
+  declare private readonly name: string | symbol | undefined
+  declare private readonly value: unknown
 
   constructor(rendering: Rendering, parent?: Scope, name?: string | symbol, value?: unknown) {
     this.rendering = rendering
-    this.#parent = parent
-    this.#name = name
-    this.#value = value
+    this.parent = parent
+    this.name = name
+    this.value = value
   }
 
   with(name: string | symbol, value: unknown): Scope {
@@ -81,16 +82,15 @@ export class Scope {
   }
 
   get(name: string | symbol): unknown {
-    for (let scope: Scope | undefined = this; scope; scope = scope.#parent)
-      if (scope.#name === name) return scope.#value
+    for (let scope: Scope | undefined = this; scope; scope = scope.parent) if (scope.name === name) return scope.value
     const { variables } = this.rendering
     if (Object.hasOwn(variables, name)) return variables[name as string]
     return WEB_VARIABLES.has(name) ? NO_ENTRIES : undefined
   }
 
   get names(): string[] {
-    const outer = this.#parent?.names ?? Object.keys(this.rendering.variables)
-    return typeof this.#name === 'string' ? [...new Set([...outer, this.#name])] : outer
+    const outer = this.parent?.names ?? Object.keys(this.rendering.variables)
+    return typeof this.name === 'string' ? [...new Set([...outer, this.name])] : outer
   }
 }
 
