@@ -76,11 +76,11 @@ export function findFragment(
 ): Fragment | null {
   const name = textOf(named)
   const { templates } = scope.rendering
-  for (const template of name === '' || name === 'this' ? [own, ...templateStackOf(scope).toReversed()] : [name]) {
-    const piece = templates.piece(template, selector)
-    if (piece) return new Fragment(piece, parameters)
-  }
-  return null
+  const isNearest = name === '' || name === 'this'
+  let piece = templates.piece(isNearest ? own : name, selector)
+  if (!piece && isNearest)
+    for (const template of templateStackOf(scope).toReversed()) piece ??= templates.piece(template, selector)
+  return piece ? new Fragment(piece, parameters) : null
 }
 
 /** `~{name}`, without a selector. In `th:replace="${content}"` the name is a fragment already. */

@@ -21,7 +21,9 @@ interface ViewSettings {
 
 /** Each request parameter is a list, which prints as its first value. */
 function parametersOf({ request }: RequestContext): Record<string, unknown> {
-  const isForm = /^application\/x-www-form-urlencoded/i.test(request.headers['content-type'] ?? '')
+  const type = request.headers['content-type']
+  const isForm = type !== undefined && /^application\/x-www-form-urlencoded/i.test(type)
+  if (!isForm && Object.keys(Object(request.query)).length === 0) return {}
   const given: Record<string, string | string[]> = { ...(isForm ? Object(request.body) : {}), ...Object(request.query) }
   return Object.fromEntries(
     Object.entries(given).map(([name, value]) => [
@@ -29,6 +31,19 @@ function parametersOf({ request }: RequestContext): Record<string, unknown> {
       Object.assign([value].flat(), { toString: () => [value].flat()[0] }),
     ]),
   )
+}
+
+/** The model goes before the request's attributes. Spreading them into one object takes several times as long. */
+function variablesOf(
+  attributes: ReadonlyMap<string, unknown>,
+  model: Readonly<Record<string, unknown>>,
+): Record<string, unknown> {
+  // Assigning to this name would set the prototype.
+  if (attributes.has('__proto__') || Object.hasOwn(model, '__proto__'))
+    return { ...Object.fromEntries(attributes), ...model }
+  const variables: Record<string, unknown> = {}
+  for (const [name, value] of attributes) variables[name] = value
+  return Object.assign(variables, model)
 }
 
 /** Resolves a view name, or `name :: fragment`, to a Thymeleaf template. */
@@ -78,12 +93,9 @@ export class ThymeleafViewResolver extends ViewResolver {
 
   async #render(name: string, model: Readonly<Record<string, unknown>>, context: RequestContext): Promise<string> {
     const { locale, contextPath } = context
-    const variables = {
-      ...Object.fromEntries(context.attributes),
-      ...model,
-      param: parametersOf(context),
-      session: await context.readSession(),
-    }
+    const variables = variablesOf(context.attributes, model)
+    variables.param = parametersOf(context)
+    variables.session = await context.readSession()
     return this.#engine.render(name, variables, {
       locale,
       contextPath,
