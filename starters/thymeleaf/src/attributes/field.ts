@@ -1,6 +1,7 @@
 import { decodeHTMLAttribute } from 'entities/decode'
 import { functionOf, js, within } from '../code/code.js'
 import type { Attributes, AttributeValue, ElementPlan, Processor } from '../elements/element-plan.js'
+import { join } from '../elements/parts.js'
 import { attributeValue } from '../markup/nodes.js'
 import { TemplateError } from '../markup/template-error.js'
 import { BoundField, idFromName } from '../runtime/bound-field.js'
@@ -130,6 +131,6 @@ export function markOption(plan: ElementPlan): void {
   const hasValue =
     attributeValue(element, 'value') !== undefined ||
     plan.attributeChanges.some(({ name }) => name === 'value' || name === undefined)
-  const label = hasValue ? undefined : functionOf(plan.changedBody(plan.compileNodes(element.children, context)))
+  const label = hasValue ? undefined : functionOf(join(plan.changedBody(plan.compileNodes(element.children, context))))
   plan.attributeChanges.push({ changeAll: (attributes) => js`${markIfChosen}(scope, ${attributes}, ${label})` })
 }

@@ -1,7 +1,7 @@
 import { Code, js } from '../code/code.js'
 import type { AttributeValue, ElementPlan, Processor } from '../elements/element-plan.js'
 import { join } from '../elements/parts.js'
-import { printerAt } from '../expressions/recurring.js'
+import { isRecurring, recurring, remembering } from '../expressions/recurring.js'
 import { isExpression, StandardParser } from '../expressions/standard.js'
 import type { Attribute } from '../markup/nodes.js'
 import { isScriptUrl } from '../runtime/links.js'
@@ -62,14 +62,12 @@ export const plainAttribute: Processor = {
   precedence: 1000,
   apply(plan, attribute, name): void {
     const expression = isEventHandler(name) ? eventHandler(plan, attribute) : plan.expression(attribute)
+    const print = isRecurring(expression) ? remembering(toHtml) : toHtml
     for (const target of TARGETS.get(name.toLowerCase()) ?? [name]) {
-      const write = attributeWriter(
-        target,
-        /^['|]javascript:/i.test(plan.textOf(attribute)),
-        true,
-        printerAt(expression, toHtml),
+      const write = attributeWriter(target, /^['|]javascript:/i.test(plan.textOf(attribute)), true, print)
+      plan.setAttribute(target, attribute, (current) =>
+        recurring(js`${write}(${current}, ${expression})`, [current, expression]),
       )
-      plan.setAttribute(target, attribute, (current) => js`${write}(${current}, ${expression})`)
     }
   },
 }

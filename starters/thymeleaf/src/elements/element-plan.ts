@@ -25,7 +25,7 @@ export class ElementPlan {
   readonly wrappers: ((inner: Code) => Code)[] = []
   readonly attributeChanges: AttributeChange[] = []
   /** Each gets the content so far, and gives the new. */
-  readonly bodyChanges: ((body: Code) => Code)[] = []
+  readonly bodyChanges: ((body: Code) => Part)[] = []
   /** What follows the element, such as a form field's hidden marker. */
   readonly after: Part[] = []
   /** Gives `all`, `tag`, `body`, `all-but-first` or `none`. */
@@ -64,8 +64,8 @@ export class ElementPlan {
   }
 
   /** The content, once the attributes have changed what was written. */
-  changedBody(written: readonly Part[]): Code {
-    return this.bodyChanges.reduce((body, change) => shallow(change(body)), join(written))
+  changedBody(written: Part[]): Part[] {
+    return this.bodyChanges.reduce((body, change) => [change(shallow(join(body)))], written)
   }
 
   setAttribute(name: string, from: Attribute, change: (current: Code) => Code): void {

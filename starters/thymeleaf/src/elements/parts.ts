@@ -1,6 +1,6 @@
 import { Code, js, listOf } from '../code/code.js'
 
-/** An attribute that may be absent. It takes in the text around it, so that a page has fewer pieces to join. */
+/** Code that takes in the text around it, so that a page has fewer pieces to join. */
 export type Slot = (before: string, after: string) => Code
 
 /** Part of a page: text as it is, or what gives text. */

@@ -1,4 +1,5 @@
 import { Code, functionOf, js, listOf, shallow } from '../code/code.js'
+import { isRecurring, recurring, remembering } from '../expressions/recurring.js'
 import { type Attribute, processorName } from '../markup/nodes.js'
 import type { AttributeChange, Attributes, AttributeValue, ElementPlan } from './element-plan.js'
 import { flat, type Part } from './parts.js'
@@ -58,12 +59,14 @@ export function compileAttributes({ element, attributeChanges }: ElementPlan): P
     const initial = written && valueOfWritten(written)
     const value = changes
       .filter((step) => step.name.toLowerCase() === name.toLowerCase())
-      .reduce((current, { change }) => change(shallow(current)), js`${initial}`)
+      .reduce((current, { change }) => change(shallow(current)), recurring(js`${initial}`))
     const front = `${leadOf(place)}${name}=`
     return (before, after) => {
-      const changed = place.raw.endsWith("'")
-        ? js`${flat(before, front)} + ${quoted}(value, ${place}) + ${after}`
-        : js`${flat(before, front, '"')} + value + ${flat('"', after)}`
+      const write = (text: unknown): string => flat(before, front, quoted(text as string, place), after)
+      const changed =
+        isRecurring(value) || place.raw.endsWith("'")
+          ? js`${isRecurring(value) ? remembering(write) : write}(value)`
+          : js`${flat(before, front, '"')} + value + ${flat('"', after)}`
       const present =
         written?.value === undefined
           ? changed

@@ -45,10 +45,7 @@ function compileElement(element: Element, context: Context, indent: string): Par
 
 function assemble(plan: ElementPlan): Part[] {
   const { element, bodyChanges, bodyContext, removal } = plan
-  const bodyOf = (nodes: readonly Node[]): Part[] => {
-    const written = compileNodes(nodes, bodyContext)
-    return bodyChanges.length === 0 ? written : [plan.changedBody(written)]
-  }
+  const bodyOf = (nodes: readonly Node[]): Part[] => plan.changedBody(compileNodes(nodes, bodyContext))
   const body = bodyOf(element.children)
   const isBlock = /^th[:-]block$/.test(plan.tagName)
   // An element that was closed with `/>` needs an end tag once it has content.
