@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { TemplateEngine } from '@vernal/starter-thymeleaf'
-import { Controller, GetMapping, HttpSession, Model, RequestParam } from '@vernal/starter-web'
+import { Controller, GetMapping, HttpSession, Model, RequestContext, RequestParam } from '@vernal/starter-web'
 import { Bean, Configuration } from 'vernal'
 import { assertHas, warnings } from '../../../test/support/boot.js'
 import { write } from '../../../test/support/sandbox.js'
@@ -40,6 +40,19 @@ test('a view gets the model, parameters, session, messages and versioned links',
   assert.equal(response.headers['content-type'], 'text/html; charset=utf-8')
   assert.match(response.text, /^&lt;Fig&gt; a b true Sample Ciao &lt;Fig&gt; \/shop\/a-\w+\.css\?v=1$/)
   assert.equal(await text(http, response.text.split(' ').at(-1)), 'a {}')
+})
+
+test("the model goes before the request's attributes, whatever their names", async () => {
+  @Controller()
+  class Attributes {
+    @GetMapping('/show') show(@RequestParam('key') key: string, model: Model, context: RequestContext) {
+      context.attributes.set('name', 'attribute').set(key, 'other')
+      model.addAttribute('name', 'model').addAttribute('key', key)
+      return 'page'
+    }
+  }
+  const http = await serve([Attributes], { packages, files: { [PAGE]: '[[${name}]] [[${#ctx.getVariable(key)}]]' } })
+  for (const key of ['plain', '__proto__']) assert.equal(await text(http, `/show?key=${key}`), 'model other')
 })
 
 test('a view name may select a fragment, and is never evaluated or followed out of the folder', async () => {
