@@ -67,8 +67,9 @@ export class Scope {
   // Only declared: fields of the class would be set twice, and a scope is made for each row.
   declare readonly rendering: Rendering
   declare private readonly parent: Scope | undefined
-  declare private readonly name: string | symbol | undefined
-  declare private readonly value: unknown
+  /** The innermost variable, which generated code reads directly. */
+  declare readonly name: string | symbol | undefined
+  declare readonly value: unknown
 
   constructor(rendering: Rendering, parent?: Scope, name?: string | symbol, value?: unknown) {
     this.rendering = rendering
