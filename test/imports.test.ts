@@ -73,13 +73,21 @@ test("the kernel's layers are in their order, and it knows no HTTP", () => {
   }
 })
 
-test("the web starter's layers are as docs/architecture.md draws them, and only the top one knows the container", () => {
-  const page = readFileSync(join(checkout, 'docs/architecture.md'), 'utf8')
-  const rows = /^autoconfigure\/.*?(?=^```)/ms.exec(page)[0].trim().split('\n')
-  assertLayers(
-    'starters/web/src',
-    rows.map((row) => /^(\w+\/ ?)+/.exec(row)[0].match(/\w+/g)),
-  )
+for (const folder of ['starters/web/src', 'starters/thymeleaf/src']) {
+  test(`the layers of ${folder} are as docs/architecture.md draws them`, () => {
+    const page = readFileSync(join(checkout, 'docs/architecture.md'), 'utf8')
+    const rows = /^autoconfigure\/.*?(?=^```)/ms
+      .exec(page.slice(page.indexOf(folder)))[0]
+      .trim()
+      .split('\n')
+    assertLayers(
+      folder,
+      rows.map((row) => /^(\w+\/ ?)+/.exec(row)[0].match(/\w+/g)),
+    )
+  })
+}
+
+test("only the web starter's top layer knows the container", () => {
   const container = /\b(Application|Bean|Conditional\w*|Inject\w*|ObjectProvider|\w*Configuration\w*|Property)\b/
   for (const { file, text } of sourcesOf('starters/web/src').filter((each) => folderOf(each.file) !== 'autoconfigure'))
     assert.doesNotMatch(/import (?:type )?\{([^}]*)\} from 'vernal'/.exec(text)?.[1] ?? '', container, file)

@@ -1,10 +1,8 @@
-import { type RequestContext, type View, ViewResolver } from '@vernal/starter-web'
+import { type RequestContext, type View, ViewNames, ViewResolver } from '@vernal/starter-web'
 import type { ResourceLoader } from 'vernal'
 import { HelperScope, type Helpers } from './helpers.js'
 import { TemplateFiles } from './template-files.js'
 import type { TemplateProperties } from './template-properties.js'
-
-const MAX_CACHED_NAMES = 1024
 
 /** What the three engines do in their own ways. */
 export interface Engine<Native> {
@@ -22,36 +20,34 @@ export abstract class TemplateViewResolver<Native = unknown> extends ViewResolve
   readonly #render: Engine<Native>['render']
   readonly #files: TemplateFiles
   readonly #scope = new HelperScope()
-  readonly #names: RegExp | undefined
-  readonly #views: Map<string, View | undefined> | undefined
+  readonly #names: ViewNames
+  readonly #resolve: (name: string) => View | undefined
 
   constructor(properties: TemplateProperties, resources: ResourceLoader, createEngine: EngineFactory<Native>) {
     super()
     const { order, viewNames, cache } = properties
-    const patterns = viewNames.map((name) => name.replace(/[^\w*]/g, '\\$&').replaceAll('*', '.*'))
     this.order = order
     this.#files = new TemplateFiles(resources, properties)
-    // With an extension too, since negotiation asks for `report.csv` when the controller said `report`.
-    this.#names = patterns.length > 0 ? new RegExp(`^(${patterns.join('|')})(\\.\\w+)?$`) : undefined
-    this.#views = cache ? new Map() : undefined
+    this.#names = new ViewNames(viewNames)
+    const find = (name: string): View | undefined => this.#find(name)
+    this.#resolve = cache ? ViewNames.caching(find) : find
     const engine = createEngine(this.#files, this.#scope.helpers, cache)
     this.engine = engine.native
     this.#render = engine.render
   }
 
   resolveViewName(name: string): View | undefined {
-    if (this.#views?.has(name)) return this.#views.get(name)
-    const { location } = this.#files
-    const exists = this.#names?.test(name) !== false && location.find(name) !== undefined
-    const view = exists ? { contentType: location.contentTypeOf(name), render: this.#renderer(name) } : undefined
-    // A name may come from a request's path.
-    if (this.#views && this.#views.size >= MAX_CACHED_NAMES) this.#views.clear()
-    if (name.length < 256) this.#views?.set(name, view)
-    return view
+    return this.#resolve(name)
   }
 
   override locationsOf(name: string): readonly string[] {
-    return this.#names?.test(name) === false ? [] : this.#files.location.describe(name)
+    return this.#names.includes(name) ? this.#files.location.describe(name) : []
+  }
+
+  #find(name: string): View | undefined {
+    const { location } = this.#files
+    const exists = this.#names.includes(name) && location.find(name) !== undefined
+    return exists ? { contentType: location.contentTypeOf(name), render: this.#renderer(name) } : undefined
   }
 
   #renderer(name: string): View['render'] {

@@ -60,6 +60,7 @@ export { RequestContext } from './http/request-context.js'
 export type { RequestFailure } from './http/request-failure.js'
 export { ResponseEntity } from './http/response-entity.js'
 export { ResponseStatusException } from './http/response-status-exception.js'
+export { currencyOf } from './i18n/currencies.js'
 export { LocaleResolver } from './i18n/locale-resolvers.js'
 export { MessageSource } from './i18n/message-source.js'
 export { HandlerInterceptor } from './interceptors/handler-interceptor.js'
@@ -119,6 +120,7 @@ export {
   Size,
   Valid,
 } from './validation/constraints.js'
+export { splitFieldPath } from './validation/field-path.js'
 export { MessageCodesResolver } from './validation/message-codes.js'
 export { Validator } from './validation/validator.js'
 export { BeanNameViewResolver } from './views/bean-name-view-resolver.js'
@@ -127,4 +129,5 @@ export { InternalResourceViewResolver } from './views/internal-resource-view-res
 export { ModelAndView } from './views/model-and-view.js'
 export { JsonView, View, ViewResolver } from './views/view.js'
 export { ViewLocation } from './views/view-location.js'
+export { ViewNames } from './views/view-names.js'
 export type { ViewResolverRegistry } from './views/view-resolver-registry.js'

@@ -76,5 +76,5 @@ test('an interceptor can be kept to forwards, and sees the path that was asked f
 })
 
 test('escapeHtml leaves no character that could end a text or an attribute', () => {
-  assert.equal(escapeHtml(`<a b="'">&é`), '&#60;a b=&#34;&#39;&#34;&#62;&#38;é')
+  assert.equal(escapeHtml(`<a b="'">&é`), '&lt;a b=&quot;&#39;&quot;&gt;&amp;é')
 })

@@ -1,8 +1,8 @@
+import { escapeHtml } from '@vernal/starter-web'
 import { functionOf, js, Routine } from '../code/code.js'
 import type { AttributeChange, AttributeValue, ElementPlan, Processor } from '../elements/element-plan.js'
 import { changedAttributes } from '../elements/start-tag.js'
 import type { Scope } from '../runtime/scope.js'
-import { escapeHtml } from '../support/escape-html.js'
 import { plainAttribute } from './plain.js'
 
 /** With a scheme, or two slashes. Browsers skip control characters, and read a backslash as a slash. */

@@ -1,9 +1,9 @@
+import { escapeHtml } from '@vernal/starter-web'
 import { decodeHTMLAttribute } from 'entities/decode'
 import { functionOf, js } from '../code/code.js'
 import type { Attributes, Processor } from '../elements/element-plan.js'
 import { BoundField, formVariableOf } from '../runtime/bound-field.js'
 import { type Evaluate, Scope } from '../runtime/scope.js'
-import { escapeHtml } from '../support/escape-html.js'
 import { type Control, FIELD } from './field.js'
 import { appended } from './plain.js'
 

@@ -1,3 +1,4 @@
+import { escapeHtml } from '@vernal/starter-web'
 import { decodeHTMLAttribute } from 'entities/decode'
 import { functionOf, js, within } from '../code/code.js'
 import type { Attributes, AttributeValue, ElementPlan, Processor } from '../elements/element-plan.js'
@@ -7,7 +8,6 @@ import { TemplateError } from '../markup/template-error.js'
 import { BoundField, idFromName } from '../runtime/bound-field.js'
 import { idsOf } from '../runtime/ids.js'
 import type { Render, Scope } from '../runtime/scope.js'
-import { escapeHtml } from '../support/escape-html.js'
 import { itemsOf } from '../values/values.js'
 
 /** The field of the element that is being rendered, or of the `select` around it. */

@@ -1,3 +1,4 @@
+import { escapeHtml } from '@vernal/starter-web'
 import { Code, js } from '../code/code.js'
 import type { AttributeValue, ElementPlan, Processor } from '../elements/element-plan.js'
 import { join } from '../elements/parts.js'
@@ -5,7 +6,6 @@ import { isRecurring, recurring, remembering } from '../expressions/recurring.js
 import { isExpression, StandardParser } from '../expressions/standard.js'
 import type { Attribute } from '../markup/nodes.js'
 import { isScriptUrl } from '../runtime/links.js'
-import { escapeHtml } from '../support/escape-html.js'
 import { toHtml } from '../values/printers.js'
 import { isTrue, NO_OPERATION, textOf } from '../values/values.js'
 

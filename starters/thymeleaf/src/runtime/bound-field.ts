@@ -1,4 +1,4 @@
-import { keysOf } from '../support/field-path.js'
+import { splitFieldPath } from '@vernal/starter-web'
 import { readIndex } from '../values/members.js'
 import { isNil, textOf } from '../values/values.js'
 import { type FormState, type Scope, selectionOf } from './scope.js'
@@ -34,7 +34,7 @@ export class BoundField {
   }
 
   get value(): unknown {
-    return keysOf(this.name).reduce(step, this.#object)
+    return splitFieldPath(this.name).reduce(step, this.#object)
   }
 
   /** Whether what was typed could not be converted, so that the value is not it. */
@@ -51,7 +51,7 @@ export class BoundField {
   assertExists(): void {
     if (this.name === '') throw new SyntaxError(`Expected a field of "${this.#variable}", and not the object itself`)
     let holder = this.#object
-    for (const key of keysOf(this.name)) {
+    for (const key of splitFieldPath(this.name)) {
       if (hasFixedFields(holder) && !(key in holder))
         throw new TypeError(`${holder.constructor.name} has no field "${key}"`)
       holder = step(holder, key)

@@ -1,5 +1,5 @@
+import { currencyOf } from '@vernal/starter-web'
 import { requireNumber } from '../values/values.js'
-import { currencyOf } from './currencies.js'
 import { type Functions, memoized, nullSafe, withCollectionForms } from './variants.js'
 
 const MAX_SEQUENCE = 100_000
@@ -47,8 +47,7 @@ export function numbers(locale: string): Functions {
         },
         formatPercent: (value, digits, decimals) => format(value, digits, 'DEFAULT', decimals, 'DEFAULT', 'percent'),
         formatCurrency(value, code?: string): string {
-          const { region = '' } = new Intl.Locale(locale)
-          const currency = code ?? currencyOf(region)
+          const currency = code ?? currencyOf(locale)
           return formatterFor(JSON.stringify([locale, { style: 'currency', currency }])).format(requireNumber(value))
         },
       }),

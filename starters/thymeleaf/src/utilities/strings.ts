@@ -1,5 +1,5 @@
 import { randomInt } from 'node:crypto'
-import { escapeHtml } from '../support/escape-html.js'
+import { escapeHtml } from '@vernal/starter-web'
 import { toJavaScript } from '../values/printers.js'
 import { concatenated, isNil, itemsOf, textOf } from '../values/values.js'
 import { type Functions, nullSafe, withCollectionForms } from './variants.js'

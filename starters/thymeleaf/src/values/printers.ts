@@ -1,4 +1,4 @@
-import { escapeHtml } from '../support/escape-html.js'
+import { escapeHtml } from '@vernal/starter-web'
 import { textOf } from './values.js'
 
 export function toHtml(value: unknown): string {

@@ -1,7 +1,6 @@
-import { type RequestContext, type View, type ViewLocation, ViewResolver } from '@vernal/starter-web'
+import { type RequestContext, type View, type ViewLocation, ViewNames, ViewResolver } from '@vernal/starter-web'
 import { splitViewName, type TemplateEngine } from '../engine/template-engine.js'
 import type { TemplateMode } from '../engine/templates.js'
-import { cachingViews, viewNameFilter } from './view-names.js'
 
 const MEDIA_TYPES = {
   xml: 'application/xml',
@@ -53,7 +52,7 @@ export class ThymeleafViewResolver extends ViewResolver {
   readonly #location: ViewLocation
   readonly #print: (value: unknown, locale: string) => string
   readonly #contentType: string | undefined
-  readonly #takes: (template: string) => boolean
+  readonly #names: ViewNames
   readonly #resolve: (name: string) => View | undefined
 
   constructor(
@@ -68,9 +67,9 @@ export class ThymeleafViewResolver extends ViewResolver {
     this.#location = location
     this.#print = print
     this.#contentType = MEDIA_TYPES[settings.mode as keyof typeof MEDIA_TYPES]
-    this.#takes = viewNameFilter(settings.viewNames, settings.excludedViewNames)
+    this.#names = new ViewNames(settings.viewNames, settings.excludedViewNames)
     const find = (name: string): View | undefined => this.#find(name)
-    this.#resolve = settings.cache ? cachingViews(find) : find
+    this.#resolve = settings.cache ? ViewNames.caching(find) : find
   }
 
   resolveViewName(name: string): View | undefined {
@@ -79,14 +78,16 @@ export class ThymeleafViewResolver extends ViewResolver {
 
   override locationsOf(name: string): readonly string[] {
     const [template] = splitViewName(name)
-    return this.#takes(template) ? this.#location.describe(template) : []
+    return this.#names.includes(template) ? this.#location.describe(template) : []
   }
 
   #find(name: string): View | undefined {
     const [template, selector] = splitViewName(name)
     // Negotiation adds an extension to the whole name, which would change the selector.
     const exists =
-      this.#takes(template) && !/\.(html|json|xml)$/.test(selector ?? '') && this.#location.find(template) !== undefined
+      this.#names.includes(template) &&
+      !/\.(html|json|xml)$/.test(selector ?? '') &&
+      this.#location.find(template) !== undefined
     const contentType = this.#contentType ?? this.#location.contentTypeOf(template)
     return exists ? { contentType, render: (model, context) => this.#render(name, model, context) } : undefined
   }

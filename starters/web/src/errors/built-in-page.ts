@@ -1,6 +1,6 @@
 import { STATUS_CODES } from 'node:http'
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import { escapeHtml } from '../http/escape-html.js'
+import { escapeByNumber } from '../http/escape-html.js'
 import type { Exchange } from '../http/exchange.js'
 import { bestType } from '../http/media-type.js'
 import { publicPathOf } from '../http/outer-path.js'
@@ -24,17 +24,17 @@ export function builtInPage({
   timestamp,
 }: Readonly<Record<string, unknown>>): string {
   const fields = Array.isArray(errors)
-    ? errors.map((each) => `<li>${escapeHtml([each?.field, each?.message].filter(Boolean).join(': '))}</li>`)
+    ? errors.map((each) => `<li>${escapeByNumber([each?.field, each?.message].filter(Boolean).join(': '))}</li>`)
     : []
   const body = [
-    `<h1><span>${escapeHtml(status)}</span> ${escapeHtml(error)}</h1>`,
-    fields.length > 1 ? `<ul>${fields.join('')}</ul>` : message && `<p>${escapeHtml(message)}</p>`,
-    exception && `<p><code>${escapeHtml(exception)}</code></p>`,
-    trace && `<pre>${escapeHtml(trace)}</pre>`,
-    `<small>${escapeHtml([path, timestamp].filter(Boolean).join(' · '))}</small>`,
+    `<h1><span>${escapeByNumber(status)}</span> ${escapeByNumber(error)}</h1>`,
+    fields.length > 1 ? `<ul>${fields.join('')}</ul>` : message && `<p>${escapeByNumber(message)}</p>`,
+    exception && `<p><code>${escapeByNumber(exception)}</code></p>`,
+    trace && `<pre>${escapeByNumber(trace)}</pre>`,
+    `<small>${escapeByNumber([path, timestamp].filter(Boolean).join(' · '))}</small>`,
   ]
   const head = `<meta charset="utf-8"><meta name="viewport" content="width=device-width,initial-scale=1"><link rel="icon" href="data:,">`
-  return `<!doctype html><html lang="en">${head}<title>${escapeHtml(status)} ${escapeHtml(error)}</title><style>${STYLE}</style><main>${body.filter(Boolean).join('')}</main></html>`
+  return `<!doctype html><html lang="en">${head}<title>${escapeByNumber(status)} ${escapeByNumber(error)}</title><style>${STYLE}</style><main>${body.filter(Boolean).join('')}</main></html>`
 }
 
 export function basicAttributes({ status, reason }: RequestFailure, request: FastifyRequest): Record<string, unknown> {

@@ -2,7 +2,7 @@ import type { Readable } from 'node:stream'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { Awaitable } from '../metadata/awaitable.js'
 import type { BindingResult } from '../validation/binding-result.js'
-import { keysOf, valueAt } from '../validation/field-path.js'
+import { splitFieldPath, valueAt } from '../validation/field-path.js'
 import { cookieLibrary } from './cookie-library.js'
 import type { ExchangeServices } from './exchange-services.js'
 import { checkQuery } from './form-decoding.js'
@@ -150,7 +150,7 @@ export class Exchange extends RequestContext {
   formatField(objectName: string, field: string): string {
     const error = this.getBindingResult(objectName)?.getFieldError(field)
     if (error?.bindingFailure) return typeof error.rejectedValue === 'string' ? error.rejectedValue : ''
-    const keys = keysOf(field)
+    const keys = splitFieldPath(field)
     const name = keys.pop() ?? ''
     const holder = Object(valueAt(this.model.getAttribute(objectName), keys))
     return this.#services.print(valueAt(holder, [name]), this.locale, holder, name)

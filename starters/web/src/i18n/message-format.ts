@@ -1,4 +1,5 @@
 import { patternFormat } from '../conversion/dates.js'
+import { currencyOf } from './currencies.js'
 
 /** A compiled message. Arguments are only ever text: nothing in one is read as a pattern. */
 export type Message = (args: readonly unknown[], locale: string) => string
@@ -110,19 +111,6 @@ function formatFor(type: string, written: string, depth: number): Format {
   if (named) return dateFormat({ [`${type}Style`]: named })
   const own = patternFormat(written.trim())
   return (value, locale) => own.print(new Date(value as Date), locale)
-}
-
-/** Intl knows no region's currency. The others get ¤, as Java gives a locale without a country. */
-const CURRENCIES =
-  'USD:US EUR:AT,BE,DE,ES,FI,FR,GR,IE,IT,NL,PT GBP:GB CNY:CN JPY:JP INR:IN KRW:KR TWD:TW HKD:HK CAD:CA AUD:AU BRL:BR MXN:MX CHF:CH RUB:RU'
-
-function currencyOf(locale: string): string {
-  const { region = '' } = new Intl.Locale(locale)
-  return (
-    CURRENCIES.split(' ')
-      .find((entry) => entry.slice(4).split(',').includes(region))
-      ?.slice(0, 3) ?? 'XXX'
-  )
 }
 
 /** `#,##0.00`, with any text before and after it. */

@@ -1,4 +1,4 @@
-import { keysOf, valueAt } from './field-path.js'
+import { splitFieldPath, valueAt } from './field-path.js'
 import type { MessageCodesResolver } from './message-codes.js'
 
 /** More would only make the response to a hostile request large. */
@@ -80,7 +80,7 @@ export class BindingResult<T = unknown> {
   getFieldValue(field: string): unknown {
     const error = this.getFieldError(field)
     if (error) return error.rejectedValue
-    return valueAt(this.target, keysOf(field))
+    return valueAt(this.target, splitFieldPath(field))
   }
 
   /** Adds an error of the whole object. */

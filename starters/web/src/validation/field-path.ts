@@ -1,5 +1,5 @@
 /** The keys of `items[0].qty` or `scores[a.b]`. What is in brackets is one key. */
-export function keysOf(field: string): string[] {
+export function splitFieldPath(field: string): string[] {
   return Array.from(field.matchAll(/\[([^\]]*)\]|[^.[\]]+/g), ([plain, bracketed]) => bracketed ?? plain)
 }
 
