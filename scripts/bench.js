@@ -1,10 +1,11 @@
 // Runs the benchmarks in test/bench, or those named: npm run bench -- configuration
+// test/bench/choices.ts lists the variables that narrow a run.
 import { execFileSync, execSync } from 'node:child_process'
 import { existsSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { compile, root } from './workspace.js'
 
-const ALL = ['http', 'startup', 'scale', 'heap', 'dev', 'templates', 'configuration']
+const ALL = ['service', 'http', 'startup', 'scale', 'heap', 'dev', 'templates', 'configuration']
 const PEERS = 'test/bench/peers'
 
 compile(join(root, 'tsconfig.test.json'))

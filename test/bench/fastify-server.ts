@@ -1,6 +1,10 @@
 // The application of vernal-server.ts, as one would write it on Fastify by hand.
 import Fastify from 'fastify'
 
+const [root, mode] = process.argv.slice(2)
+// Without a schema, Fastify starts without loading Ajv.
+const checking = (schema) => (mode === 'no-schemas' ? {} : { schema })
+
 const app = Fastify()
 app.get('/json', () => ({ message: 'Hello, world' }))
 
@@ -13,7 +17,11 @@ const schema = {
     required: ['active'],
   },
 }
-app.get('/users/:id', { schema }, ({ params, query }) => ({ id: params.id, limit: query.limit, active: query.active }))
+app.get('/users/:id', checking(schema), ({ params, query }) => ({
+  id: params.id,
+  limit: query.limit,
+  active: query.active,
+}))
 
 const body = {
   type: 'object',
@@ -25,7 +33,7 @@ const body = {
   required: ['name'],
   additionalProperties: false,
 }
-app.post('/users', { schema: { body } }, (request) => request.body)
+app.post('/users', checking({ body }), (request) => request.body)
 
 const hook = (name) => (_request, reply, done) => {
   reply.header(name, 'yes')
@@ -34,7 +42,6 @@ const hook = (name) => (_request, reply, done) => {
 app.get('/guarded', { preHandler: [hook('x-first'), hook('x-second')] }, () => ({ message: 'Hello, world' }))
 
 // Only where files are measured, since the plugin would slow Fastify's start and its router.
-const [root, withFiles] = process.argv.slice(2)
-if (withFiles) app.register(import('./peers/fastify-static.js'), { root: `${root}/resources/static` })
+if (mode === 'files') app.register(import('./peers/fastify-static.js'), { root: `${root}/resources/static` })
 
 console.log(await app.listen({ port: 0, host: '127.0.0.1' }))

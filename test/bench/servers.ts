@@ -1,22 +1,11 @@
 import { spawn, spawnSync } from 'node:child_process'
-import { once } from 'node:events'
-import { readFileSync } from 'node:fs'
-import { join } from 'node:path'
-import { sandbox } from '../support/sandbox.js'
-
-export const SERVERS = {
-  Fastify: join(import.meta.dirname, 'fastify-server.js'),
-  Vernal: join(import.meta.dirname, 'vernal-server.js'),
-  NestJS: join(import.meta.dirname, 'peers/nest-server.js'),
-}
+import { on, once } from 'node:events'
+import { readdirSync, readFileSync } from 'node:fs'
 
 /** Variables such as NODE_EXTRA_CA_CERTS would slow every start alike, and flatter the ratios. */
 export const ENV = { PATH: process.env.PATH }
 
 export const SETTINGS = { 'config/application.yml': 'server:\n  port: 0\n  address: 127.0.0.1\n' }
-export const root = sandbox({ ...SETTINGS, 'resources/static/small.css': 'p { margin: 0 }\n'.repeat(64) }, [
-  '@vernal/starter-web',
-])
 
 /** Takes this process to one core. Servers that are started `pinned` get the other. */
 export function pinToOwnCore() {
@@ -30,18 +19,43 @@ process.on('exit', () => {
   for (const child of running) child.kill('SIGKILL')
 })
 
+// However a run ends, the exit handlers must stop its servers.
+process.prependListener('uncaughtException', (error) => {
+  console.error(error)
+  process.exit(1)
+})
+for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1))
+
 /** Starts a server, and waits until it has printed its address. */
 export async function start(args, { pinned = false } = {}) {
   const [command, ...rest] = [...(pinned ? ['taskset', '-c', '0'] : []), process.execPath, ...args]
   const began = performance.now()
   const child = spawn(command, rest, { env: ENV, stdio: ['ignore', 'pipe', 'inherit'] })
   running.add(child)
-  const [line] = await once(child.stdout, 'data', { signal: AbortSignal.timeout(120_000) })
+  /** Waits for the next output that matches. */
+  async function printed(pattern) {
+    for await (const [text] of on(child.stdout, 'data', { signal: AbortSignal.timeout(120_000), close: ['end'] })) {
+      const match = pattern.exec(text)
+      if (match) return match
+    }
+    throw new Error(`${args.join(' ')} ended before it printed ${pattern}`)
+  }
+  const [url] = await printed(/http:\/\/[\d.:]+/)
   const proc = (name) => readFileSync(`/proc/${child.pid}/${name}`, 'utf8')
   return {
     millis: performance.now() - began,
-    url: /http:\/\/[\d.:]+/.exec(line)[0],
-    busySeconds: () => Number(proc('schedstat').split(' ')[0]) / 1e9,
+    url,
+    printed,
+    signal(name, answer) {
+      child.kill(name)
+      return printed(answer)
+    },
+    /** Of all threads, since garbage collection, the compiler and Web Crypto have their own. */
+    cpuSeconds: () =>
+      readdirSync(`/proc/${child.pid}/task`).reduce(
+        (sum, id) => sum + Number(proc(`task/${id}/schedstat`).split(' ')[0]) / 1e9,
+        0,
+      ),
     peakMegabytes: () => Number(/VmHWM:\s*(\d+)/.exec(proc('status'))[1]) / 1024,
     async stop() {
       running.delete(child)

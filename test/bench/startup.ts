@@ -1,26 +1,44 @@
 // Time from spawning a process until it listens, and its peak memory by then.
 import assert from 'node:assert/strict'
-import { inTurn, root, SERVERS, start } from './servers.js'
-import { median } from './statistics.js'
+import { serviceApplication, webApplication } from './applications.js'
+import { chosen, count } from './choices.js'
+import { inTurn, start } from './servers.js'
+import { median, spread } from './statistics.js'
 
-const ROUNDS = 21
-const names = Object.keys(SERVERS)
-const rounds = []
-for (let round = 0; round <= ROUNDS; round++) {
-  const results = {}
-  for (const name of inTurn(names, round)) {
-    const server = await start([SERVERS[name], root])
-    results[name] = { ms: server.millis, MB: server.peakMegabytes() }
-    assert.deepEqual(await (await fetch(`${server.url}/json`)).json(), { message: 'Hello, world' })
-    await server.stop()
+const ROUNDS = count('ROUNDS', 21)
+
+async function compareStarts(title, servers, path) {
+  const names = chosen('SERVERS', servers)
+  const rounds = []
+  for (let round = 0; round <= ROUNDS; round++) {
+    const results = {}
+    for (const name of inTurn(names, round)) {
+      const server = await start(servers[name])
+      results[name] = { ms: server.millis, 'ms of CPU': server.cpuSeconds() * 1000, MB: server.peakMegabytes() }
+      assert.deepEqual(await (await fetch(server.url + path)).json(), { message: 'Hello, world' })
+      await server.stop()
+    }
+    // The first round only fills the file cache.
+    if (round > 0) rounds.push(results)
   }
-  // The first round only fills the file cache.
-  if (round > 0) rounds.push(results)
+  console.log(`Start-up of ${title}, medians of ${ROUNDS} rounds:`)
+  for (const name of names) {
+    const figures = Object.keys(rounds[0][name]).map((unit) => {
+      const ratios = rounds.map((results) => results[name][unit] / results[names[0]][unit])
+      const ratio = name === names[0] ? '' : `, ratio ${spread(ratios)}`
+      return `${median(rounds.map((results) => results[name][unit])).toFixed(0)} ${unit}${ratio}`
+    })
+    console.log(`  ${name}: ${figures.join('; ')}`)
+  }
 }
-console.log(`Start-up, medians of ${ROUNDS} rounds:`)
-for (const name of names) {
-  const figure = (unit) =>
-    `${median(rounds.map((results) => results[name][unit])).toFixed(0)} ${unit}, ratio ${median(rounds.map((results) => results[name][unit] / results.Fastify[unit])).toFixed(2)}`
-  console.log(`  ${name}: ${figure('ms')}; ${figure('MB')}`)
+
+const comparisons = {
+  service: async () => compareStarts('the service', (await serviceApplication()).servers, '/open/json'),
+  web() {
+    const { servers } = webApplication()
+    const title = 'the web starter alone, against a Fastify with no schemas'
+    return compareStarts(title, { ...servers, Fastify: [...servers.Fastify, 'no-schemas'] }, '/json')
+  },
 }
+for (const key of chosen('ROUTES', comparisons)) await comparisons[key]()
 process.exit(0)
