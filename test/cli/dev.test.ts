@@ -2,8 +2,8 @@ import assert from 'node:assert/strict'
 import { existsSync, rmSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
-import { setTimeout as sleep } from 'node:timers/promises'
 import { assertLacks } from '../support/boot.js'
+import { eventually } from '../support/eventually.js'
 import { compiled, launchMain, vernal } from '../support/processes.js'
 import { write } from '../support/sandbox.js'
 
@@ -90,10 +90,7 @@ test('dev restarts for a migration or a deleted source, and refreshes the schema
   assert.equal(await nextStatus(), 200)
   rmSync(join(root, 'src/home.ts'))
   assert.equal(await nextStatus(), 404)
-  for (let attempt = 0; !existsSync(join(root, 'config/application.schema.json')); attempt++) {
-    assert.ok(attempt < 1000, 'there is no schema')
-    await sleep(50)
-  }
+  await eventually(() => existsSync(join(root, 'config/application.schema.json')))
   assert.equal((await dev.stop('SIGINT')).code, 0)
 })
 

@@ -2,8 +2,8 @@ import assert from 'node:assert/strict'
 import { once } from 'node:events'
 import { Agent, request } from 'node:http'
 import { before, test } from 'node:test'
-import { setTimeout as sleep } from 'node:timers/promises'
 import { assertHas, assertLacks } from '../support/boot.js'
+import { eventually } from '../support/eventually.js'
 import { compiled, launchMain } from '../support/processes.js'
 import { NEEDS_POSTGRES_AND_REDIS, startPostgres, startRedis } from '../support/services.js'
 
@@ -85,13 +85,6 @@ async function instance(database, ...args) {
     fetch(url + path, { redirect: 'manual', signal: AbortSignal.timeout(60_000), ...options })
   await eventually(async () => (await send('/actuator/health/readiness')).ok)
   return Object.assign(send, { process, url })
-}
-
-async function eventually(isTrue) {
-  for (let attempt = 0; !(await isTrue()); attempt++) {
-    assert.ok(attempt < 600, `never became true: ${isTrue}`)
-    await sleep(50)
-  }
 }
 
 /** Fetches the form from one instance and posts it to another. Gives the headers of the signed-in user. */

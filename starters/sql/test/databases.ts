@@ -1,10 +1,11 @@
 import { join } from 'node:path'
 import { describe } from 'node:test'
-import { setTimeout } from 'node:timers/promises'
 import { Kysely, sql, TransactionTemplate } from '@vernal/starter-sql'
 import { boot } from '../../../test/support/boot.js'
 import { EDITION_2, emptyFolder } from '../../../test/support/sandbox.js'
 import { NEEDS_MARIADB, NEEDS_POSTGRES, startMariaDb, startPostgres } from '../../../test/support/services.js'
+
+export { eventually } from '../../../test/support/eventually.js'
 
 export const PACKAGES = ['@vernal/starter-sql', 'pg', 'mysql2']
 export const NOTES = { 'resources/db/migration/V1__notes.sql': 'create table note (id integer primary key);' }
@@ -64,13 +65,6 @@ export function inZone(t, zone) {
   t.after(() => {
     process.env.TZ = before
   })
-}
-
-export async function eventually(isDone) {
-  for (let attempt = 0; !(await isDone()); attempt++) {
-    if (attempt > 1500) throw new Error(`never became true: ${isDone}`)
-    await setTimeout(20)
-  }
 }
 
 /** A promise that the test resolves. */

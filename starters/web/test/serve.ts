@@ -1,10 +1,11 @@
 import { once } from 'node:events'
 import { request } from 'node:http'
-import { setTimeout } from 'node:timers/promises'
 import { WebMvcConfigurer, WebServer } from '@vernal/starter-web'
 import { Component, run } from 'vernal'
 import { closeAfterTest } from '../../../test/support/boot.js'
 import { sandbox } from '../../../test/support/sandbox.js'
+
+export { eventually as until } from '../../../test/support/eventually.js'
 
 export const BROWSER = { accept: 'text/html,application/xhtml+xml,application/xml;q=0.9,*/*;q=0.8' }
 
@@ -59,12 +60,4 @@ export function configurer(hooks) {
   Object.assign(Configurer.prototype, hooks)
   Component(`configurer${configurers++}`)(Configurer)
   return Configurer
-}
-
-/** Waits for what happens after a response, such as a clean-up. */
-export async function until(isDone) {
-  for (let attempt = 0; !isDone(); attempt++) {
-    if (attempt > 2000) throw new Error(`never became true: ${isDone}`)
-    await setTimeout(5)
-  }
 }
