@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
 import { assertHas } from '../support/boot.js'
-import { vernal } from '../support/processes.js'
+import { INSTALLING, vernal } from '../support/processes.js'
 import { emptyFolder, write } from '../support/sandbox.js'
 
 test('nothing is written if a file would be overwritten', async () => {
@@ -23,7 +23,7 @@ test('nothing is written if a file would be overwritten', async () => {
 test("a new repository's README is kept, and any folder name gives a valid package name", async () => {
   const name = 'Café "$(touch x)" <b>'
   const folder = write(emptyFolder(), { [`${name}/README.md`]: 'mine' })
-  const result = await vernal(folder, ['create', name, '--no-install']).ended
+  const result = await vernal(folder, ['create', name, '--no-install'], INSTALLING).ended
   assert.equal(result.code, 0, result.output)
   assertHas(result.stdout, 'Kept your README.md', `cd '${name}'`, 'npm install')
   assert.equal(readFileSync(join(folder, name, 'README.md'), 'utf8'), 'mine')

@@ -2,6 +2,7 @@ import assert from 'node:assert/strict'
 import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs'
 import { delimiter, join } from 'node:path'
 import { test } from 'node:test'
+import { resolve } from 'import-meta-resolve'
 import { assertHas, assertLacks } from '../support/boot.js'
 import { INSTALLING, launch, succeed } from '../support/processes.js'
 import { checkout, emptyFolder, STARTERS, write } from '../support/sandbox.js'
@@ -11,11 +12,21 @@ const CREATE = tool('create-vernal')
 // Only pnpm goes on the path, so that the checkout's other programs cannot stand in for the application's.
 const bin = emptyFolder()
 symlinkSync(tool('pnpm'), join(bin, 'pnpm'))
-const env = { ...INSTALLING, PATH: bin + delimiter + process.env.PATH }
+const env = { ...INSTALLING, PATH: bin + delimiter + INSTALLING.PATH }
+
+// What the `attw` command runs. As a command it would load its compiler anew for each tarball.
+const attw = await import(resolve('@arethetypeswrong/core', import.meta.resolve('@arethetypeswrong/cli/package.json')))
+const NOT_ESM = ['node10', 'node16-cjs']
 
 async function assertPublishable(tarball) {
   await succeed(tool('publint'), ['run', tarball, '--strict'])
-  await succeed(tool('attw'), [tarball, '--profile', 'esm-only'])
+  const { types, problems } = await attw.checkPackage(attw.createPackageFromTarballData(readFileSync(tarball)))
+  assert.ok(types, `${tarball} has no types`)
+  assert.deepEqual(
+    problems.filter(({ resolutionKind }) => !NOT_ESM.includes(resolutionKind)),
+    [],
+    tarball,
+  )
 }
 
 test('each packed package passes publint, and its types resolve', async () => {

@@ -1,10 +1,6 @@
-import { existsSync } from 'node:fs'
-import { delimiter, join } from 'node:path'
+import { locate } from './programs.js'
 
-const executablePath = (process.env.PATH ?? '')
-  .split(delimiter)
-  .flatMap((folder) => ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)))
-  .find((path) => existsSync(path))
+const executablePath = locate('chromium') ?? locate('chromium-browser') ?? locate('google-chrome')
 
 /** Test options that skip where there is no browser. In CI nothing is skipped, so the test fails there. */
 export const NEEDS_BROWSER = { skip: !executablePath && !process.env.CI && 'no Chromium on PATH' }

@@ -1,10 +1,14 @@
 import assert from 'node:assert/strict'
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
+import { writeFileSync } from 'node:fs'
 import { createServer } from 'node:net'
-import { join } from 'node:path'
+import { delimiter, join } from 'node:path'
 import { afterEach } from 'node:test'
+import { locate } from './programs.js'
 import { checkout, link, sandbox } from './sandbox.js'
+import { SHARED, sharedFolder } from './shared.js'
+import { tether } from './tether.js'
 
 const running = new Set()
 afterEach(() => {
@@ -24,6 +28,7 @@ export function launch(command, args, { cwd, env } = {}) {
   const child = spawn(command, args, { cwd, env: { ...inherited, ...env }, detached: true })
   const result = { child, stdout: '', stderr: '', output: '', code: undefined }
   running.add(child)
+  tether(child, -child.pid)
   for (const stream of ['stdout', 'stderr']) {
     child[stream].setEncoding('utf8').on('data', (text) => {
       result[stream] += text
@@ -65,8 +70,23 @@ export async function succeed(command, args, options) {
   return result
 }
 
+/** A folder for the PATH, whose npm is the real one, except that scaffolds share the tarballs of our packages. */
+const sharingNpm = sharedFolder('npm', (folder) => {
+  const quoted = (path) => `'${path.replaceAll("'", `'\\''`)}'`
+  const [node, packOnce, npm] = [process.execPath, join(import.meta.dirname, 'pack-once.js'), `${locate('npm')}`].map(
+    quoted,
+  )
+  const script = `#!/bin/sh
+[ "$*" = 'pack --loglevel=error' ] && SUITE_SHARED_FOLDER=${quoted(SHARED)} exec ${node} ${packOnce} ${npm} "$@"
+exec ${npm} "$@"
+`
+  writeFileSync(join(folder, 'npm'), script, { mode: 0o755 })
+})
+
 /** Variables for a real package manager, and for the application that it starts. */
 export const INSTALLING = {
+  PATH: sharingNpm + delimiter + process.env.PATH,
+  NODE_EXTRA_CA_CERTS: process.env.SUITE_EXTRA_CA_CERTS ?? process.env.NODE_EXTRA_CA_CERTS,
   npm_config_prefer_offline: 'true',
   npm_config_audit: 'false',
   npm_config_fund: 'false',

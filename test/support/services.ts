@@ -1,31 +1,33 @@
 import { execFileSync, spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs'
+import { chownSync, existsSync, mkdtempSync, readdirSync, renameSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
-import { delimiter, join } from 'node:path'
+import { join } from 'node:path'
 import { freePort } from './processes.js'
+import { locate, ON_PATH } from './programs.js'
+import { sharedFolder } from './shared.js'
+import { tether } from './tether.js'
 
 const DEBIAN_POSTGRES = '/usr/lib/postgresql'
 const folders = [
-  ...(process.env.PATH ?? '').split(delimiter),
-  '/usr/sbin',
+  // Before the PATH, where Debian has wrappers that start Perl for each call.
   ...(existsSync(DEBIAN_POSTGRES)
     ? readdirSync(DEBIAN_POSTGRES).map((each) => join(DEBIAN_POSTGRES, each, 'bin'))
     : []),
+  ...ON_PATH,
+  '/usr/sbin',
 ]
 const isRoot = process.getuid?.() === 0
 
-const locate = (name) => folders.map((folder) => join(folder, name)).find((path) => existsSync(path))
-
 export function binary(name) {
-  const path = locate(name)
+  const path = locate(name, folders)
   if (!path) throw new Error(`${name} is not installed`)
   return path
 }
 
 /** Test options that skip where a server is not installed. In CI nothing is skipped, so the test fails there. */
 function needs(...names) {
-  const missing = names.filter((name) => !locate(name))
+  const missing = names.filter((name) => !locate(name, folders))
   return { skip: missing.length > 0 && !process.env.CI && `not installed: ${missing.join(', ')}` }
 }
 
@@ -43,6 +45,19 @@ function dataFolder(owner = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'vernal-service-'))
   if (owner.uid) chownSync(folder, owner.uid, owner.gid)
   leftovers.push(() => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }))
+  return folder
+}
+
+/** A new folder whose `data` is a copy of what `initialise` has made, once in a run. */
+function initialisedFolder(name, initialise, owner) {
+  const original = sharedFolder(name, (draft) => {
+    const scratch = dataFolder(owner)
+    initialise(scratch)
+    renameSync(join(scratch, 'data'), join(draft, 'data'))
+  })
+  const folder = dataFolder(owner)
+  // Unlike cpSync, this keeps the owner.
+  execFileSync('cp', ['-Rp', join(original, 'data'), folder])
   return folder
 }
 
@@ -70,6 +85,7 @@ async function service({ command, args, ready, stopSignal = 'SIGTERM', options, 
       env: { ...process.env, TZ: 'UTC' },
       stdio: ['ignore', 'pipe', 'pipe'],
     })
+    tether(child)
     let output = ''
     await new Promise((resolve, reject) => {
       for (const stream of [child.stdout, child.stderr]) {
@@ -105,25 +121,29 @@ export async function startPostgres() {
   // PostgreSQL refuses to run as root.
   const idOf = (flag) => Number(execFileSync('id', [flag, 'nobody']))
   const owner = isRoot ? { uid: idOf('-u'), gid: idOf('-g') } : {}
-  const cwd = dataFolder(owner)
-  const options = { ...owner, cwd }
-  const data = join(cwd, 'data')
-  const [port, password] = [await freePort(), 'pg-test-password']
-  const layout = ['-U', 'vernal', '-E', 'UTF8', '--no-locale', '--no-sync', '--auth-host=scram-sha-256']
-  execFileSync('sh', ['-c', 'echo "$0" > password', password], options)
-  execFileSync(binary('initdb'), ['-D', data, ...layout, '--auth-local=trust', '--pwfile=password'], options)
+  const password = 'pg-test-password'
+  function initialise(cwd) {
+    const layout = ['-U', 'vernal', '-E', 'UTF8', '--no-locale', '--no-sync', '--wal-segsize=1']
+    const login = ['--auth-host=scram-sha-256', '--auth-local=trust', '--pwfile=password']
+    execFileSync('sh', ['-c', 'echo "$0" > password', password], { ...owner, cwd })
+    execFileSync(binary('initdb'), ['-D', 'data', ...layout, ...login], { ...owner, cwd })
+  }
+  const cwd = initialisedFolder('postgres', initialise, owner)
+  const port = await freePort()
+  // Version 15 began to write each new database to the log, which takes twice as long.
+  const strategy = execFileSync(binary('createdb'), ['--help']).includes('--strategy') ? ['--strategy=file_copy'] : []
   let databases = 0
   return service({
     command: 'postgres',
-    args: ['-D', data, '-p', `${port}`, '-h', '127.0.0.1', '-k', cwd, '-F'],
+    args: ['-D', join(cwd, 'data'), '-p', `${port}`, '-h', '127.0.0.1', '-k', cwd, '-F'],
     ready: /ready to accept connections/,
     stopSignal: 'SIGINT',
-    options,
+    options: { ...owner, cwd },
     port,
     password,
     newDatabase() {
       const name = `test${++databases}`
-      execFileSync(binary('createdb'), ['-h', cwd, '-p', `${port}`, '-U', 'vernal', name])
+      execFileSync(binary('createdb'), ['-h', cwd, '-p', `${port}`, '-U', 'vernal', ...strategy, name])
       return `postgres://vernal:${password}@127.0.0.1:${port}/${name}`
     },
   })
@@ -131,23 +151,28 @@ export async function startPostgres() {
 
 /** As `startPostgres`. */
 export async function startMariaDb() {
-  const folder = dataFolder()
-  const [port, password] = [await freePort(), 'maria-test-password']
-  const socket = `--socket=${join(folder, 'socket')}`
   // A server that starts deletes the temporary tables in its tmpdir, whoever they belong to.
-  const common = [
+  const common = (folder) => [
     '--no-defaults',
     `--datadir=${join(folder, 'data')}`,
     `--tmpdir=${folder}`,
     '--innodb-log-file-size=8M',
+    // As PostgreSQL's -F: no test cuts the power, so none needs to wait for the disk.
+    '--innodb-flush-log-at-trx-commit=2',
+    '--debug-no-sync',
+    ...(isRoot ? ['--user=root'] : []),
   ]
-  if (isRoot) common.push('--user=root')
-  execFileSync(binary('mariadb-install-db'), [...common, '--auth-root-authentication-method=normal', '--skip-test-db'])
+  const layout = ['--auth-root-authentication-method=normal', '--skip-test-db']
+  const folder = initialisedFolder('mariadb', (scratch) =>
+    execFileSync(binary('mariadb-install-db'), [...common(scratch), ...layout]),
+  )
+  const [port, password] = [await freePort(), 'maria-test-password']
+  const socket = `--socket=${join(folder, 'socket')}`
   const execute = (sql) => execFileSync(binary('mariadb'), ['--no-defaults', socket, '-uroot', '-e', sql])
   let databases = 0
   const server = await service({
     command: 'mariadbd',
-    args: [...common, socket, `--port=${port}`, '--bind-address=127.0.0.1', '--skip-name-resolve'],
+    args: [...common(folder), socket, `--port=${port}`, '--bind-address=127.0.0.1', '--skip-name-resolve'],
     ready: /ready for connections/,
     port,
     password,
