@@ -1,5 +1,6 @@
 // Compiles the tests with tsc, for the same decorator metadata as users get, and runs them.
 // Arguments pick test files by a part of their path: npm test -- config
+import { setMaxListeners } from 'node:events'
 import { chmodSync, mkdtempSync, readdirSync, rmSync } from 'node:fs'
 import { availableParallelism, tmpdir } from 'node:os'
 import { join, sep } from 'node:path'
@@ -53,6 +54,8 @@ if (files.length === 0) throw new Error(`No test file matches ${filters.join(' o
 process.chdir(root)
 prepareEnvironment(runFolder())
 const interruption = new AbortController()
+// Each file listens to it.
+setMaxListeners(0, interruption.signal)
 for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => interruption.abort())
 
 const execArgv = ['--enable-source-maps']
