@@ -92,8 +92,10 @@ export function infoOf(definition: BeanDefinition): BeanInfo {
   }
 }
 
-export function describeBean({ name, declaration, source, place }: BeanInfo | BeanDefinition): string {
-  const where = source === APPLICATION ? place && `at ${place}` : `in ${source}`
+export function describeBean(bean: BeanInfo | BeanDefinition): string {
+  const { name, declaration, source } = bean
+  // Reading a place parses a source map, so a starter's is left alone.
+  const where = source === APPLICATION ? bean.place && `at ${bean.place}` : `in ${source}`
   return `"${name}" (${[declaration, where].filter(Boolean).join(' ')})`
 }
 

@@ -70,19 +70,29 @@ function isOutsideCode(file: string): boolean {
   return isAbsolute(file) && !file.startsWith(KERNEL_FOLDER) && !file.includes(`${sep}reflect-metadata${sep}`)
 }
 
+/** Parsing a bundle's map takes some ten milliseconds, and one report may name a hundred places in it. */
+const sourceMaps = new Map<string, SourceMap>()
+
 function describe(file: string, line: number, column: number): string {
+  // An installed package rarely ships the sources that its maps name.
+  const isInstalled = (path: string): boolean => path.includes(`${sep}node_modules${sep}`)
   try {
-    const payload = JSON.parse(readFileSync(`${file}.map`, 'utf8'))
-    const entry = new SourceMap(payload).findEntry(line - 1, column - 1)
+    if (isInstalled(file)) return `${displayPath(file)}:${line}`
+    const entry = sourceMapOf(file).findEntry(line - 1, column - 1)
     if ('originalSource' in entry) {
       const source = resolve(dirname(file), entry.originalSource)
-      // An installed package rarely ships the sources that its maps name.
-      if (!source.includes(`${sep}node_modules${sep}`)) return `${displayPath(source)}:${entry.originalLine + 1}`
+      if (!isInstalled(source)) return `${displayPath(source)}:${entry.originalLine + 1}`
     }
   } catch {
     // Without a usable map, the running file is the best place there is.
   }
   return `${displayPath(file)}:${line}`
+}
+
+function sourceMapOf(file: string): SourceMap {
+  const map = sourceMaps.get(file) ?? new SourceMap(JSON.parse(readFileSync(`${file}.map`, 'utf8')))
+  sourceMaps.set(file, map)
+  return map
 }
 
 function callSites(): NodeJS.CallSite[] {

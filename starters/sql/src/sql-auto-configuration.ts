@@ -1,4 +1,4 @@
-import { Kysely, sql } from 'kysely'
+import { Kysely } from 'kysely'
 import {
   AutoConfiguration,
   Bean,
@@ -53,9 +53,9 @@ class KyselyConfiguration {
     transactions: TransactionManager,
     @InjectAll(KyselyCustomizer) customizers: KyselyCustomizer[],
   ): Promise<Kysely<unknown>> {
-    const db = new Kysely<unknown>({ dialect: transactions.dialect })
+    const db = transactions.createKysely()
     // Kysely starts its driver at the first query, which would make that one late to join its transaction.
-    await sql`select 1`.execute(db)
+    await db.connection().execute(async () => undefined)
     return customizers.reduce((customized, customizer) => customizer.customize(customized), db)
   }
 }

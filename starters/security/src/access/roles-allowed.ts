@@ -35,7 +35,9 @@ export class RolesAllowedCheck extends Lifecycle {
   }
 
   start(): void {
-    for (const { type, place } of this.#application.beans) {
+    for (const bean of this.#application.beans) {
+      // Its place is read only for a report, since that parses a source map.
+      const { type } = bean
       if (typeof type !== 'function') continue
       const guarded = guardedMethodsOf(type)
       if (guarded.length === 0 && !Reflect.hasMetadata(ROLES, type)) continue
@@ -47,7 +49,7 @@ export class RolesAllowedCheck extends Lifecycle {
       throw new StartupError({
         code: 'INVALID_SECURITY',
         problem: `@RolesAllowed on ${type.name}${stray ? `.${String(stray)}()` : ''} would have no effect, since it guards only the mapped methods of controllers.`,
-        place,
+        place: bean.place,
         fix: 'Move it to the controller, or use a path rule. Another bean can check Authentication.of(currentRequest.get()) itself.',
       })
     }

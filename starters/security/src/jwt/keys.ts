@@ -1,6 +1,9 @@
-import { createPublicKey, createSecretKey } from 'node:crypto'
+import { createPublicKey, webcrypto } from 'node:crypto'
 import { ResponseStatusException } from '@vernal/starter-web'
-import { createLocalJWKSet, createRemoteJWKSet, errors, type JSONWebKeySet, type JWTVerifyGetKey } from 'jose'
+import type { JSONWebKeySet, JWTVerifyGetKey } from 'jose'
+import * as errors from 'jose/errors'
+import { createLocalJWKSet } from 'jose/jwks/local'
+import { createRemoteJWKSet } from 'jose/jwks/remote'
 import { type Environment, type ResourceLoader, StartupError } from 'vernal'
 import { JWT, type JwtProperties } from './jwt-properties.js'
 
@@ -24,10 +27,7 @@ export function keysFor(jwt: JwtProperties, resources: ResourceLoader, environme
       'has one that does not fit the key',
       'Use HS… with secret-key, and the others without it.',
     )
-  if (secretKey) {
-    const key = createSecretKey(secretKey, 'utf8')
-    return () => key
-  }
+  if (secretKey) return shared(secretKey)
   if (jwkSetUri) return remote(async () => jwkSetUri)
   if (!publicKeyLocation) {
     if (/^https?:\/\//.test(issuerUri)) return remote(() => discover(issuerUri))
@@ -46,6 +46,19 @@ export function keysFor(jwt: JwtProperties, resources: ResourceLoader, environme
     const fix = `Use a public key or certificate in PEM form, a JWK or a JWK set. An RSA key needs ${MIN_RSA_BITS} bits.`
     throw refuse('public-key-location', 'names a file with no usable key', fix)
   }
+}
+
+/** jose would import a secret anew for each token. */
+function shared(secret: string): JWTVerifyGetKey {
+  const bytes = Buffer.from(secret)
+  const keys = new Map<string, webcrypto.CryptoKey>()
+  const imported = async (algorithm: string): Promise<webcrypto.CryptoKey> => {
+    const hmac = { name: 'HMAC', hash: `SHA-${algorithm.slice(2)}` }
+    const key = await webcrypto.subtle.importKey('raw', bytes, hmac, false, ['verify'])
+    keys.set(algorithm, key)
+    return key
+  }
+  return ({ alg }) => keys.get(alg) ?? (/^HS(256|384|512)$/.test(alg) ? imported(alg) : bytes)
 }
 
 function local(text: string): JWTVerifyGetKey {

@@ -1,5 +1,5 @@
 import { codeOf } from '../errors/driver-errors.js'
-import type { Deadlines } from './deadlines.js'
+import type { Deadlines, Work } from './deadlines.js'
 
 /** What a lease needs of one of a driver's connections. */
 export interface PooledConnection {
@@ -29,19 +29,23 @@ export class Lease {
   }
 
   /** After a timeout the statement is cancelled and the connection closed, which rolls its transaction back. */
-  async run<T>(send: () => Promise<T>): Promise<T> {
-    if (this.#timedOut) throw this.#timedOut
-    const statement = send()
-    try {
-      return await this.#deadlines.answer(statement, (error) => {
-        this.#timedOut = error
-        const stopped = this.#deadlines.stop(statement, (attempt) => this.#connection.cancel(attempt))
-        this.#retire(stopped.then(() => this.#connection.end()))
+  run<T>(send: Work<T>): Promise<T> {
+    if (this.#timedOut) return Promise.reject(this.#timedOut)
+    let onEnded: ((hasEnded: true) => void) | undefined
+    const watched: Work<T> = (done) =>
+      send((error, result) => {
+        if (error) this.#isSuspect ||= READ_ONLY_SERVER.test(codeOf(error))
+        onEnded?.(true)
+        done(error, result)
       })
-    } catch (error) {
-      this.#isSuspect ||= READ_ONLY_SERVER.test(codeOf(error))
-      throw error
-    }
+    return this.#deadlines.answer(watched, (error) => {
+      this.#timedOut = error
+      const ended = new Promise<true>((resolve) => {
+        onEnded = resolve
+      })
+      const stopped = this.#deadlines.stop(ended, (attempt) => this.#connection.cancel(attempt))
+      this.#retire(stopped.then(() => this.#connection.end()))
+    })
   }
 
   release(isSpent: boolean): void {

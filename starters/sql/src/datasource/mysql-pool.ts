@@ -8,6 +8,7 @@ import { describeMysqlTable, mysqlTypeCast } from '../values/mysql-values.js'
 import { ParameterBinder, type ValueRules } from '../values/parameter-binder.js'
 import type { PoolProperties } from './data-source-properties.js'
 import type { Deadlines } from './deadlines.js'
+import { following } from './deadlines.js'
 import { Lease } from './lease.js'
 
 type Connection = mysql.PoolConnection & { readonly stream: Socket }
@@ -61,11 +62,11 @@ export class GuardedMysqlPool implements MysqlPool {
 
   async #lend(): Promise<MysqlPoolConnection> {
     const connecting = promisify(this.#pool.getConnection).call(this.#pool) as Promise<Connection>
-    const connection = await this.#deadlines.connect(connecting, (late) => late.release())
+    const connection = await this.#deadlines.connect(following(connecting), (late) => late.release())
     const life = this.#lives.get(connection) ?? { endsAt: 0, isPrepared: true }
     const lease = this.#leaseOf(connection)
     const send = (sql: string, values: readonly unknown[] = []): Promise<Answer> =>
-      lease.run(() => ask(connection, sql, values))
+      lease.run((done) => following(ask(connection, sql, values))(done))
     if (!life.isPrepared) {
       await send(this.#preparation).catch((error) => {
         lease.release(true)

@@ -1,7 +1,8 @@
-import { type Dialect, PostgresDialect } from 'kysely'
+import { type Dialect, PostgresAdapter, PostgresIntrospector, PostgresQueryCompiler } from 'kysely'
 import type pg from 'pg'
 import type { DataSourceProperties } from './data-source-properties.js'
 import { Deadlines } from './deadlines.js'
+import { PooledPostgresDriver } from './postgres-driver.js'
 import { GuardedPostgresPool } from './postgres-pool.js'
 import { ServerDataSource } from './server-data-source.js'
 import type { ServerSettings } from './server-settings.js'
@@ -36,9 +37,13 @@ export class PostgresDataSource extends ServerDataSource {
 
   createDialect(purpose: 'scripts' | 'queries'): Dialect {
     const deadlines = new Deadlines(this.properties, purpose)
-    return new PostgresDialect({
-      pool: async () => new GuardedPostgresPool(this.#config, deadlines, this.rulesFor(purpose)),
-    })
+    return {
+      createDriver: () =>
+        new PooledPostgresDriver(new GuardedPostgresPool(this.#config, deadlines, this.rulesFor(purpose))),
+      createAdapter: () => new PostgresAdapter(),
+      createQueryCompiler: () => new PostgresQueryCompiler(),
+      createIntrospector: (db) => new PostgresIntrospector(db),
+    }
   }
 }
 

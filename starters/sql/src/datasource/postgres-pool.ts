@@ -1,5 +1,4 @@
 import { connect, Socket } from 'node:net'
-import type { PostgresPool, PostgresPoolClient } from 'kysely'
 import pg from 'pg'
 import { ColumnCatalog } from '../values/column-catalog.js'
 import { ParameterBinder, type ValueRules } from '../values/parameter-binder.js'
@@ -10,14 +9,21 @@ import { Lease, type PooledConnection } from './lease.js'
 const CANCEL_REQUEST = 80877102
 const CANCEL_MILLIS = 2000
 
+/** One use of a connection. */
+export interface PostgresLease {
+  query(sql: string, parameters: readonly unknown[]): Promise<pg.QueryResult>
+  release(isBroken: boolean): void
+}
+
 /** pg's pool, with deadlines and our values. */
-export class GuardedPostgresPool implements PostgresPool {
+export class GuardedPostgresPool {
   readonly #pool: pg.Pool
   readonly #deadlines: Deadlines
   readonly #binder: ParameterBinder
   readonly #isUtc: boolean
   readonly #sockets = new Set<Socket>()
   readonly #known = new WeakMap<pg.PoolClient, PooledConnection>()
+  #ending: Promise<void> | undefined
 
   constructor(config: pg.PoolConfig, deadlines: Deadlines, rules: ValueRules) {
     this.#deadlines = deadlines
@@ -28,30 +34,44 @@ export class GuardedPostgresPool implements PostgresPool {
     this.#pool.on('error', () => undefined).on('connect', (client) => client.on('error', () => undefined))
   }
 
-  async connect(): Promise<PostgresPoolClient> {
-    const client = await this.#deadlines.connect(this.#pool.connect(), (late) => late.release())
-    const known = this.#known.get(client)
-    const lease = new Lease(known ?? this.#adopt(client), this.#deadlines)
-    const send = (sql: string, values: readonly unknown[]): Promise<pg.QueryResult> =>
-      lease.run(() => client.query(sql, (this.#isUtc ? values.map(withUtcDates) : values) as unknown[]))
-    // A pooler refuses these as start-up options, but keeps track of them as statements.
-    if (!known && this.#isUtc) {
-      await send("set time zone 'UTC'; set datestyle to iso", []).catch((error) => {
-        lease.release(true)
-        throw error
-      })
-    }
-    const query = (sql: string, parameters: readonly unknown[] = []): Promise<pg.QueryResult> => {
-      const bound = this.#binder.bind(sql, parameters, (table) => describePostgresTable(send, table))
-      return bound instanceof Promise ? bound.then((values) => send(sql, values)) : send(sql, bound)
-    }
-    return { query, release: (isBroken: boolean = false) => lease.release(isBroken) } as unknown as PostgresPoolClient
+  connect<T>(wrap: (lease: PostgresLease) => T): Promise<T> {
+    const connecting = this.#deadlines.connect<pg.PoolClient>(
+      (done) => this.#pool.connect(done),
+      (late) => late.release(),
+    )
+    return connecting.then((client) => {
+      const known = this.#known.get(client)
+      const lease = this.#leaseOf(client, known ?? this.#adopt(client))
+      if (known || !this.#isUtc) return wrap(lease)
+      // A pooler refuses these as start-up options, but keeps track of them as statements.
+      return lease.query("set time zone 'UTC'; set datestyle to iso", []).then(
+        () => wrap(lease),
+        (error) => {
+          lease.release(true)
+          throw error
+        },
+      )
+    })
   }
 
   end(): Promise<void> {
-    return this.#deadlines.close(this.#pool.end(), () => {
+    this.#ending ??= this.#deadlines.close(this.#pool.end(), () => {
       for (const socket of this.#sockets) socket.destroy()
     })
+    return this.#ending
+  }
+
+  #leaseOf(client: pg.PoolClient, connection: PooledConnection): PostgresLease {
+    const lease = new Lease(connection, this.#deadlines)
+    const send = (sql: string, values: readonly unknown[]): Promise<pg.QueryResult> =>
+      lease.run((done) => client.query(sql, this.#isUtc ? values.map(withUtcDates) : [...values], done))
+    return {
+      query: (sql, parameters) => {
+        const bound = this.#binder.bind(sql, parameters, (table) => describePostgresTable(send, table))
+        return bound instanceof Promise ? bound.then((values) => send(sql, values)) : send(sql, bound)
+      },
+      release: (isBroken) => lease.release(isBroken),
+    }
   }
 
   #adopt(client: pg.PoolClient): PooledConnection {

@@ -13,7 +13,7 @@ import {
 import { Turns } from '../turns.js'
 import { DataSource } from './data-source.js'
 import type { DataSourceProperties } from './data-source-properties.js'
-import { Deadlines } from './deadlines.js'
+import { Deadlines, following } from './deadlines.js'
 import { SqliteConnection } from './sqlite-connection.js'
 import { SqliteQueries } from './sqlite-queries.js'
 
@@ -93,7 +93,7 @@ class EmbeddedDriver implements Driver {
   }
 
   async acquireConnection(): Promise<DatabaseConnection> {
-    this.#endTurn = await this.#deadlines.connect(this.#turns.next(), (endTurn) => endTurn(), HINT)
+    this.#endTurn = await this.#deadlines.connect(following(this.#turns.next()), (endTurn) => endTurn(), HINT)
     return this.#queries
   }
 

@@ -36,6 +36,23 @@ export class JoiningDriver implements Driver {
   async init(): Promise<void> {}
   async destroy(): Promise<void> {}
 
+  /** One query by itself, as most are. It does what Kysely would with a lease, with half the promises. */
+  async executeAlone<R>(query: CompiledQuery): Promise<QueryResult<R>> {
+    const transaction = this.#current()
+    const leave = transaction?.enter()
+    let connection: DatabaseConnection | undefined
+    try {
+      connection = transaction ?? (await this.#pool.acquireConnection())
+      this.#onQuery(query.sql)
+      return await connection.executeQuery<R>(query)
+    } catch (error) {
+      return connection ? this.#errors.ofStatement(error) : this.#errors.ofConnecting(error)
+    } finally {
+      if (leave) leave()
+      else if (connection) await this.#pool.releaseConnection(connection)
+    }
+  }
+
   async acquireConnection(): Promise<Lease> {
     const transaction = this.#current()
     if (transaction) {

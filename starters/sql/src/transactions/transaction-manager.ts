@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
-import type { Dialect, Driver } from 'kysely'
+import { type Dialect, type Driver, Kysely, type QueryExecutor } from 'kysely'
 import type { DataSource } from '../datasource/data-source.js'
 import type { ErrorClassifier } from '../errors/error-classifier.js'
 import { JoiningDriver } from './joining-driver.js'
@@ -8,8 +8,8 @@ import { problemWith, type TransactionOptions, TransactionTemplate } from './tra
 
 /** Owns one application's connections, and knows which transaction the running code is in. */
 export class TransactionManager extends TransactionTemplate {
-  /** For a `Kysely` whose queries take part in the current transaction. */
-  readonly dialect: Dialect
+  readonly #dialect: Dialect
+  readonly #joining: JoiningDriver
   readonly #driver: Driver
   readonly #errors: ErrorClassifier
   readonly #hasOneConnection: boolean
@@ -22,8 +22,9 @@ export class TransactionManager extends TransactionTemplate {
     this.#driver = dialect.createDriver()
     this.#errors = errors
     this.#hasOneConnection = dataSource.vendor === 'sqlite'
-    this.dialect = {
-      createDriver: () => new JoiningDriver(this.#driver, () => this.#current(), onQuery, errors),
+    this.#joining = new JoiningDriver(this.#driver, () => this.#current(), onQuery, errors)
+    this.#dialect = {
+      createDriver: () => this.#joining,
       createAdapter: () => dialect.createAdapter(),
       createQueryCompiler: () => dialect.createQueryCompiler(),
       createIntrospector: (db) => dialect.createIntrospector(db),
@@ -40,16 +41,29 @@ export class TransactionManager extends TransactionTemplate {
     return manager
   }
 
-  async execute<T>(work: () => T | Promise<T>, options: TransactionOptions = {}): Promise<T> {
-    const problem = problemWith(options)
-    if (problem) throw new TypeError(problem)
-    const outer = this.#current()
-    if (!outer) return this.#begin(work, options)
-    if (options.propagation === 'nested') return outer.nest((nested) => this.#context.run(nested, work))
-    if (options.propagation !== 'requires-new') return outer.join(work)
-    if (this.#hasOneConnection && outer.isRunning)
-      throw new Error("SQLite has one writer at a time, so 'requires-new' cannot start inside another transaction.")
-    return this.#begin(work, options)
+  /** A `Kysely` whose queries take part in the current transaction. */
+  createKysely(): Kysely<unknown> {
+    const db = new Kysely<unknown>({ dialect: this.#dialect })
+    // A plugin or `db.transaction()` gets an executor of its own, which goes by the dialect.
+    const executor: QueryExecutor = db.getExecutor()
+    executor.executeQuery = (query) => this.#joining.executeAlone(query)
+    return db
+  }
+
+  execute<T>(work: () => T | Promise<T>, options: TransactionOptions = {}): Promise<T> {
+    try {
+      const problem = problemWith(options)
+      if (problem) throw new TypeError(problem)
+      const outer = this.#current()
+      if (!outer) return this.#begin(work, options)
+      if (options.propagation === 'nested') return outer.nest((nested) => this.#context.run(nested, work))
+      if (options.propagation !== 'requires-new') return outer.join(work)
+      if (this.#hasOneConnection && outer.isRunning)
+        throw new Error("SQLite has one writer at a time, so 'requires-new' cannot start inside another transaction.")
+      return this.#begin(work, options)
+    } catch (error) {
+      return Promise.reject(error)
+    }
   }
 
   async close(): Promise<void> {

@@ -14,7 +14,8 @@ export class Transaction implements DatabaseConnection {
   /** The transaction that this one is a savepoint in. */
   readonly #parent: Transaction | undefined
   readonly #turns = new Turns()
-  readonly #participants = new Set<Promise<void>>()
+  #participants = 0
+  #onAllLeft: (() => void) | undefined
   #failure: { readonly cause: unknown } | undefined
   #hasEnded = false
 
@@ -40,14 +41,11 @@ export class Transaction implements DatabaseConnection {
   /** Holds the commit back until the returned function is called. */
   enter(): () => void {
     this.#assertUsable()
-    let leave!: () => void
-    const left = new Promise<void>((resolve) => {
-      leave = resolve
-    })
-    this.#participants.add(left)
+    this.#participants++
+    let hasLeft = false
     return () => {
-      this.#participants.delete(left)
-      leave()
+      if (!hasLeft && --this.#participants === 0) this.#onAllLeft?.()
+      hasLeft = true
     }
   }
 
@@ -64,7 +62,11 @@ export class Transaction implements DatabaseConnection {
   async run<T>(work: () => T | Promise<T>, ending: Ending): Promise<T> {
     try {
       const result = await work()
-      while (this.#participants.size > 0) await Promise.all(this.#participants)
+      while (this.#participants > 0) {
+        await new Promise<void>((resolve) => {
+          this.#onAllLeft = resolve
+        })
+      }
       this.#assertUsable()
       this.#hasEnded = true
       await ending.commit()

@@ -37,9 +37,12 @@ export class TransactionalPostProcessor extends PriorityBeanPostProcessor {
     for (const [name, options] of transactionalMethodsOf(bean, this.#properties.optionsCoverInherited)) {
       const templates = this.#templates ?? refuse(beanName)
       const method: (...args: unknown[]) => unknown = Reflect.get(bean, name)
-      const value = async (...args: unknown[]): Promise<unknown> => {
-        this.#template ??= await templates.getAsync()
-        return this.#template.execute(() => method.apply(bean, args), options)
+      const value = (...args: unknown[]): Promise<unknown> => {
+        if (this.#template) return this.#template.execute(() => method.apply(bean, args), options)
+        return templates.getAsync().then((template) => {
+          this.#template = template
+          return value(...args)
+        })
       }
       Object.defineProperty(bean, name, { value, configurable: true, writable: true })
     }

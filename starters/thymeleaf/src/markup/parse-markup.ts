@@ -1,6 +1,9 @@
-import { Tokenizer } from 'htmlparser2'
+import { createRequire } from 'node:module'
+import type * as Htmlparser from 'htmlparser2'
 import { type Attribute, attributeValue, type Element, type Node, type Source, type Text } from './nodes.js'
 import { TemplateError } from './template-error.js'
+
+let htmlparser: typeof Htmlparser | undefined
 
 export const MAX_ELEMENT_DEPTH = 256
 
@@ -96,7 +99,9 @@ export function parseMarkup(
   }
 
   const ignore = (): void => undefined
-  const tokenizer = new Tokenizer(
+  // Its package has two dozen modules, which a start can do without.
+  htmlparser ??= createRequire(import.meta.url)('htmlparser2') as typeof Htmlparser
+  const tokenizer = new htmlparser.Tokenizer(
     { xmlMode: isXml, decodeEntities: false, recognizeSelfClosing: true },
     {
       onopentagname(from, to): void {

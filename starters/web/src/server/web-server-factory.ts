@@ -2,12 +2,14 @@ import { createRequire } from 'node:module'
 import type fastify from 'fastify'
 import type { FastifyInstance, FastifyServerOptions } from 'fastify'
 import { ExtensionPoint } from 'vernal'
+import { withLateCompilers } from './late-compilers.js'
 
 /** Creates the Fastify instance. Define one to supply an instance, or through `serverFactory` a server, of your own. */
 export class WebServerFactory {
   /** Pass `options` on, with your changes: routing and error handling rely on them. */
   create(options: FastifyServerOptions): FastifyInstance {
-    return loadFastify()(options)
+    const create = loadFastify()
+    return withLateCompilers(create, options) ?? create(options)
   }
 }
 

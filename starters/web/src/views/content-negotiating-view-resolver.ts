@@ -42,8 +42,15 @@ export class ContentNegotiatingViewResolver extends ViewResolver {
     const found: View[] = []
     for (const resolver of resolvers) {
       for (const each of names) {
-        const view = await resolver.resolveViewName(each, context)
-        if (view) found.push(view)
+        const resolving = resolver.resolveViewName(each, context)
+        const view = resolving && 'then' in resolving ? await resolving : resolving
+        if (!view) continue
+        // No later view can be better, and the last resolver would search the disk for one.
+        if (found.length === 0 && this.#isFirstChoice(essenceOf(typeOfView(view)), accept)) {
+          addVary(reply, 'Accept')
+          return view
+        }
+        found.push(view)
       }
     }
     // Were a default view to stand in for a misspelt name, a browser would be shown the whole model.
@@ -59,5 +66,12 @@ export class ContentNegotiatingViewResolver extends ViewResolver {
     const best = this.#best(`${offers}\n${accept}`)
     if (best === undefined && this.#options.useNotAcceptableStatusCode && !failure) throw notAcceptable(offers)
     return candidates[offers.indexOf(best ?? '')]
+  }
+
+  #isFirstChoice(type: string, accept: string): boolean {
+    const ranges = this.#ranges(accept)
+    return (
+      (ranges[0] === type || (ranges.length === 1 && accept === '*/*')) && this.#best(`${type}\n${accept}`) === type
+    )
   }
 }
