@@ -88,9 +88,9 @@ export class Secrets {
 }
 
 export function maskCredentials(text: string): string {
-  const withoutLogins = [URL_CREDENTIALS, URL_TOKEN, ORACLE_LOGIN].reduce(
-    (masked, login) => masked.replace(login, `$1${MASK}$2`),
-    text,
-  )
-  return withoutLogins.replace(SECRET_PARAMETER, `$1${MASK}`)
+  // Every line of a log comes through here, and few have either character.
+  const withoutLogins = text.includes('@')
+    ? [URL_CREDENTIALS, URL_TOKEN, ORACLE_LOGIN].reduce((masked, login) => masked.replace(login, `$1${MASK}$2`), text)
+    : text
+  return text.includes('=') ? withoutLogins.replace(SECRET_PARAMETER, `$1${MASK}`) : withoutLogins
 }

@@ -72,6 +72,8 @@ export class SecurityFilter extends GuardFilter {
       if (!transport.admit(context)) return false
       // Without a cookie the session is empty, and is opened only if something is put into it.
       if (context.request.headers.cookie === undefined) return this.#identify(context, checks, undefined, hasSessions)
+      const session = hasSessions ? sessionAtHand(context) : undefined
+      if (session) return this.#identify(context, checks, session, true)
       // While the store is away, what anyone may read is still served. Asking for the session again gives its error.
       return context.getSession().then(
         (session) => this.#identify(context, checks, session, true),
@@ -152,6 +154,16 @@ export class SecurityFilter extends GuardFilter {
     // The management port does not serve the form.
     const address = this.#parts.probes.isOnManagementPort(context) ? undefined : addressOf(context)
     return this.#parts.signIn.challenge(context, address)
+  }
+}
+
+/** A store in memory answers at once. */
+function sessionAtHand(context: RequestContext): HttpSession | undefined {
+  try {
+    return context.getSessionNow()
+  } catch {
+    // Asking again gives the error as a rejection.
+    return undefined
   }
 }
 

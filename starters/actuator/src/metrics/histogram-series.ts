@@ -5,7 +5,7 @@ interface Counts {
   sum: number
   count: number
   readonly labels: object
-  readonly bucketValues: Record<number, number>
+  readonly bucketValues: Record<string, number>
 }
 
 interface Internals {
@@ -20,7 +20,8 @@ interface Internals {
 export class HistogramSeries {
   readonly #histogram: Histogram & Internals
   readonly #labels: Record<string, string>
-  #bounds: readonly number[] = []
+  /** Each with its key in `bucketValues`, since turning a fraction into text is slow. */
+  #buckets: readonly { readonly bound: number; readonly key: string }[] = []
   #key = ''
   #counts: Counts | undefined
 
@@ -38,9 +39,9 @@ export class HistogramSeries {
     }
     counts.sum += value
     counts.count++
-    for (const bound of this.#bounds) {
+    for (const { bound, key } of this.#buckets) {
       if (value > bound) continue
-      ;(counts.bucketValues[bound] as number)++
+      ;(counts.bucketValues[key] as number)++
       return
     }
   }
@@ -48,7 +49,7 @@ export class HistogramSeries {
   #findCounts(): void {
     const { hashMap = {}, upperBounds } = this.#histogram
     const found = upperBounds && Object.entries(hashMap).find(([, { labels }]) => labels === this.#labels)
-    this.#bounds = [...(upperBounds ?? [])]
+    this.#buckets = (upperBounds ?? []).map((bound) => ({ bound, key: String(bound) }))
     this.#key = found?.[0] ?? ''
     this.#counts = found?.[1]
   }

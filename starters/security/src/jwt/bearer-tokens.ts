@@ -34,8 +34,8 @@ export class BearerTokens {
 
 /** A claim's own name may have dots, as a URL does. */
 function claimOf(claims: object, name: string): unknown {
-  const keys = Object.hasOwn(claims, name) ? [name] : name.split('.')
-  return keys.reduce<unknown>((holder, key) => Object(holder)[key], claims)
+  if (Object.hasOwn(claims, name)) return Reflect.get(claims, name)
+  return name.split('.').reduce<unknown>((holder, key) => Object(holder)[key], claims)
 }
 
 function invalid(reason: string, cause?: unknown): ResponseStatusException {

@@ -9,6 +9,6 @@ export class ServerSlot<T> {
   }
 
   of({ server }: FastifyRequest): T {
-    return Reflect.get(server, this.#key)?.value
+    return (server as unknown as Record<symbol, { value: T }>)[this.#key]?.value as T
   }
 }

@@ -69,6 +69,8 @@ export class ContentNegotiationConfigurer {
 
   /** @internal */
   extensionsOf(type: string): string[] {
-    return [...this.#mediaTypes].flatMap(([extension, other]) => (other === type ? [extension] : []))
+    const extensions: string[] = []
+    for (const [extension, other] of this.#mediaTypes) if (other === type) extensions.push(extension)
+    return extensions
   }
 }
