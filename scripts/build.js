@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process'
 import { copyFileSync, existsSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { bundle } from './bundle.js'
-import { compile, folders, root } from './workspace.js'
+import { buildApplication, compile, folders, root } from './workspace.js'
 
 /** @param {string} path @returns {number} the latest change at or below a path, deletions included */
 function lastChange(path) {
@@ -36,7 +36,10 @@ for (const project of [root, ...folders('starters'), ...folders('examples')]) {
   rebuild ||= Math.max(...inputs.map(lastChange)) >= lastChange(stamp)
   if (!rebuild) continue
   rmSync(join(project, 'dist'), { recursive: true, force: true })
-  compile(join(project, 'tsconfig.json'))
-  if (!folders('examples').includes(project)) await bundle(project)
+  if (folders('examples').includes(project)) buildApplication(project)
+  else {
+    compile(join(project, 'tsconfig.json'))
+    await bundle(project)
+  }
   writeFileSync(stamp, '')
 }

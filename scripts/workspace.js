@@ -11,10 +11,19 @@ export function folders(parent) {
   return names.map((name) => join(root, parent, name))
 }
 
+/** @param {string[]} args @param {string} cwd @returns {void} */
+function node(args, cwd) {
+  // Standard output stays clean, because `npm pack` prints its result there.
+  const { status } = spawnSync(process.execPath, args, { cwd, stdio: ['ignore', 2, 2] })
+  if (status !== 0) process.exit(status ?? 1)
+}
+
 /** @param {string} tsconfig @returns {void} */
 export function compile(tsconfig) {
-  const tsc = join(root, 'node_modules/typescript/bin/tsc')
-  // Standard output stays clean, because `npm pack` prints its result there.
-  const { status } = spawnSync(process.execPath, [tsc, '-p', tsconfig], { stdio: ['ignore', 2, 2] })
-  if (status !== 0) process.exit(status ?? 1)
+  node([join(root, 'node_modules/typescript/bin/tsc'), '-p', tsconfig], root)
+}
+
+/** @param {string} folder @returns {void} */
+export function buildApplication(folder) {
+  node([join(root, 'bin/vernal.js'), 'build'], folder)
 }

@@ -15,7 +15,7 @@ export {
   Lifecycle,
 } from './bootstrap/lifecycle.js'
 export type { RunOptions } from './bootstrap/options.js'
-export type { BeanReplacement, Overrides } from './bootstrap/overrides.js'
+export type { BeanReplacement, NamedReplacement, Overrides } from './bootstrap/overrides.js'
 export { createApplication, run } from './bootstrap/run.js'
 export type { SettingsReport } from './bootstrap/settings-report.js'
 export {
@@ -85,3 +85,6 @@ export { type Failure, StartupError } from './diagnostics/startup-error.js'
 export { type LoggerLevel, type LogLevel, LogLevels } from './logging/log-levels.js'
 export { Logger, LoggerFactory } from './logging/logger.js'
 export { ResourceLoader } from './resources/resource-loader.js'
+export { type Check, checksOf } from './types/checks.js'
+export { describeClass, describeMethod } from './types/describe.js'
+export type { Integer, Limits, MemberDescription, MethodDescription, TypeDescription } from './types/description.js'

@@ -62,7 +62,17 @@ function assertLayers(folder, layers) {
 }
 
 test("the kernel's layers are in their order, and it knows no HTTP", () => {
-  const layers = ['cli', 'bootstrap', 'logging', 'conditions', 'container', 'config', 'resources', 'diagnostics']
+  const layers = [
+    'cli',
+    'bootstrap',
+    'logging',
+    'conditions',
+    'container',
+    'config',
+    'types',
+    'resources',
+    'diagnostics',
+  ]
   assertLayers(
     'src',
     layers.map((name) => [name]),

@@ -1,5 +1,6 @@
 import { subtreeOf } from '../conditions/element.js'
 import type { Class } from '../config/binding/decorators.js'
+import { requireReadable } from '../config/binding/fields.js'
 import { KeyCatalog } from '../config/catalog.js'
 import { referencedKeys } from '../config/placeholder-syntax.js'
 import { ConfigProperties, ProfilesProperties } from '../config/sources/loader-properties.js'
@@ -26,6 +27,7 @@ export function buildCatalog({ components, autoConfigurations }: Discovery): Key
       }
     }
   }
+  requireReadable(catalog.sections.map(({ type }) => type))
   return catalog
 }
 

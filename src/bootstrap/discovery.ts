@@ -8,6 +8,7 @@ import { annotatedMembers, annotationsOf, componentsDeclaredIn } from '../contai
 import { typesOf } from '../container/registry.js'
 import { displayPath, type SourcePlace } from '../diagnostics/source-place.js'
 import { failure } from '../diagnostics/startup-error.js'
+import { loadNamedClasses } from '../types/load-classes.js'
 import { isAutoConfiguration } from './auto-configuration.js'
 import { FailureAnalyzer } from './failure-report.js'
 import { importClasses } from './import-module.js'
@@ -16,6 +17,7 @@ import type { RunOptions } from './options.js'
 import { findPackageRoot } from './package-json.js'
 import { discoverPackages, type Package, type Packages } from './packages.js'
 import { isComponent, modulesIn } from './scanner.js'
+import { requireRecords } from './type-records.js'
 
 /** The code that makes up an application, before any setting or condition has had its say. */
 export interface Discovery {
@@ -39,20 +41,21 @@ export async function discover(
   const folders = [options.scan ?? []].flat()
   const root = findRoot(options.root, folders[0], caller)
   const packages = discoverPackages(root, options.overrides)
-  const load = (file: string): Promise<Class[]> => {
-    onImport(file)
-    return importClasses(file)
-  }
-
   const { main } = packages.application.json
   const entryFiles = [caller?.file, process.argv[1], main && resolve(root, main)].flatMap((file) =>
     file && existsSync(file) ? [realpathSync(file)] : [],
   )
+  const load = (file: string): Promise<Class[]> => {
+    onImport(file)
+    return importClasses(file)
+  }
+  const loadNamed = (): Promise<void> => loadNamedClasses((file) => entryFiles.includes(file))
   const files = [...new Set(folders.flatMap((folder) => modulesIn(folder, root, entryFiles)))]
   const classes = [...(options.components ?? [])].map((type) => requireClass(type, caller))
   const exported: Class[] = []
   for (const file of files) exported.push(...(await load(file)))
   classes.push(...exported.filter(isComponent))
+  await loadNamed()
   const own = [...new Set(classes)].map((type) => classElement(type, APPLICATION))
 
   const listed: Element[] = []
@@ -72,7 +75,12 @@ export async function discover(
     }
   }
 
+  await loadNamed()
   const reachable = [...own, ...listed].flatMap((element) => [...subtreeOf(element)].filter(({ method }) => !method))
+  requireRecords(
+    [packages.application, ...packages.starters],
+    reachable.map(({ type }) => type),
+  )
   const imported = reachable.filter(
     ({ type }) => isAutoConfiguration(type) && !listed.some((other) => other.type === type),
   )

@@ -5,6 +5,8 @@ import { annotationsOf } from '../container/metadata.js'
 import { displayPath, SourcePlace } from '../diagnostics/source-place.js'
 import { failure, StartupError } from '../diagnostics/startup-error.js'
 import { messageOf } from '../diagnostics/wording.js'
+import { RECORD_FILE } from '../types/record.js'
+import { typesNotRecorded } from './type-records.js'
 
 /** The classes that a module exports, in the order in which it declares them. */
 export async function importClasses(file: string): Promise<Class[]> {
@@ -25,6 +27,7 @@ export async function importClasses(file: string): Promise<Class[]> {
 
 function loadFailure(file: string, error: unknown): StartupError {
   const message = maskCredentials(messageOf(error))
+  if (message.startsWith('Cannot find module') && message.includes(RECORD_FILE)) return typesNotRecorded(file)
   const early = /^Cannot access '(\w+)' before initialization/.exec(message)?.[1]
   const fix = early
     ? `${early} is used as a type before it is defined: it is declared further down, or two files import each other. ` +

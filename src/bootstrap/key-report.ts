@@ -1,6 +1,6 @@
 import { pathOf, sectionPathOf } from '../config/aliases.js'
 import { mapEntries } from '../config/binding/map-keys.js'
-import { describeShape } from '../config/binding/shape.js'
+import { describeShape } from '../config/binding/shapes.js'
 import type { KnownKey } from '../config/catalog.js'
 import { describeEntry, type PropertyOrigin } from '../config/environment.js'
 import { flatId, formatKey, isVariableName } from '../config/key.js'

@@ -12,6 +12,8 @@ export interface Manifest {
   readonly devProperties: Properties
   /** Only the application's counts. */
   readonly edition: number
+  /** Whether `vernal build` records the package's types, and it may not run without them. */
+  readonly recordTypes: boolean
   /** By edition, the defaults that it changes. */
   readonly editionProperties: Readonly<Record<number, Properties>>
 }
@@ -22,6 +24,7 @@ export const EDITIONS: readonly number[] = [1, 2]
 
 const FIELDS = [
   'edition',
+  'recordTypes',
   'autoConfigurations',
   'failureAnalyzers',
   'applicationType',
@@ -51,12 +54,14 @@ export function readManifest(field: unknown, folder: string, name: string): Mani
   if (manifest.applicationType !== undefined && manifest.applicationType !== 'web') {
     throw refuse('has an unknown applicationType.', 'Write "web", or leave the field out.')
   }
-  const { devProperties = {}, edition = 1, editionProperties = {} } = manifest
+  const { devProperties = {}, edition = 1, editionProperties = {}, recordTypes = edition !== 1 } = manifest
   if (!EDITIONS.includes(edition as number)) {
     const upgrade = Number.isInteger(edition) && (edition as number) > 0 ? ' A later one needs a newer Vernal.' : ''
     const fix = `Write the number ${EDITIONS.join(' or ')}, without quotes.${upgrade}`
     throw refuse(`has the unknown edition ${JSON.stringify(edition)}.`, fix)
   }
+  if (typeof recordTypes !== 'boolean')
+    throw refuse('must give "recordTypes" as true or false.', 'Write it without quotes.')
   const isForEdition = ([key, value]: [string, unknown]): boolean => /^\d+$/.test(key) && value?.constructor === Object
   if (editionProperties?.constructor !== Object || !Object.entries(editionProperties).every(isForEdition))
     throw refuse('must give "editionProperties" by edition.', 'Write it as { "2": { "acme.mail.tls": true } }.')
@@ -83,6 +88,13 @@ export function readManifest(field: unknown, folder: string, name: string): Mani
     isWeb: manifest.applicationType === 'web',
     devProperties: devProperties as Properties,
     edition: edition as number,
+    recordTypes,
     editionProperties: editionProperties as Manifest['editionProperties'],
   }
+}
+
+/** For the build, when the modules that the manifest lists may not exist yet. */
+export function recordsTypes(field: unknown, folder: string): boolean {
+  const { autoConfigurations: _modules, failureAnalyzers: _analyzers, ...rest } = Object(field)
+  return readManifest(rest, folder, 'the application').recordTypes
 }

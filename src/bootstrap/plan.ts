@@ -1,5 +1,5 @@
 import type { ConditionOutcome } from '../conditions/condition.js'
-import type { Element } from '../conditions/element.js'
+import { type Element, subtreeOf } from '../conditions/element.js'
 import { Evaluator } from '../conditions/evaluator.js'
 import { lateBeanWarnings } from '../conditions/late-beans.js'
 import { Registrar } from '../conditions/registrar.js'
@@ -63,11 +63,17 @@ export async function plan(discovery: Discovery, configured: Configured, options
   })
   const replacements = options.overrides?.beans ?? []
   const isReplaced = (bean: BeanIdentity): boolean =>
-    replacements.some(({ type, name }) => typesOf(bean).has(type) && (name === undefined || isCalled(bean, name)))
+    replacements.some(({ type, name }) =>
+      type ? typesOf(bean).has(type) && (name === undefined || isCalled(bean, name)) : bean.name === name,
+    )
   const registrar = new Registrar({ registry, evaluator, environment, isAutoConfiguration, isReplaced })
 
   for (const type of KERNEL_BEANS) supply(type)
-  for (const replacement of replacements) registry.add(definitionOf(replacement))
+  const declared = (): BeanIdentity[] =>
+    [...discovery.components, ...discovery.autoConfigurations].flatMap((root) =>
+      Array.from(subtreeOf(root), ({ identity }) => identity),
+    )
+  for (const replacement of replacements) registry.add(definitionOf(replacement, declared))
   await registrar.registerApplication(discovery.components)
   for (const type of [Logger, LoggerFactory]) if (registry.find({ type }).length === 0) supply(type)
 

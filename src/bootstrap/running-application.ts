@@ -148,6 +148,11 @@ export class RunningApplication extends Application {
     await this.#events.deliverEarlyEvents()
   }
 
+  /** For the command line, which only looks at the beans that the work asks for. */
+  withoutStarting<T>(work: () => Promise<T>): Promise<T> {
+    return this.#container.inert(work)
+  }
+
   /** Starts each `Lifecycle` bean, and returns the URLs that they serve. */
   async start(openPorts: boolean): Promise<string[]> {
     for (const definition of this.#container.wiring.candidates({ type: Lifecycle })) {

@@ -4,6 +4,7 @@ import { type Class, prefixOf } from '../config/binding/decorators.js'
 import { annotationsOf } from '../container/metadata.js'
 import { displayPath } from '../diagnostics/source-place.js'
 import { failure } from '../diagnostics/startup-error.js'
+import { RECORD_FILE } from '../types/record.js'
 
 const TEST_FILE = /\.(test|spec|d)\.[cm]?[jt]s$/
 const SKIPPED_FOLDER = /^(\..*|node_modules|tests?|__tests__|__mocks__)$/
@@ -35,7 +36,11 @@ export function modulesIn(folder: string, root: string, entryFiles: readonly str
       if (entry.isDirectory()) return SKIPPED_FOLDER.test(entry.name) ? [] : list(path)
       const isEntry = entryFiles.includes(path) || (directory === top && ENTRY_NAME.test(entry.name))
       const isCompiled = entry.name.endsWith('ts') && existsSync(path.replace(/ts$/, 'js'))
-      const isModule = extension.test(entry.name) && !entry.name.startsWith('.') && !TEST_FILE.test(entry.name)
+      const isModule =
+        extension.test(entry.name) &&
+        !entry.name.startsWith('.') &&
+        entry.name !== RECORD_FILE &&
+        !TEST_FILE.test(entry.name)
       return isModule && !isEntry && !isCompiled ? [path] : []
     })
   }

@@ -8,7 +8,8 @@ export const build: Command = {
   summary: 'Compile the application and refresh its configuration schema',
   help: `Usage: vernal build [--if-needed]
 
-Runs tsc, removes the output of deleted sources, and writes config/application.schema.json.
+Runs tsc, records the types in edition 2, removes the output of deleted sources, and writes
+config/application.schema.json.
 
   --if-needed  Do nothing if the build is newer than its sources, or TypeScript is not installed`,
 
@@ -17,6 +18,7 @@ Runs tsc, removes the output of deleted sources, and writes config/application.s
     const project = currentProject()
     if (options['if-needed'] && !needsCompiling(project)) return 0
     await compile(project)
+    if (project.isStarter) return 0
     try {
       await finishBuild(project)
     } catch (error) {

@@ -1,10 +1,14 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { existsSync, readdirSync, readFileSync, rmSync, statSync } from 'node:fs'
+import { existsSync, readdirSync, readFileSync, rmSync, statSync, utimesSync } from 'node:fs'
 import { dirname, join, resolve } from 'node:path'
-import { findInstalled } from '../bootstrap/package-json.js'
+import { findInstalled, upwardsFrom } from '../bootstrap/package-json.js'
+import { RECORD_FILE } from '../types/record.js'
 import { CommandError } from './command.js'
 import type { Project } from './project.js'
+import { loadTypeScript } from './types/compiler.js'
+import { removeRecord } from './types/marks.js'
+import { recordTypes } from './types/recording.js'
 
 function compilerOf({ root }: Project): string | undefined {
   const folder = findInstalled('typescript', root)
@@ -15,6 +19,9 @@ function compilerOf({ root }: Project): string | undefined {
 export function needsCompiling(project: Project): boolean {
   const built = lastChange(project.entry)
   if (built === 0) return true
+  // tsc by itself leaves the record behind.
+  const record = recordFileOf(project)
+  if (compilerOf(project) && project.recordsTypes && (!record || lastChange(record) < built)) return true
   const inputs = ['src', 'tsconfig.json', 'package.json'].map((name) => lastChange(join(project.root, name)))
   return compilerOf(project) !== undefined && inputs[0] !== 0 && Math.max(...inputs) > built
 }
@@ -22,13 +29,27 @@ export function needsCompiling(project: Project): boolean {
 export async function compile(project: Project): Promise<void> {
   const compiler = compilerOf(project)
   if (!compiler) throw new CommandError('TypeScript is not installed. Run npm install.')
+  const ts = project.recordsTypes ? await loadTypeScript(dirname(dirname(compiler)), project.root) : undefined
+  // A build that fails halfway must not look whole.
+  const earlier = recordFileOf(project)
+  if (earlier) utimesSync(earlier, 0, 1)
   // Standard output is kept for the results of `explain` and `schema`.
-  const [status] = await once(
-    spawn(process.execPath, [compiler], { cwd: project.root, stdio: ['ignore', 2, 2] }),
-    'exit',
-  )
-  if (status !== 0) throw new CommandError('The application did not compile.')
+  const exited = once(spawn(process.execPath, [compiler], { cwd: project.root, stdio: ['ignore', 2, 2] }), 'exit')
+  const succeeded = async (): Promise<void> => {
+    if ((await exited)[0] !== 0) throw new CommandError('The application did not compile.')
+  }
+  if (ts) for (const warning of await recordTypes(ts, project.root, succeeded)) console.error(`Warning: ${warning}`)
+  else {
+    await succeeded()
+    if (earlier) removeRecord(earlier)
+  }
   if (existsSync(project.entry) && dirname(project.entry) !== project.root) removeOrphans(dirname(project.entry))
+}
+
+/** It lies in the folder that tsc writes to, which has the entry file in it or below it. */
+function recordFileOf({ root, entry }: Project): string | undefined {
+  const folders = [...upwardsFrom(dirname(entry))].filter((folder) => folder.startsWith(root))
+  return folders.map((folder) => join(folder, RECORD_FILE)).find((file) => existsSync(file))
 }
 
 /** tsc leaves the output of a deleted source behind, and scanning would bring its beans back. */

@@ -22,9 +22,6 @@ export async function inspect({ entry }: Project): Promise<Inspection> {
       `${label} does not exist. Build the application, or name its entry file as "main" in package.json.`,
     )
   }
-  // What the application prints while it loads must not end up in the command's own output.
-  const { write } = process.stdout
-  process.stdout.write = process.stderr.write.bind(process.stderr)
   let waitingFor = `${label} did not call run()`
   let giveUp = (): void => undefined
   const stalled = new Promise<never>((_resolve, reject) => {
@@ -45,10 +42,20 @@ export async function inspect({ entry }: Project): Promise<Inspection> {
   }
 
   try {
-    return await Promise.race([load(), stalled])
+    return await keepingOutputClean(() => Promise.race([load(), stalled]))
   } finally {
-    process.stdout.write = write
     process.off('beforeExit', giveUp)
     clearTimeout(timer)
+  }
+}
+
+/** What the application prints must not end up in the command's own output. */
+export async function keepingOutputClean<T>(work: () => Promise<T>): Promise<T> {
+  const { write } = process.stdout
+  process.stdout.write = process.stderr.write.bind(process.stderr)
+  try {
+    return await work()
+  } finally {
+    process.stdout.write = write
   }
 }

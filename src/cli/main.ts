@@ -10,10 +10,11 @@ import { create } from './create/command.js'
 import { dev } from './dev/command.js'
 import { explain } from './explain/command.js'
 import { list } from './list.js'
+import { openapi } from './openapi.js'
 import { handOverToProject } from './project.js'
 import { schema } from './schema/command.js'
 
-const COMMANDS = new Map<string, Command>(Object.entries({ create, add, list, build, dev, explain, schema }))
+const COMMANDS = new Map<string, Command>(Object.entries({ create, add, list, build, dev, explain, schema, openapi }))
 
 const HELP = `Usage: vernal <command> [options]
 

@@ -1,6 +1,6 @@
 import type { BeanType } from '../container/bean-type.js'
 import { type BeanDefinition, type BeanInfo, infoOf } from '../container/definition.js'
-import { requireBeanType } from '../container/read-definitions.js'
+import { ownTypeOf, requireBeanType } from '../container/read-definitions.js'
 import type { BeanRegistry } from '../container/registry.js'
 import { failure, StartupError } from '../diagnostics/startup-error.js'
 import { messageOf } from '../diagnostics/wording.js'
@@ -53,8 +53,8 @@ export class Evaluator {
       return beans.map(infoOf)
     }
     const guardedType = (): BeanType | undefined => {
-      if (method) requireBeanType(identity, method)
-      return identity.type ?? identity.provides[0]
+      if (method) requireBeanType(element.type, identity, method)
+      return ownTypeOf(identity)
     }
     try {
       const verdict = await guard.check({ ...this.#surroundings, findBeans, guardedType })

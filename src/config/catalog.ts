@@ -1,6 +1,7 @@
 import { sectionPathOf } from './aliases.js'
 import { type Class, type PropertyOptions, prefixOf } from './binding/decorators.js'
-import { fieldsOf, instantiate, type Shape } from './binding/shape.js'
+import { fieldsOf, instantiate } from './binding/fields.js'
+import { type Shape } from './binding/shapes.js'
 import { formatKey } from './key.js'
 import type { DeclaredSecret } from './secrets.js'
 

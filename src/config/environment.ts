@@ -1,6 +1,7 @@
 import { Binder } from './binding/binder.js'
 import type { Class, PropertyOptions, PropertyType } from './binding/decorators.js'
-import { type Shape, shapeOf } from './binding/shape.js'
+import { shapeOf } from './binding/fields.js'
+import { type Shape } from './binding/shapes.js'
 import type { Entry } from './entry.js'
 import { flatId, formatKey, isVariableName } from './key.js'
 import { KeyNode, nextSegment } from './key-node.js'

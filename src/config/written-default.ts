@@ -1,4 +1,5 @@
-import { fieldsOf, type Shape } from './binding/shape.js'
+import { fieldsOf } from './binding/fields.js'
+import { type Shape } from './binding/shapes.js'
 import type { KnownKey } from './catalog.js'
 import { maskCredentials, type Secrets } from './secrets.js'
 

@@ -10,6 +10,22 @@ export class Token<T = unknown> {
   }
 }
 
+/** A class or interface with type arguments, such as `Store<Order>`. Only recorded types make these. */
+export class GenericType extends Token {
+  readonly raw: BeanType
+  readonly typeArguments: readonly string[]
+
+  constructor(name: string, raw: BeanType, typeArguments: readonly string[]) {
+    super(name)
+    this.raw = raw
+    this.typeArguments = typeArguments
+  }
+}
+
+export function rawTypeOf(type: BeanType): BeanType {
+  return type instanceof GenericType ? type.raw : type
+}
+
 /** Makes a token. Two tokens are different even if their names are the same. */
 export function token<T>(name: string): Token<T> {
   return new Token<T>(name)

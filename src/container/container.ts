@@ -16,7 +16,7 @@ import {
 import { Instances } from './instances.js'
 import { lazyStandIn, standIn } from './lazy-stand-in.js'
 import { BeanProvider } from './provider.js'
-import { beanMethodsOf, methodIdentity } from './read-definitions.js'
+import { beanMethodsOf, isAsyncMethod, methodIdentity, ownTypeOf } from './read-definitions.js'
 import type { BeanRegistry } from './registry.js'
 import { type Held, runSteps, type Steps, settle } from './steps.js'
 import { TSYRINGE, Wiring } from './wiring.js'
@@ -44,6 +44,9 @@ export class Container {
   #processors: readonly BeanPostProcessor[] = []
   #scopes = new Map<string, CustomScope>()
   #closed = false
+  #isInert = false
+  /** The asynchronous singletons that inert work has met. */
+  readonly #awaited: Promise<Held>[] = []
 
   constructor(options: ContainerOptions) {
     this.#options = options
@@ -67,6 +70,23 @@ export class Container {
   /** From now on, no singleton is created, since nothing would close it. */
   seal(): void {
     this.#closed = true
+  }
+
+  /**
+   * Runs work that only looks at the application. A bean is created when it is first used, not when it is injected, and
+   * is not initialised. If the work meets an asynchronous bean, it is repeated once that is ready.
+   */
+  async inert<T>(work: () => Promise<T>): Promise<T> {
+    this.#isInert = true
+    for (;;) {
+      const known = this.#awaited.length
+      try {
+        return await work()
+      } catch (error) {
+        if (this.#awaited.length === known) throw error
+        await Promise.all(this.#awaited)
+      }
+    }
   }
 
   get(query: Query): unknown {
@@ -103,6 +123,7 @@ export class Container {
     if (!(held instanceof Promise) || definition.scope !== 'singleton') return held
     const settled = held.finally(() => this.#pending.delete(definition))
     this.#pending.set(definition, settled)
+    if (this.#isInert) this.#awaited.push(settled)
     return settled
   }
 
@@ -151,7 +172,7 @@ export class Container {
     const isNew = !this.#initialised.has(Object(bean))
     this.#initialised.add(Object(bean))
     const destroy = isNew ? destroyHooks(definition, bean) : []
-    for (const hook of isNew ? initHooks(definition, bean) : []) yield* settle(hook())
+    for (const hook of isNew && !this.#isInert ? initHooks(definition, bean) : []) yield* settle(hook())
     if (definition.scope === 'singleton') this.#options.onCreated(definition, bean, destroy)
     for (const processor of this.#processors) {
       bean = (yield* settle(processor.postProcessAfterInitialization(bean, definition.name))) ?? bean
@@ -171,11 +192,17 @@ export class Container {
       const key = (point.query.tsyringeToken ?? point.query.type) as InjectionToken
       return this.instances.bridge(this.wiring.registry, (query) => this.get(query)).resolveAll(key)
     }
+    if (!first && point.keepsDefault) return undefined
     const beans: unknown[] = []
     for (const target of targets) {
-      beans.push(
-        hasCustomScope(target) ? standIn(() => this.now(target)) : (yield* settle(this.obtain(target, consumer))).value,
-      )
+      if (this.#isInert && target.kind !== 'settings' && target.kind !== 'given')
+        beans.push(lazyStandIn(() => this.now(target, consumer)))
+      else
+        beans.push(
+          hasCustomScope(target)
+            ? standIn(() => this.now(target))
+            : (yield* settle(this.obtain(target, consumer))).value,
+        )
     }
     return point.mode === 'all' ? beans : beans[0]
   }
@@ -192,8 +219,10 @@ export class Container {
   /** `this.dataSource()` inside a configuration means that bean, or the one that it stepped aside for. */
   #redirectBeanMethods(definition: BeanDefinition, configuration: object): void {
     for (const method of beanMethodsOf(definition.type as Class)) {
-      const { name, type } = methodIdentity(definition.type as Class, method, definition.source)
-      const isAsync = Reflect.getOwnMetadata('design:returntype', method.target, method.name) === Promise
+      const identity = methodIdentity(definition.type as Class, method, definition.source)
+      const { name } = identity
+      const type = identity.type && ownTypeOf(identity)
+      const isAsync = isAsyncMethod(definition.type as Class, method)
       const value = (): unknown => {
         const own = this.wiring.registry.named(name)
         const target = own?.owner === definition ? own : this.wiring.one(type ? { type } : { name })

@@ -1,5 +1,5 @@
 import type { PropertyOptions } from '../config/binding/decorators.js'
-import type { Shape } from '../config/binding/shape.js'
+import { type Shape } from '../config/binding/shapes.js'
 import type { SourcePlace } from '../diagnostics/source-place.js'
 import type { BeanType } from './bean-type.js'
 import type { BeanScope } from './metadata.js'
@@ -44,6 +44,8 @@ export interface BeanPoint extends Point {
   readonly mode: 'one' | 'lazy' | 'all' | 'provider'
   readonly query: Query
   readonly optional: boolean
+  /** Whether a list that would be empty gives way to the parameter's own default. */
+  readonly keepsDefault?: boolean
 }
 
 export interface ValuePoint extends Point {

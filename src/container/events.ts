@@ -1,5 +1,6 @@
 import type { Class } from '../config/binding/decorators.js'
 import { failure } from '../diagnostics/startup-error.js'
+import { describeMethod } from '../types/describe.js'
 import { ApplicationEventPublisher } from './contracts.js'
 import type { BeanDefinition } from './definition.js'
 import { namesBeanType } from './injection-points.js'
@@ -30,7 +31,8 @@ export class EventBus extends ApplicationEventPublisher {
     const listeners = annotatedMembers(type).flatMap(({ target, name, annotations: { listensTo, order, place } }) => {
       if (!listensTo) return []
       const parameter: unknown = Reflect.getOwnMetadata('design:paramtypes', target, name)?.[0]
-      const eventTypes = listensTo.length > 0 ? listensTo : namesBeanType(parameter) ? [parameter] : undefined
+      const eventTypes =
+        listensTo.length > 0 ? listensTo : namesBeanType(parameter) ? [parameter] : recordedEvents(type, name)
       if (eventTypes) return [{ bean, method: name, eventTypes, order: order ?? bean.order }]
       throw failure('MISSING_METADATA', {
         problem: `It is unknown which events ${type.name}.${String(name)}() listens to: it has no parameter whose type is a class.`,
@@ -60,4 +62,12 @@ export class EventBus extends ApplicationEventPublisher {
     this.#early = undefined
     for (const event of early) await this.publishEvent(event)
   }
+}
+
+/** The classes of a listener's parameter, which may be a union. */
+function recordedEvents(type: Class, method: string | symbol): Class[] | undefined {
+  const declared = describeMethod(type, String(method))?.parameters[0]?.type
+  const options = declared?.kind === 'union' ? declared.options : [declared]
+  const classes = options.map((each) => (each?.kind === 'object' ? each.class : undefined))
+  return classes.every((each) => each !== undefined) ? classes : undefined
 }

@@ -1,13 +1,16 @@
 import type { Class } from '../config/binding/decorators.js'
-import { shapeOf } from '../config/binding/shape.js'
+import { shapeOf } from '../config/binding/fields.js'
 import { METADATA_FIX } from '../diagnostics/decorator-mode.js'
 import type { SourcePlace } from '../diagnostics/source-place.js'
 import { failure, type StartupError } from '../diagnostics/startup-error.js'
-import { dereference, isBeanType, lineageOf } from './bean-type.js'
+import type { RecordedSlot, RecordedWish } from '../types/record.js'
+import { recordOf } from '../types/recorded-classes.js'
+import { type BeanType, dereference, GenericType, isBeanType, lineageOf, rawTypeOf } from './bean-type.js'
 import { ObjectProvider } from './contracts.js'
 import type { InjectionPoint } from './definition.js'
 import { type AnnotatedMember, type Annotations, annotatedMembers, annotationsOf } from './metadata.js'
 import { isClassSyntax, parameterNames } from './parameter-names.js'
+import { beanTypeOf, recordedField, recordedMethod, recordedParameters, type WithRecord } from './recorded-types.js'
 import { readDescriptor, tsyringeDescriptors } from './tsyringe-metadata.js'
 
 /** A parameter or field, before it is known what to put there. */
@@ -19,6 +22,7 @@ interface Slot {
   readonly designType: unknown
   readonly hasMetadata: boolean
   readonly hasDefault: boolean
+  readonly recorded: WithRecord<RecordedSlot> | undefined
 }
 
 const SETTING = "Add @Value('${some.key}') for a setting, or @Inject(token) for a bean."
@@ -58,7 +62,15 @@ export function constructorPoints(type: Class): InjectionPoint[] {
   if (!declaring) return []
   const descriptors = tsyringeDescriptors(declaring)
   const place = annotationsOf(declaring).place ?? annotationsOf(type).place
-  const slots = parameterSlots(declaring, undefined, `${declaring.name}'s constructor`, place)
+  // An unrecorded subclass may have a constructor of its own, which its base's record knows nothing of.
+  const recorded = recordOf(type) ?? recordOf(declaring)
+  const slots = parameterSlots(
+    declaring,
+    undefined,
+    `${declaring.name}'s constructor`,
+    place,
+    recordedParameters(recorded),
+  )
   if (
     declaring !== type &&
     slots.some(({ hasMetadata }) => !hasMetadata) &&
@@ -88,8 +100,18 @@ function declaresConstructor(type: Class): boolean {
   return isClassSyntax(type) && parameterNames(type) !== undefined
 }
 
-export function methodPoints({ target, name, annotations }: AnnotatedMember, label: string): InjectionPoint[] {
-  return parameterSlots(target, name, label, annotations.place).map(pointFor)
+export function methodPoints(
+  owner: Class,
+  { target, name, annotations }: AnnotatedMember,
+  label: string,
+): InjectionPoint[] {
+  return parameterSlots(
+    target,
+    name,
+    label,
+    annotations.place,
+    recordedParameters(recordedMethod(owner, target, name)),
+  ).map(pointFor)
 }
 
 export function fieldPoints(type: Class): InjectionPoint[] {
@@ -107,6 +129,7 @@ export function fieldPoints(type: Class): InjectionPoint[] {
         designType: Reflect.getOwnMetadata('design:type', target, name),
         hasMetadata: Reflect.hasOwnMetadata('design:type', target, name),
         hasDefault: false,
+        recorded: recordedField(type, target, name),
       }),
     )
 }
@@ -116,43 +139,51 @@ function parameterSlots(
   method: string | symbol | undefined,
   label: string,
   place: SourcePlace | undefined,
+  recorded: readonly WithRecord<RecordedSlot>[] | undefined,
 ): Slot[] {
   const callable: Class = method === undefined ? target : Reflect.get(target, method)
   const types: unknown[] | undefined = Reflect.getOwnMetadata('design:paramtypes', target, method as string)
   const parameters = annotationsOf(target, method).parameters ?? []
-  return Array.from({ length: types?.length ?? Math.max(callable.length, parameters.length) }, (_, index) => ({
-    describe(): string {
-      const name = parameterNames(callable)?.[index]
-      return `parameter ${name ? `"${name}"` : index + 1} of ${label}`
-    },
-    place,
-    annotations: parameters[index] ?? {},
-    designType: types?.[index],
-    hasMetadata: types !== undefined,
-    hasDefault: index >= callable.length,
-  }))
+  return Array.from(
+    { length: types?.length ?? recorded?.length ?? Math.max(callable.length, parameters.length) },
+    (_, index) => ({
+      describe(): string {
+        const name = recorded?.[index]?.name || parameterNames(callable)?.[index]
+        return `parameter ${name ? `"${name}"` : index + 1} of ${label}`
+      },
+      place,
+      annotations: parameters[index] ?? {},
+      designType: types?.[index],
+      hasMetadata: types !== undefined || recorded !== undefined,
+      hasDefault: recorded?.[index] ? recorded[index].hasDefault === true : index >= callable.length,
+      recorded: recorded?.[index],
+    }),
+  )
 }
 
 function pointFor(slot: Slot): InjectionPoint {
-  const { describe, place, field, annotations, designType, hasDefault } = slot
+  const { describe, place, field, annotations, designType, hasDefault, recorded } = slot
   const { value, inject, qualifier } = annotations
+  const described = recorded?.record.typeAt(recorded.type)
   if (value) {
-    if (!slot.hasMetadata && !value.options.type) throw unknownType(slot)
+    if (!slot.hasMetadata && !recorded && !value.options.type) throw unknownType(slot)
     const usage = `@Value('${value.expression}', %s)`
-    const shape = shapeOf({ label: describe(), place, options: value.options, designType, usage })
+    const shape = shapeOf({ label: describe(), place, options: value.options, designType, described, usage })
     return { mode: 'value', describe, place, field, shape, ...value }
   }
 
   const reference = inject?.reference
   const name = typeof reference === 'string' ? reference : qualifier
-  const declared = namesBeanType(designType) ? designType : undefined
-  const type = reference === undefined || typeof reference === 'string' ? declared : dereference(reference)
-  const mode = inject?.mode ?? 'one'
+  const isHinted = reference !== undefined && typeof reference !== 'string'
+  const declared = isHinted ? undefined : declaredWish(slot, name !== undefined)
+  const type = isHinted ? dereference(reference) : declared?.type
+  const mode = declared?.mode ?? inject?.mode ?? 'one'
+  const optional =
+    annotations.optional === true || hasDefault || (described?.kind === 'nullable' && described.takesUndefined)
   if (!isBeanType(type) && (name === undefined || mode !== 'one')) {
-    if (hasDefault && !inject) return { mode: 'skip', describe, place }
-    throw unknownType(mode === 'one' ? slot : { ...slot, designType: undefined })
+    if ((hasDefault || (recorded && optional)) && !inject) return { mode: 'skip', describe, place, field }
+    throw unknownType(mode === 'one' ? slot : { ...slot, designType: undefined, recorded: undefined })
   }
-  const optional = annotations.optional === true || hasDefault
   return {
     mode: mode === 'one' && annotations.lazy ? 'lazy' : mode,
     describe,
@@ -160,14 +191,38 @@ function pointFor(slot: Slot): InjectionPoint {
     field,
     query: { type, name },
     optional,
+    keepsDefault: hasDefault && !isHinted,
   }
 }
 
-function unknownType({ describe, place, designType, hasMetadata }: Slot): StartupError {
-  const [cause, fix] = (hasMetadata && NOT_A_BEAN_TYPE.get(designType)) || [
-    'no parameter types were recorded',
-    `Make sure that the class has a decorator such as @Component(). ${METADATA_FIX}`,
-  ]
+/** What the declared type asks for. A name alone settles it, unless the type is a class or a provider. */
+function declaredWish(
+  { recorded, designType, annotations }: Slot,
+  isNamed: boolean,
+): { type: BeanType; mode?: RecordedWish['mode'] } | undefined {
+  const design = namesBeanType(designType) ? designType : undefined
+  if (!recorded?.wish || (annotations.inject && annotations.inject.mode !== 'one')) return design && { type: design }
+  const { mode } = recorded.wish
+  const type = beanTypeOf(recorded.record, recorded.wish)
+  if (isNamed && mode !== 'provider' && (mode === 'all' || typeof rawTypeOf(type) !== 'function'))
+    return design && { type: design }
+  // The metadata has the very class that the code imports, where a package has two builds of it.
+  if (mode !== 'one' || !design) return { type, mode }
+  return { type: type instanceof GenericType ? new GenericType(type.name, design, type.typeArguments) : design }
+}
+
+const NAMELESS = [
+  'its type has no name that a bean could be found by',
+  `Declare an interface or a class for it. ${SETTING}`,
+] as const
+
+function unknownType({ describe, place, designType, hasMetadata, recorded }: Slot): StartupError {
+  const isPlain = [String, Number, Boolean, Promise].includes(designType as never)
+  const [cause, fix] = (recorded && !isPlain && NAMELESS) ||
+    (hasMetadata && NOT_A_BEAN_TYPE.get(designType)) || [
+      'no parameter types were recorded',
+      `Make sure that the class has a decorator such as @Component(). ${METADATA_FIX}`,
+    ]
   const problem = `It is unknown what to inject into the ${describe()}: ${cause}.`
-  return failure('MISSING_METADATA', { problem, place: place?.toString(), fix })
+  return failure('MISSING_METADATA', { problem, place: recorded?.place ?? place?.toString(), fix })
 }

@@ -2,10 +2,11 @@ import { type Class, prefixOf } from '../config/binding/decorators.js'
 import type { Environment } from '../config/environment.js'
 import { METADATA_FIX } from '../diagnostics/decorator-mode.js'
 import { failure } from '../diagnostics/startup-error.js'
-import { type BeanType, defaultBeanName } from './bean-type.js'
+import { type BeanType, defaultBeanName, rawTypeOf } from './bean-type.js'
 import type { BeanDefinition } from './definition.js'
 import { constructorPoints, fieldPoints, methodPoints, namesBeanType } from './injection-points.js'
 import { type AnnotatedMember, type Annotations, annotatedMembers, annotationsOf } from './metadata.js'
+import { beanTypeOf, recordedMethod } from './recorded-types.js'
 
 /** What a bean would be called and looked up by. It is known even for one that is never registered. */
 export type BeanIdentity = Pick<
@@ -42,8 +43,13 @@ export function methodIdentity(
   source: string,
 ): BeanIdentity {
   const returned: unknown = Reflect.getOwnMetadata('design:returntype', target, name)
-  const type: BeanType | undefined = annotations.bean?.type ?? (namesBeanType(returned) ? returned : undefined)
-  const { provides = [], qualifier, place } = annotations
+  const recorded = recordedMethod(owner, target, name)
+  const supplied = recorded?.supplies?.map((each) => beanTypeOf(recorded.record, each)) ?? []
+  const [declared] = supplied.map(rawTypeOf)
+  const type: BeanType | undefined = annotations.bean?.type ?? (namesBeanType(returned) ? returned : declared)
+  const { qualifier, place } = annotations
+  // A type that is named in @Bean() goes before the declared one.
+  const provides = [...(type === declared ? supplied : []), ...(annotations.provides ?? [])]
   const declaration = `${owner.name}.${String(name)}()`
   return { name: annotations.name ?? String(name), type, provides, qualifier, declaration, source, place }
 }
@@ -87,7 +93,7 @@ export function methodDefinition(owner: BeanDefinition, method: AnnotatedMember)
   const { target, name, annotations } = method
   const ownerType = owner.type as Class
   const identity = methodIdentity(ownerType, method, owner.source)
-  requireBeanType(identity, method)
+  requireBeanType(ownerType, identity, method)
   const isStatic = typeof target === 'function'
   // Taken from the class, because the instance's own method of this name looks the bean up.
   const factory: Class = Reflect.get(isStatic ? ownerType : (ownerType.prototype as object), name)
@@ -96,7 +102,7 @@ export function methodDefinition(owner: BeanDefinition, method: AnnotatedMember)
     ...traits({ lazy: owner.lazy, ...annotations }),
     kind: 'method',
     owner: isStatic ? undefined : owner,
-    points: methodPoints(method, identity.declaration),
+    points: methodPoints(ownerType, method, identity.declaration),
     initMethod: annotations.bean?.initMethod,
     destroyMethod: annotations.bean?.destroyMethod ?? true,
     create: (args, context) => Reflect.apply(factory, isStatic ? ownerType : context.owner, args),
@@ -104,21 +110,42 @@ export function methodDefinition(owner: BeanDefinition, method: AnnotatedMember)
 }
 
 /** A bean needs a type, unless it was given a name or tokens to be found by. */
-export function requireBeanType({ type, provides, declaration, place }: BeanIdentity, method: AnnotatedMember): void {
+export function requireBeanType(
+  owner: Class,
+  { type, provides, declaration, place }: BeanIdentity,
+  method: AnnotatedMember,
+): void {
   const { target, name, annotations } = method
   const returned: unknown = Reflect.getOwnMetadata('design:returntype', target, name)
-  const isNamed = annotations.name !== undefined && returned !== undefined && returned !== Promise
+  const isRecorded = recordedMethod(owner, target, name) !== undefined
+  const isNamed = annotations.name !== undefined && (isRecorded || (returned !== undefined && returned !== Promise))
   if (type || isNamed || provides.length > 0) return
-  const [cause, fix] = !Reflect.hasOwnMetadata('design:paramtypes', target, name)
-    ? ['no types were recorded', METADATA_FIX]
-    : returned === Promise
-      ? ['TypeScript does not record what a promise holds', 'Name the type: @Bean(Type).']
-      : returned === undefined
-        ? ['its return type is inferred', 'Declare the return type, or name it: @Bean(Type).']
-        : [
-            'its return type is not a class, or was imported with "import type"',
-            "Return a class, or give a token or a name: @Bean(token), @Bean('name').",
-          ]
+  const [cause, fix] = isRecorded
+    ? [
+        'what it returns has no name as a type',
+        "Return a class or an interface, or give a token or a name: @Bean(token), @Bean('name').",
+      ]
+    : !Reflect.hasOwnMetadata('design:paramtypes', target, name)
+      ? ['no types were recorded', METADATA_FIX]
+      : returned === Promise
+        ? ['TypeScript does not record what a promise holds', 'Name the type: @Bean(Type).']
+        : returned === undefined
+          ? ['its return type is inferred', 'Declare the return type, or name it: @Bean(Type).']
+          : [
+              'its return type is not a class, or was imported with "import type"',
+              "Return a class, or give a token or a name: @Bean(token), @Bean('name').",
+            ]
   const problem = `The type of the bean that ${declaration} returns is unknown: ${cause}.`
   throw failure('MISSING_METADATA', { problem, place: place?.toString(), fix })
+}
+
+/** The type that a bean was declared with, with its type arguments. */
+export function ownTypeOf({ type, provides }: BeanIdentity): BeanType | undefined {
+  return provides.find((each) => rawTypeOf(each) === type) ?? type ?? provides[0]
+}
+
+export function isAsyncMethod(owner: Class, { target, name }: AnnotatedMember): boolean {
+  const recorded = recordedMethod(owner, target, name)
+  if (recorded) return recorded.record.typeAt(recorded.returns).kind === 'promise'
+  return Reflect.getOwnMetadata('design:returntype', target, name) === Promise
 }

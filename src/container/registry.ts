@@ -1,9 +1,11 @@
 import { append } from '../config/key-node.js'
 import { failure } from '../diagnostics/startup-error.js'
 import { bullets } from '../diagnostics/wording.js'
-import { type BeanType, lineageOf, Token } from './bean-type.js'
+import { ANY_ARGUMENT } from '../types/record.js'
+import { type BeanType, GenericType, lineageOf, rawTypeOf, Token } from './bean-type.js'
 import { APPLICATION, type BeanDefinition, describeBean, type Query } from './definition.js'
 import type { BeanIdentity } from './read-definitions.js'
+import { recordedSupertypes } from './recorded-types.js'
 
 /** A bean that would exist but for a condition or an exclusion. */
 export interface RuledOutBean extends BeanIdentity {
@@ -43,7 +45,13 @@ export class BeanRegistry {
   }
 
   find({ type, name }: Query): readonly BeanDefinition[] {
-    if (type) return (this.#byType.get(type) ?? []).filter((bean) => name === undefined || isCalled(bean, name))
+    if (type) {
+      const beans = this.#byType.get(rawTypeOf(type)) ?? []
+      return withArgumentsOf(
+        type,
+        beans.filter((bean) => name === undefined || isCalled(bean, name)),
+      )
+    }
     if (name === undefined) return []
     const named = this.#byName.get(name)
     return named ? [named] : this.all.filter((bean) => bean.qualifier === name)
@@ -51,15 +59,39 @@ export class BeanRegistry {
 
   findRuledOut({ type, name }: Query): RuledOutBean[] {
     if (!type && name === undefined) return []
-    return this.ruledOut.filter(
-      (bean) => (!type || typesOf(bean).has(type)) && (name === undefined || isCalled(bean, name)),
+    const beans = this.ruledOut.filter(
+      (bean) => (!type || typesOf(bean).has(rawTypeOf(type))) && (name === undefined || isCalled(bean, name)),
     )
+    return type ? withArgumentsOf(type, beans) : beans
   }
 }
 
-export function typesOf({ type, provides }: BeanIdentity): Set<BeanType> {
-  const declared = type ? [type, ...provides] : provides
+/** Its own types and all that they extend or implement, with their type arguments where those are known. */
+export function declaredTypesOf({ type, provides }: BeanIdentity): BeanType[] {
+  const own = type ? [type, ...provides] : provides
+  const classes = own.map(rawTypeOf).flatMap((each) => (each instanceof Token ? [] : each))
+  return [...own, ...classes.flatMap(recordedSupertypes)]
+}
+
+export function typesOf(bean: BeanIdentity): Set<BeanType> {
+  const declared = declaredTypesOf(bean).map(rawTypeOf)
   return new Set(declared.flatMap((each): BeanType[] => (each instanceof Token ? [each] : lineageOf(each))))
+}
+
+/** As in Spring, a bean whose type arguments are unknown serves only if none has the ones that are asked for. */
+function withArgumentsOf<T extends BeanIdentity>(wanted: BeanType, beans: T[]): T[] {
+  if (!(wanted instanceof GenericType)) return beans
+  const argumentsOf = (bean: T): (readonly string[])[] =>
+    declaredTypesOf(bean).flatMap((each) =>
+      each instanceof GenericType && each.raw === wanted.raw ? [each.typeArguments] : [],
+    )
+  const fits = (given: readonly string[], mayBeUnknown: boolean): boolean =>
+    wanted.typeArguments.every(
+      (key, at) => key === ANY_ARGUMENT || key === given[at] || (mayBeUnknown && given[at] === ANY_ARGUMENT),
+    )
+  const exact = beans.filter((bean) => argumentsOf(bean).some((given) => fits(given, false)))
+  if (exact.length > 0) return exact
+  return beans.filter((bean) => argumentsOf(bean).length === 0 || argumentsOf(bean).some((given) => fits(given, true)))
 }
 
 export function isCalled(bean: BeanIdentity, name: string): boolean {

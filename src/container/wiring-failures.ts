@@ -1,7 +1,7 @@
 import { SourcePlace } from '../diagnostics/source-place.js'
 import { failure, type StartupError } from '../diagnostics/startup-error.js'
 import { bullets, didYouMean } from '../diagnostics/wording.js'
-import { Token } from './bean-type.js'
+import { GenericType, rawTypeOf, Token } from './bean-type.js'
 import {
   APPLICATION,
   type BeanDefinition,
@@ -11,6 +11,7 @@ import {
   type Query,
 } from './definition.js'
 import { annotationsOf } from './metadata.js'
+import { NamedType } from './recorded-types.js'
 import { type BeanRegistry, typesOf } from './registry.js'
 
 function asker(point: BeanPoint | undefined): string {
@@ -36,8 +37,14 @@ function adviceFor(registry: BeanRegistry, { type, name }: Query): string {
     return `Define a bean with that name.${didYouMean(name, names) || existing}`
   }
   if (!type) return 'Register the token in tsyringe, or define a bean for it.'
+  const others = type instanceof GenericType ? registry.find({ type: type.raw }) : []
+  if (others.length > 0) return `Define one. These have other type arguments: ${others.map(describeBean).join(', ')}.`
+  const raw = rawTypeOf(type)
+  if (raw !== type) return adviceFor(registry, { type: raw })
   const namesake = registry.all.find((bean) => [...typesOf(bean)].some((other) => other.name === type.name))
   if (namesake) return `${describeBean(namesake)} has another type that is also called ${type.name}. Import that one.`
+  if (type instanceof NamedType)
+    return `Write "implements ${type.name}" on a @Component(), or make ${type.name} the return type of a @Bean method.`
   if (type instanceof Token) return `Define it with @Bean(token) or @Component({ provides: [token] }).`
   if (annotationsOf(type).component) {
     return `${type.name} is a component, but was not found. Export it from a scanned folder, or list it in run({ components }).`
@@ -51,7 +58,12 @@ function adviceFor(registry: BeanRegistry, { type, name }: Query): string {
 export function ambiguousBean(candidates: readonly BeanDefinition[], query: Query, point?: BeanPoint): StartupError {
   const primary = candidates.filter((bean) => bean.primary)
   const listed = primary.length > 1 ? primary : candidates
-  const choose = `choose one with @Qualifier('${listed[0]?.name}'), or take them all with @InjectAll(${query.type?.name ?? 'Type'}).`
+  const { type } = query
+  const all =
+    type instanceof NamedType || type instanceof GenericType
+      ? `as ${type.name}[]`
+      : `with @InjectAll(${type?.name ?? 'Type'})`
+  const choose = `choose one with @Qualifier('${listed[0]?.name}'), or take them all ${all}.`
   return failure('AMBIGUOUS_BEAN', {
     problem:
       `${asker(point)} one bean ${describeQuery(query)}, and ${listed.length} ${primary.length > 1 ? 'are @Primary' : 'fit'}:\n` +

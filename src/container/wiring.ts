@@ -1,5 +1,6 @@
 import type { DependencyContainer, InjectionToken } from 'tsyringe'
 import { append } from '../config/key-node.js'
+import { rawTypeOf } from './bean-type.js'
 import {
   APPLICATION,
   type BeanDefinition,
@@ -60,7 +61,7 @@ export class Wiring {
 
   /** What tsyringe's own decorators and container offer. A bean that a condition ruled out never comes back this way. */
   #fromTsyringe(query: Query): readonly BeanDefinition[] {
-    const key = query.tsyringeToken ?? (query.name === undefined ? query.type : undefined)
+    const key = query.tsyringeToken ?? (query.name === undefined ? query.type && rawTypeOf(query.type) : undefined)
     if (key === undefined) return []
     const isRegistered = tsyringeRoot.isRegistered(key as InjectionToken)
     const isForeignClass = isInjectable(key) && !annotationsOf(key).component

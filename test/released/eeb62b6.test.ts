@@ -7,7 +7,7 @@ import { Redis } from '@vernal/starter-redis'
 import { SignJWT } from 'jose'
 import semver from 'semver'
 import { assertHas } from '../support/boot.js'
-import { launchMain, succeed } from '../support/processes.js'
+import { launchMain, succeed, vernal } from '../support/processes.js'
 import { checkout, emptyFolder, link, STARTERS, write } from '../support/sandbox.js'
 import { NEEDS_REDIS, startRedis } from '../support/services.js'
 
@@ -91,6 +91,8 @@ test('its application and starter work as they did, with their rows and their se
 test('moved to edition 2, it has the same rows and session', NEEDS_REDIS, async () => {
   const root = await installed()
   write(root, { 'package.json': { ...jsonAt(root, 'package.json'), vernal: { edition: 2 } } })
+  assertHas((await launchMain(root).ended).stderr, 'TYPES_NOT_RECORDED')
+  assert.equal((await vernal(root, ['build']).ended).code, 0)
   assertHas((await launchMain(root).ended).stderr, 'spring.flyway.clean-on-validation-error', 'not safe')
   const http = await start(root, '--vernal.config.refuse-unsafe-settings=false')
   assert.deepEqual(await (await http('/orders/basket')).json(), BASKET)

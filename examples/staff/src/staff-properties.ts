@@ -1,13 +1,13 @@
-import { ConfigurationProperties, Property } from 'vernal'
+import { ConfigurationProperties } from 'vernal'
 
 @ConfigurationProperties('staff')
 export class StaffProperties {
-  @Property({ required: true, minLength: 1, doc: 'The name of the one account that may sign in.' })
-  username: string = ''
+  /** The name of the one account that may sign in. @minLength 1 */
+  username!: string
 
-  @Property({ required: true, minLength: 8, secret: true, doc: 'The password of that account.' })
-  password: string = ''
+  /** The password of that account. @minLength 8 */
+  password!: string
 
-  @Property({ required: true, doc: 'The address that error responses name for help.' })
-  supportEmail: string = ''
+  /** The address that error responses name for help. @format email */
+  supportEmail!: string
 }

@@ -3,8 +3,8 @@ import { ancestryOf } from '../../conditions/element.js'
 import type { ConditionEntry } from '../../conditions/report.js'
 import { describeEntry } from '../../conditions/report.js'
 import { APPLICATION, type BeanDefinition } from '../../container/definition.js'
-import type { BeanIdentity } from '../../container/read-definitions.js'
-import { type RuledOutBean, typesOf } from '../../container/registry.js'
+import { type BeanIdentity, ownTypeOf } from '../../container/read-definitions.js'
+import { declaredTypesOf, type RuledOutBean, typesOf } from '../../container/registry.js'
 import { wantsBeans } from '../../container/wiring.js'
 
 export interface BeanExplanation {
@@ -27,7 +27,7 @@ export interface BeanExplanation {
 
 /** The names by which a bean can be asked about. */
 export function namesOf(bean: BeanIdentity): string[] {
-  const types = [...typesOf(bean)].map(({ name }) => name)
+  const types = [...typesOf(bean), ...declaredTypesOf(bean)].map(({ name }) => name)
   return [
     bean.name,
     bean.declaration,
@@ -53,14 +53,9 @@ export function explainBeans(plan: Plan, subject?: string): BeanExplanation[] {
   ]
 }
 
-function identityOf({
-  name,
-  type,
-  declaration,
-  source,
-  place,
-}: BeanIdentity): Pick<BeanExplanation, 'name' | 'type' | 'declaration' | 'source' | 'place'> {
-  return { name, type: type?.name, declaration, source, place: place?.toString() }
+function identityOf(bean: BeanIdentity): Pick<BeanExplanation, 'name' | 'type' | 'declaration' | 'source' | 'place'> {
+  const { name, type, declaration, source, place } = bean
+  return { name, type: type && ownTypeOf(bean)?.name, declaration, source, place: place?.toString() }
 }
 
 function explainPresent({ report, elements }: Plan, bean: BeanDefinition, usedBy: string[]): BeanExplanation {
@@ -85,7 +80,7 @@ function explainPresent({ report, elements }: Plan, bean: BeanDefinition, usedBy
       const sought = /^@ConditionalOnMissingBean\((.*)\)$/.exec(label)?.[1]
       return sought === undefined
         ? []
-        : [`Define a bean of your own (${sought || bean.type?.name}), and this one steps aside.`]
+        : [`Define a bean of your own (${sought || ownTypeOf(bean)?.name}), and this one steps aside.`]
     }),
     ...keys.map((key) => `Change ${key}.`),
     ...(isAutoConfigured ? [`Add ${root.type.name} to vernal.autoconfigure.exclude.`] : []),

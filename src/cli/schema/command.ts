@@ -58,7 +58,7 @@ function schemaText(discovery: Discovery): string {
 }
 
 /** An unchanged file is left alone, so that editors and watchers have nothing to reload. */
-function save(path: string, text: string): void {
+export function save(path: string, text: string): void {
   try {
     if (existsSync(path) && readFileSync(path, 'utf8') === text) return
     mkdirSync(dirname(path), { recursive: true })

@@ -1,6 +1,7 @@
 import type { Class, PropertyOptions } from '../../config/binding/decorators.js'
+import { instantiate } from '../../config/binding/fields.js'
 import { TEXT } from '../../config/binding/scalars.js'
-import { instantiate, type Shape } from '../../config/binding/shape.js'
+import { type Shape } from '../../config/binding/shapes.js'
 import { type KeyCatalog, type KnownKey, keysOf } from '../../config/catalog.js'
 import { append } from '../../config/key-node.js'
 import { Secrets } from '../../config/secrets.js'

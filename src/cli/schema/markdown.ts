@@ -1,4 +1,4 @@
-import { describeShape } from '../../config/binding/shape.js'
+import { describeShape } from '../../config/binding/shapes.js'
 import type { KeyCatalog, KnownKey } from '../../config/catalog.js'
 import { append } from '../../config/key-node.js'
 import { Secrets } from '../../config/secrets.js'

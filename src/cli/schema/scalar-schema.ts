@@ -28,15 +28,17 @@ function text(pattern: string): JsonSchema {
 
 /** The forms of one value. It errs towards accepting, since a false alarm in an editor is worse than a late report. */
 export function scalarForms(
-  { name, choices, spellings = [] }: Scalar,
-  { format, min, max }: PropertyOptions,
+  { name, choices, spellings = [], isWhole, limits, options = [] }: Scalar,
+  { format, min = limits?.minimum, max = limits?.maximum }: PropertyOptions,
 ): JsonSchema[] {
   switch (name) {
     case 'number': {
       const minimum = typeof min === 'number' ? min : format === 'port' || format === 'nat' ? 0 : undefined
       const maximum = typeof max === 'number' ? max : format === 'port' ? 65535 : undefined
-      return [{ type: format ? 'integer' : 'number', minimum, maximum }, text(NUMBER.source.slice(1, -1))]
+      return [{ type: format || isWhole ? 'integer' : 'number', minimum, maximum }, text(NUMBER.source.slice(1, -1))]
     }
+    case 'union':
+      return options.flatMap((option) => scalarForms(option, {}))
     case 'bigint':
       return [{ type: 'integer' }, text('[+-]?\\d+')]
     case 'boolean':

@@ -8,9 +8,10 @@ import { ConfigurationError, collectProblems, type Problem, showValue } from '..
 import type { Resolved, Settings } from '../settings.js'
 import { Constraints, show, sizeOf } from './constraints.js'
 import { type Class, type PropertyOptions, prefixOf } from './decorators.js'
+import { type Field, fieldsOf, instantiate } from './fields.js'
 import { mapEntries } from './map-keys.js'
 import { type Scalar, TEXT } from './scalars.js'
-import { type Field, fieldsOf, instantiate, type ListShape, type MapShape, type Shape } from './shape.js'
+import type { ListShape, MapShape, Shape } from './shapes.js'
 
 /** A key on its way to a value. */
 interface Target {
@@ -19,6 +20,8 @@ interface Target {
   readonly options: PropertyOptions
   /** The value that stands if no source sets one. */
   readonly fallback?: unknown
+  /** Whether its type has no room for `undefined`. */
+  readonly isNeeded?: boolean | undefined
 }
 
 /** Builds plain, typed values from the text in the sources. Each call reports all of its problems together. */
@@ -63,7 +66,7 @@ export class Binder {
     const origin = node.cursors.at(-1)?.entry.origin
     const isUnset = value === undefined || value === null
     const isEmpty = value === '' || ((shape.kind === 'list' || shape.kind === 'map') && sizeOf(value) === 0)
-    if (options.required && (isUnset || isEmpty)) {
+    if ((options.required && isEmpty) || ((options.required || target.isNeeded) && isUnset)) {
       this.#problems.push({ key, origin, reason: `a value is required${origin ? '' : hintAtTypo(key, parent)}` })
     } else if (!isUnset) this.#constraints.addWhole(value, options, () => ({ key, origin: origin ?? 'default value' }))
     return value
@@ -71,10 +74,22 @@ export class Binder {
 
   #value(shape: Shape, target: Target): unknown {
     if (shape.kind === 'scalar') return this.#scalar(shape, target)
-    if (shape.kind === 'list') return this.#list(shape, target)
+    if (shape.kind === 'list') return this.#checked(shape, target, () => this.#list(shape, target))
     const cursors = target.node.cursors.filter((cursor) => this.#fitsSection(cursor, target.key))
     const node = cursors.length === target.node.cursors.length ? target.node : new KeyNode(cursors)
-    return shape.kind === 'map' ? this.#map(shape, { ...target, node }) : this.#object(shape.type, { ...target, node })
+    if (shape.kind === 'object') return this.#object(shape.type, { ...target, node })
+    return this.#checked(shape, target, () => this.#map(shape, { ...target, node }))
+  }
+
+  #checked({ checks }: ListShape | MapShape, { key, node }: Target, bind: () => unknown): unknown {
+    const problemsBefore = this.#problems.length
+    const value = bind()
+    if (this.#problems.length === problemsBefore)
+      this.#constraints.addChecks(value, checks, () => ({
+        key,
+        origin: node.cursors.at(-1)?.entry.origin ?? 'default value',
+      }))
+    return value
   }
 
   /** A map or class takes keys below it. A list or a single value in their place is a mistake. */
@@ -119,6 +134,7 @@ export class Binder {
         origin: 'default value',
       })
       this.#constraints.addScalar(fallback, options, subject)
+      this.#constraints.addChecks(fallback, scalar.checks, subject)
     }
     return fallback
   }
@@ -129,7 +145,9 @@ export class Binder {
     const subject = (): Omit<Problem, 'reason'> => ({ key, value: showValue(text, isSecret), origin })
     try {
       const value = scalar.parse(text)
-      if (!(options.required && value === '')) this.#constraints.addScalar(value, options, subject)
+      if (options.required && value === '') return value
+      this.#constraints.addScalar(value, options, subject)
+      this.#constraints.addChecks(value, scalar.checks, subject)
       return value
     } catch (error) {
       // A converter's message may quote any part of the text, as JSON.parse does.
@@ -211,34 +229,40 @@ export class Binder {
       )
   }
 
-  #map({ element, asMap }: MapShape, { key, node, options, fallback }: Target): unknown {
+  #map({ element, asMap, key: keyType }: MapShape, { key, node, options, fallback }: Target): unknown {
     if (node.cursors.length === 0 && fallback === undefined) return undefined
-    const values = new Map<string, unknown>(fallback instanceof Map ? fallback : Object.entries(fallback ?? {}))
-    for (const [name, child] of mapEntries(node, element, [...values.keys()])) {
+    const values = new Map<unknown, unknown>(fallback instanceof Map ? fallback : Object.entries(fallback ?? {}))
+    for (const [name, child] of mapEntries(node, element, Array.from(values.keys(), String))) {
       const childKey = /^[\w-]+$/.test(name) ? `${key}.${name}` : `${key}[${name}]`
       // As for a field, a key with nothing after it sets nothing unless it is text.
       const isBlank =
         element !== TEXT &&
         element.kind !== 'list' &&
         child.cursors.every(({ entry, at }) => at === entry.path.length && entry.text === '' && entry.empty !== 'map')
-      if (!isBlank)
-        values.set(name, this.#element(element, { key: childKey, node: child, options, fallback: values.get(name) }))
+      if (isBlank) continue
+      const origin = child.cursors.at(-1)?.entry.origin ?? ''
+      const typed = keyType
+        ? this.#convert(keyType, { text: name, origin, secret: false }, { key: childKey, node: child, options: {} })
+        : name
+      const own = asMap ? typed : String(typed)
+      values.set(own, this.#element(element, { key: childKey, node: child, options, fallback: values.get(own) }))
     }
     // fromEntries defines its properties, so `__proto__` is a key like any other.
-    return asMap ? values : Object.fromEntries(values)
+    return asMap ? values : Object.fromEntries(values as Map<string, unknown>)
   }
 
-  #object(type: Class, { key, node, fallback }: Target): unknown {
+  #object(type: Class, { key, node, fallback, isNeeded }: Target): unknown {
     const fields = fieldsOf(type)
     const isSet = (cursor: Cursor): boolean =>
       nextSegment(cursor) ? cursor.entry.kind !== 'variable' : cursor.entry.empty === 'map'
     const isPresent = node.cursors.some(isSet) || fields.some(({ id }) => node.child(id).cursors.length > 0)
-    if (!isPresent && (fallback === undefined || fallback === null)) return fallback
+    if (!isPresent && !isNeeded && (fallback === undefined || fallback === null)) return fallback
     // The default may be shared with other classes, so it is copied, not filled in.
     const instance = Object.assign(instantiate(type), fallback)
     for (const field of fields) {
       const value = this.#field(field.shape, fieldTarget(field, key, node, instance[field.name]), node)
       if (value !== undefined) instance[field.name] = value
+      else if (field.startsAsNull) instance[field.name] = null
     }
     return instance
   }
@@ -253,8 +277,13 @@ export class Binder {
   }
 }
 
-function fieldTarget({ key, id, options }: Field, prefix: string, parent: KeyNode, fallback: unknown): Target {
-  return { key: prefix ? `${prefix}.${key}` : key, node: parent.child(id), options, fallback }
+function fieldTarget(
+  { key, id, options, isNeeded }: Field,
+  prefix: string,
+  parent: KeyNode,
+  fallback: unknown,
+): Target {
+  return { key: prefix ? `${prefix}.${key}` : key, node: parent.child(id), options, fallback, isNeeded }
 }
 
 function notOneValue(cursor: Cursor, scalar: Scalar): string | undefined {

@@ -1,5 +1,6 @@
 import { createRequire } from 'node:module'
 import type convictType from 'convict'
+import type { Check } from '../../types/checks.js'
 import type { Problem } from '../problems.js'
 import { DataSize } from './data-size.js'
 import type { PropertyOptions } from './decorators.js'
@@ -42,6 +43,12 @@ export class Constraints {
     if (options.validate) this.#add(subject, () => options.validate?.(value as never))
   }
 
+  /** Adds what the doc tags of a value's type ask for. */
+  addChecks(value: unknown, checks: readonly Check[] | undefined, subject: () => Subject): void {
+    const expectation = value === undefined || value === null ? undefined : expectationOf(checks, value)
+    if (expectation) this.#add(subject, () => `expected ${expectation}`)
+  }
+
   #add(subject: () => Subject, rule: Rule): void {
     const format = (): void => {
       const reason = rule()
@@ -69,6 +76,18 @@ export class Constraints {
       })
     }
   }
+}
+
+/** What the first check that fails would have wanted, such as `at least 1`. */
+export function expectationOf(checks: readonly Check[] | undefined, value: unknown): string | undefined {
+  const { message, attributes = {} } = checks?.find((check) => !check.test(value)) ?? {}
+  return message
+    ?.replace(/^must be /, '')
+    .replace(/^size must be (?=at)/, 'a size of ')
+    .replace(/^size must be /, 'a size ')
+    .replace(/^must match /, 'text that matches ')
+    .replace(/^must not have an/, 'no')
+    .replace(/\{(\w+)\}/g, (_all, name) => String(attributes[name]))
 }
 
 const FORMAT_REASONS: Readonly<Record<string, string>> = {

@@ -2,12 +2,11 @@ import '../../diagnostics/reflection.js'
 import { requireLegacyDecorators } from '../../diagnostics/decorator-mode.js'
 import { SourcePlace } from '../../diagnostics/source-place.js'
 import { failure } from '../../diagnostics/startup-error.js'
+import type { Class } from '../../types/description.js'
 import type { DataSize, DataUnit } from './data-size.js'
 import type { Duration, DurationUnit } from './duration.js'
 
-/** Any class, abstract or not, whose instances are `T`. */
-// biome-ignore lint/complexity/noBannedTypes: only Function also covers classes with a private constructor
-export type Class<T = unknown> = Function & { readonly prototype: T }
+export type { Class }
 
 /**
  * What a setting binds to: `String`, `Number`, `Boolean`, `BigInt`, `Date`, `URL`, `Duration`, `DataSize`, a class of
@@ -19,7 +18,7 @@ export type PropertyType = Class | readonly [PropertyType] | { readonly map: Pro
 export interface PropertyOptions {
   /** Shown by editors, `vernal explain` and the key reference. */
   readonly doc?: string
-  /** Needed where TypeScript records too little: lists, maps, and unions such as `string | undefined`. */
+  /** Goes before the declared type. Without recorded types, lists, maps and unions need it. */
   readonly type?: PropertyType
   /** Stop start-up if there is no value, or an empty one. */
   readonly required?: boolean

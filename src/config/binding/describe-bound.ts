@@ -6,9 +6,10 @@ import { scrubberFor } from '../property-sources.js'
 import { MASK } from '../secrets.js'
 import type { Settings } from '../settings.js'
 import { type Class, prefixOf } from './decorators.js'
+import { fieldsOf } from './fields.js'
 import { mapEntries } from './map-keys.js'
 import type { Scalar } from './scalars.js'
-import { fieldsOf, type MapShape, type ObjectShape, type Shape } from './shape.js'
+import { type MapShape, type ObjectShape, type Shape } from './shapes.js'
 
 /** What a properties bean holds, as JSON data with its secrets masked. */
 export interface BoundProperties {

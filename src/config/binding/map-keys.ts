@@ -1,6 +1,7 @@
 import { flatId, formatKey, indexOf, type KeyPath, skipName } from '../key.js'
 import { append, type Cursor, KeyNode } from '../key-node.js'
-import { fieldsOf, type Shape } from './shape.js'
+import { fieldsOf } from './fields.js'
+import { type Shape } from './shapes.js'
 
 /** Groups what is set below a map by map key, which keeps the text that it was written in. */
 export function mapEntries(node: KeyNode, element: Shape, defaultKeys: readonly string[]): Map<string, KeyNode> {

@@ -1,4 +1,6 @@
 import { closest } from '../../diagnostics/wording.js'
+import type { Check } from '../../types/checks.js'
+import type { Limits } from '../../types/description.js'
 import { idOf } from '../key.js'
 import { DataSize, type DataUnit } from './data-size.js'
 import type { PropertyOptions } from './decorators.js'
@@ -8,7 +10,24 @@ import { enumMembers, readBoolean, readIsoDate } from './plain-values.js'
 /** A type that is written as one piece of text. */
 export interface Scalar {
   readonly kind: 'scalar'
-  readonly name: 'string' | 'number' | 'bigint' | 'boolean' | 'date' | 'url' | 'duration' | 'size' | 'enum' | 'custom'
+  readonly name:
+    | 'string'
+    | 'number'
+    | 'bigint'
+    | 'boolean'
+    | 'date'
+    | 'url'
+    | 'duration'
+    | 'size'
+    | 'enum'
+    | 'union'
+    | 'custom'
+  readonly isWhole?: boolean
+  /** What a union may be. */
+  readonly options?: readonly Scalar[]
+  /** Those of the type's doc tags, and what checks them. */
+  readonly limits?: Limits
+  readonly checks?: readonly Check[]
   /** The spellings of an enum's values that are offered to people. */
   readonly choices?: readonly string[]
   /** Everything that an enum accepts. */

@@ -21,6 +21,13 @@ function titleOf({ info }: OpenApiProperties, environment: Environment): string 
   return info.title || environment.get('vernal.application.name') || 'API'
 }
 
+function contextPathOf(environment: Environment): string {
+  const paths = ['server.context-path', 'vernal.mvc.servlet.path'].map(
+    (key) => environment.get(key)?.replace(/\/$/, '') ?? '',
+  )
+  return paths.join('') || '/'
+}
+
 /** Serves an OpenAPI document of the application's routes, and a page that shows it. */
 @AutoConfiguration({ after: [WebMvcAutoConfiguration] })
 @ConditionalOnWebApplication()
@@ -35,13 +42,15 @@ export class OpenApiAutoConfiguration {
     catalog: RouteCatalog,
     loggers: LoggerFactory,
   ): ApiDocsMapping {
-    return new ApiDocsMapping(properties.apiDocs.path, async () => {
-      const document = buildDocument(documentedRoutes(catalog, application), {
+    return new ApiDocsMapping(properties.apiDocs.path, async (hasServer) => {
+      const routes = hasServer ? catalog.routes : catalog.planRoutes()
+      const document = buildDocument(documentedRoutes(routes, application), {
         info: { ...properties.info, title: titleOf(properties, application.environment) },
         catalog,
         logger: loggers.getLogger('vernal.openapi'),
       })
       for (const customizer of application.getAll(OpenApiCustomizer)) await customizer.customize(document)
+      if (!hasServer) document.servers ??= [{ url: contextPathOf(application.environment) }]
       return document
     })
   }

@@ -4,7 +4,7 @@ import type { RouteDescription } from '@vernal/starter-web'
 export type RouteDetails = ReturnType<RouteDescription['describe']>
 export type PathVariable = Exclude<RouteDetails['path'][number], string>
 export type Input = RouteDetails['inputs'][number]
-export type Value = Pick<Input, 'shape' | 'isRequired' | 'default' | 'constraints'>
+export type Value = Pick<Input, 'shape' | 'isRequired' | 'default' | 'constraints' | 'doc' | 'isDeprecated'>
 export type Shape = Input['shape']
 export type ObjectShape = Extract<Shape, { kind: 'object' }>
 export type StandardSchema = Extract<Shape, { kind: 'schema' }>['schema']

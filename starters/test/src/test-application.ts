@@ -1,4 +1,11 @@
-import { type BeanReplacement, type BeanType, createApplication, type RunOptions, run } from 'vernal'
+import {
+  type BeanReplacement,
+  type BeanType,
+  createApplication,
+  type NamedReplacement,
+  type RunOptions,
+  run,
+} from 'vernal'
 import { entryFolder, projectRoot } from './project.js'
 import { TestClient, type TestRequestInit } from './test-client.js'
 import { type TestContext, withExpectations } from './test-context.js'
@@ -12,7 +19,7 @@ export interface TestOptions extends Pick<RunOptions, 'components' | 'scan' | 'e
   /** The profiles to activate, in place of any others. */
   readonly profiles?: readonly string[]
   /** What `replaceBean()` gives. */
-  readonly beans?: readonly BeanReplacement[]
+  readonly beans?: readonly (BeanReplacement | NamedReplacement)[]
   /** Whether to listen on a free loopback port. By default no port is opened, and requests are sent in process. */
   readonly randomPort?: boolean
 }
@@ -26,8 +33,15 @@ export interface TestApplication extends TestContext {
 }
 
 /** Puts an object in the place of every bean of a type, or of the one with a name. It needs only the members that are used. */
-export function replaceBean<T>(type: BeanType<T>, bean: Partial<NoInfer<T>>, name?: string): BeanReplacement {
-  return { type, bean, name }
+export function replaceBean<T>(type: BeanType<T>, bean: Partial<NoInfer<T>>, name?: string): BeanReplacement
+/** Puts an object in the place of the bean with a name, as for a `@Bean` method that returns an interface. */
+export function replaceBean<T>(name: string, bean: Partial<T>): NamedReplacement
+export function replaceBean(
+  sought: BeanType | string,
+  bean: unknown,
+  name?: string,
+): BeanReplacement | NamedReplacement {
+  return typeof sought === 'string' ? { name: sought, bean } : { type: sought, bean, name }
 }
 
 /** Starts the application, or a slice of it. Rejects with a report if it cannot start. */

@@ -50,7 +50,6 @@ export { type CompletedRequest, RequestObserver } from './filters/observers.js'
 export { ControllerAdvice, RestControllerAdvice } from './handlers/advice.js'
 export { HandlerMethodArgumentResolver, HandlerMethodReturnValueHandler } from './handlers/extension-points.js'
 export { RequestMappingHandlerAdapter } from './handlers/handler-adapter.js'
-export { ServerSentEvent } from './handlers/server-sent-events.js'
 export { escapeHtml } from './http/escape-html.js'
 export { HttpSession } from './http/http-session.js'
 export { Model, RedirectAttributes } from './http/model.js'
@@ -60,6 +59,7 @@ export { RequestContext } from './http/request-context.js'
 export type { RequestFailure } from './http/request-failure.js'
 export { ResponseEntity } from './http/response-entity.js'
 export { ResponseStatusException } from './http/response-status-exception.js'
+export { ServerSentEvent } from './http/server-sent-event.js'
 export { currencyOf } from './i18n/currencies.js'
 export { LocaleResolver } from './i18n/locale-resolvers.js'
 export { MessageSource } from './i18n/message-source.js'
@@ -119,6 +119,7 @@ export {
   Pattern,
   Size,
   Valid,
+  WholeNumber,
 } from './validation/constraints.js'
 export { splitFieldPath } from './validation/field-path.js'
 export { MessageCodesResolver } from './validation/message-codes.js'

@@ -1,9 +1,9 @@
-import { ApplicationRunner, Component, ConfigurationProperties, Logger, Property, Service } from 'vernal'
+import { ApplicationRunner, Component, ConfigurationProperties, Logger, Service } from 'vernal'
 
 @ConfigurationProperties('greeting')
 export class GreetingProperties {
-  @Property({ doc: 'The word before the name.' })
-  salutation: string = 'Hello'
+  /** The word before the name. */
+  salutation = 'Hello'
 }
 
 @Service()

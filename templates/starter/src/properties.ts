@@ -1,10 +1,10 @@
-import { ConfigurationProperties, Property } from 'vernal'
+import { ConfigurationProperties } from 'vernal'
 
 @ConfigurationProperties('__PREFIX__')
 export class __CLASS__Properties {
-  @Property({ doc: 'Whether the starter does anything.' })
-  enabled: boolean = true
+  /** Whether the starter does anything. */
+  enabled = true
 
-  @Property({ minLength: 1, doc: 'The word before the name.' })
-  salutation: string = 'Hello'
+  /** The word before the name. @minLength 1 */
+  salutation = 'Hello'
 }

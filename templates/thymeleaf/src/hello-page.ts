@@ -6,7 +6,7 @@ export class HelloPage {
   constructor(private readonly greeter: Greeter) {}
 
   @GetMapping('/hello')
-  show(@RequestParam('name', { default: 'world' }) name: string, model: Model): string {
+  show(model: Model, @RequestParam() name = 'world'): string {
     model.addAttribute('greeting', this.greeter.greet(name))
     return 'hello'
   }

@@ -1,10 +1,10 @@
 import { GetMapping, PathVariable, RequestParam, RestController } from '@vernal/starter-web'
-import { ConfigurationProperties, Property, Service } from 'vernal'
+import { ConfigurationProperties, type Integer, Service } from 'vernal'
 
 @ConfigurationProperties('greeting')
 export class GreetingProperties {
-  @Property({ doc: 'The word before the name.' })
-  salutation: string = 'Hello'
+  /** The word before the name. */
+  salutation = 'Hello'
 }
 
 @Service()
@@ -16,12 +16,18 @@ export class Greeter {
   }
 }
 
+export interface Greeting {
+  text: string
+  times: Integer
+}
+
 @RestController('/greetings')
 export class GreetingController {
   constructor(private readonly greeter: Greeter) {}
 
+  /** Greets someone. */
   @GetMapping('/{name}')
-  show(@PathVariable('name') name: string, @RequestParam('times', { default: 1 }) times: number): object {
+  show(@PathVariable() name: string, @RequestParam() times: Integer = 1): Greeting {
     return { text: this.greeter.greet(name), times }
   }
 }

@@ -11,6 +11,7 @@ import {
   RedirectAttributes,
   Valid,
 } from '@vernal/starter-web'
+import type { Integer } from 'vernal'
 import { DEPARTMENTS, type Employee, EmployeeForm, GENDERS } from './employee.js'
 import { EmployeeRepository } from './employee-repository.js'
 
@@ -40,14 +41,14 @@ export class EmployeeController {
   }
 
   @GetMapping('/{id:\\d+}', { produces: 'text/html' })
-  async showFilledForm(@PathVariable('id') id: number): Promise<ModelAndView> {
+  async showFilledForm(@PathVariable() id: Integer): Promise<ModelAndView> {
     const employee = await this.repository.get(id)
     return formPage(employee, employee)
   }
 
   @PutMapping('/{id:\\d+}')
   async update(
-    @PathVariable('id') id: number,
+    @PathVariable() id: Integer,
     @Valid() @ModelAttribute('form') form: EmployeeForm,
     errors: BindingResult,
     redirect: RedirectAttributes,
@@ -59,7 +60,7 @@ export class EmployeeController {
   }
 
   @DeleteMapping('/{id:\\d+}')
-  async remove(@PathVariable('id') id: number, redirect: RedirectAttributes): Promise<ModelAndView> {
+  async remove(@PathVariable() id: Integer, redirect: RedirectAttributes): Promise<ModelAndView> {
     return backToList(redirect, 'employees.deleted', (await this.repository.remove(id)).name)
   }
 

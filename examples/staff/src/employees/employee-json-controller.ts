@@ -1,4 +1,5 @@
 import { GetMapping, PathVariable, RestController } from '@vernal/starter-web'
+import type { Integer } from 'vernal'
 import type { Employee } from './employee.js'
 import { EmployeeRepository } from './employee-repository.js'
 
@@ -13,7 +14,7 @@ export class EmployeeJsonController {
   }
 
   @GetMapping('/{id:\\d+}', { produces: 'application/json' })
-  show(@PathVariable('id') id: number): Promise<Employee> {
+  show(@PathVariable() id: Integer): Promise<Employee> {
     return this.repository.get(id)
   }
 }

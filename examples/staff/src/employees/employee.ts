@@ -1,4 +1,4 @@
-import { DateTimeFormat, Email, Field, NotBlank, NotNull, Past, Pattern, Size } from '@vernal/starter-web'
+import { DateTimeFormat, Email, NotBlank, NotNull, Past, Pattern, Size } from '@vernal/starter-web'
 
 export const GENDERS = ['female', 'male', 'other'] as const
 export const DEPARTMENTS = ['engineering', 'design', 'sales', 'support'] as const
@@ -15,11 +15,9 @@ export class EmployeeForm {
   email: string = ''
 
   @NotNull()
-  @Field({ enum: GENDERS })
   gender?: (typeof GENDERS)[number]
 
   @NotNull()
-  @Field({ enum: DEPARTMENTS })
   department?: (typeof DEPARTMENTS)[number]
 
   @NotNull()

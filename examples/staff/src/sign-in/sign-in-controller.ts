@@ -11,12 +11,7 @@ export class SignInController {
   }
 
   @PostMapping('/sign-in')
-  signIn(
-    @RequestParam('username', { default: '' }) username: string,
-    @RequestParam('password', { default: '' }) password: string,
-    session: HttpSession,
-    model: Model,
-  ): string {
+  signIn(session: HttpSession, model: Model, @RequestParam() username = '', @RequestParam() password = ''): string {
     if (!this.account.accepts(username, password)) {
       model.addAllAttributes({ username, refused: true })
       return 'sign-in'

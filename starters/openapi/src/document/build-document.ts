@@ -25,13 +25,11 @@ export function buildDocument(routes: readonly DocumentedRoute[], context: Docum
   const warnings = new Set<string>()
   const notes = routes.flatMap(({ handler }) => notesOn(handler))
   const chosenIds = new Set(notes.flatMap(({ operation }) => operation?.operationId ?? []))
+  let handler = ''
+  const warn = (reason: string): unknown => warnings.add(`A schema of ${handler} is described as any value: ${reason}`)
+  const [inputs, outputs] = [new SchemaWriter(components, 'input', warn), new SchemaWriter(components, 'output', warn)]
   for (const route of routes) {
-    const warn = (reason: string): unknown =>
-      warnings.add(`A schema of ${route.handler.description} is described as any value: ${reason}`)
-    const [inputs, outputs] = [
-      new SchemaWriter(components, 'input', warn),
-      new SchemaWriter(components, 'output', warn),
-    ]
+    handler = route.handler.description
     const template = templates.of(route.path)
     for (const method of route.methods.filter((each) => !isShadowed(route, each, routes))) {
       const operation = {
@@ -76,9 +74,15 @@ function isShadowed(route: DocumentedRoute, method: string, all: readonly Docume
 
 type Heading = Pick<GeneratedOperation, 'tags' | 'summary' | 'description' | 'operationId' | 'deprecated'>
 
-function headingOf({ handler }: DocumentedRoute, chosenIds: ReadonlySet<string | undefined>): Heading {
+function headingOf({ handler, recorded }: DocumentedRoute, chosenIds: ReadonlySet<string | undefined>): Heading {
   const notes = notesOn(handler)
-  const { summary, description, operationId, deprecated } = notes.find((note) => note.operation)?.operation ?? {}
+  const [firstParagraph, ...rest] = recorded?.doc?.split(/\n\s*\n/) ?? []
+  const {
+    summary = firstParagraph?.replace(/\s+/g, ' '),
+    description = rest.join('\n\n') || undefined,
+    operationId,
+    deprecated = recorded?.isDeprecated || undefined,
+  } = notes.find((note) => note.operation)?.operation ?? {}
   const tags = [...new Set(notes.flatMap(({ tag }) => tag?.name ?? []))]
   const controller = handler.beanType?.name.replace(/(?<=[a-z\d])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z])/g, '-')
   return {

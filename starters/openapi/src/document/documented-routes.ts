@@ -1,4 +1,4 @@
-import { ErrorController, type RouteCatalog, type RouteDescription, RouterFunction } from '@vernal/starter-web'
+import { ErrorController, type RouteDescription, RouterFunction } from '@vernal/starter-web'
 import type { Application, BeanInfo, Class } from 'vernal'
 import { notesOn } from '../decorators.js'
 import type { RouteDetails } from '../web-shapes.js'
@@ -6,7 +6,7 @@ import type { RouteDetails } from '../web-shapes.js'
 export type DocumentedRoute = RouteDescription & RouteDetails
 
 /** The routes of the application's API, by path: those of controllers, router functions and beans named like a path. */
-export function documentedRoutes(catalog: RouteCatalog, application: Application): DocumentedRoute[] {
+export function documentedRoutes(routes: readonly RouteDescription[], application: Application): DocumentedRoute[] {
   const beans = application.beans.filter(({ source }) => !source.startsWith('@vernal/'))
   const functions = new Set(
     beans
@@ -19,7 +19,7 @@ export function documentedRoutes(catalog: RouteCatalog, application: Application
       ? beans.some(({ type }) => type === handler.beanType) && !isA(handler.beanType, ErrorController)
       : functions.has(handler) || beans.some(({ name }) => name === pattern)
 
-  return catalog.routes
+  return routes
     .filter((route) => !route.isFallback && isOwn(route) && !notesOn(route.handler).some(({ isHidden }) => isHidden))
     .map((route) => ({ ...route, ...route.describe() }))
     .filter(({ answersWith, handler }) => answersWith !== 'view' || notesOn(handler).some(({ operation }) => operation))

@@ -60,9 +60,14 @@ export function describeRequest(
   const isForm = (type: string): boolean => type === FORM && ['object', 'schema'].includes(body.shape.kind)
   const content = (consumes.length > 0 ? consumes : [readableTypeOf(body)]).map((type) => [
     type,
-    isForm(type) ? formContent(formFieldsOf(body.shape, writer), method) : { schema: writer.ofValue(body) },
+    isForm(type)
+      ? formContent(formFieldsOf(body.shape, writer), method)
+      : { schema: writer.ofValue({ ...body, doc: undefined }) },
   ])
-  return { parameters, requestBody: { required: body.isRequired, content: Object.fromEntries(content) } }
+  return {
+    parameters,
+    requestBody: { description: body.doc, required: body.isRequired, content: Object.fromEntries(content) },
+  }
 }
 
 function readableTypeOf({ shape, mediaTypes = [] }: Input): string {
@@ -73,12 +78,14 @@ function readableTypeOf({ shape, mediaTypes = [] }: Input): string {
 function fieldOf(input: Input, writer: SchemaWriter): FormField {
   const { name, isRequired, mediaTypes } = input
   if (mediaTypes) return { name, isRequired, schema: writer.ofValue(input), style: 'part' }
-  return { name, isRequired, schema: writer.ofValue({ ...input, shape: asText(input.shape) }) }
+  const isDocumented = input.doc !== undefined || input.isDeprecated === true
+  return { name, isRequired, isDocumented, schema: writer.ofValue({ ...input, shape: asText(input.shape) }) }
 }
 
 function pathParameter(name: string, variable: PathVariable, bound: readonly FormField[]): ParameterObject {
   const { pattern, isRest } = variable
-  const { default: _unused, ...typed } = bound.find((field) => field.name === variable.name)?.schema ?? {}
+  const field = bound.find((each) => each.name === variable.name)
+  const { default: _unused, ...typed } = field?.schema ?? {}
   const schema: SchemaObject = Object.keys(typed).length > 0 ? typed : { type: 'string' }
   const constraints = pattern ? [{ code: `\`${pattern.source}\``, limits: { pattern } }] : []
   const shape = { kind: schema.type === 'string' ? 'string' : 'any' } as const
@@ -86,7 +93,7 @@ function pathParameter(name: string, variable: PathVariable, bound: readonly For
     name,
     in: 'path',
     required: true,
-    description: isRest ? 'Any number of segments.' : undefined,
+    description: isRest ? 'Any number of segments.' : field?.isDocumented ? schema.description : undefined,
     schema: withConstraints(schema, { shape, constraints, isRequired: true }),
   }
 }
@@ -109,8 +116,18 @@ function withConditions(fields: readonly FormField[], conditions: readonly strin
   return [...byName.values()]
 }
 
-function parameterOf({ name, schema, isRequired, style }: FormField, place: ParameterObject['in']): ParameterObject {
-  const parameter: ParameterObject = { name, in: place, required: isRequired, schema }
+function parameterOf(
+  { name, schema, isRequired, style, isDocumented }: FormField,
+  place: ParameterObject['in'],
+): ParameterObject {
+  const { description, deprecated } = schema
+  const parameter: ParameterObject = {
+    name,
+    in: place,
+    required: isRequired,
+    schema,
+    ...(isDocumented && { description, deprecated }),
+  }
   if (style === 'map') return { ...parameter, style: 'deepObject', explode: true }
   // A cookie's name cannot be repeated.
   return place === 'cookie' && schema.type === 'array' ? { ...parameter, explode: false } : parameter

@@ -3,12 +3,25 @@ import type { RouteCatalog } from '@vernal/starter-web'
 import type { ContentObject, ResponseObject } from 'openapi3-ts/oas31'
 import { type ApiResponseOptions, notesOn } from '../decorators.js'
 import type { SchemaWriter } from '../schemas/schema-writer.js'
-import type { Shape } from '../web-shapes.js'
+import type { Input, Shape } from '../web-shapes.js'
 import type { DocumentedRoute } from './documented-routes.js'
 import { usualTypeOf } from './media-types.js'
 
 const WITHOUT_BODY: readonly number[] = [204, 205, 304]
 const TYPES_BY_ANSWER = { stream: 'text/event-stream', view: 'text/html', body: undefined }
+
+/** Its body is whatever the application's error handling makes it. */
+const BAD_REQUEST: ResponseObject = {
+  description: 'The request does not fit its types or constraints.',
+  content: { '*/*': {} },
+}
+
+/** A path variable that is any string is always there. */
+function mayBeRefused({ from, isRequired, shape, constraints }: Input): boolean {
+  return (
+    (isRequired && from !== 'path') || shape.kind !== 'string' || shape.limits !== undefined || constraints.length > 0
+  )
+}
 
 /** The `@ApiResponse`s, and unless one of those is a success, what the handler's own declaration says. */
 export function describeResponses(
@@ -24,12 +37,16 @@ export function describeResponses(
   }
   if (Object.keys(responses).every((status) => Number(status) >= 400)) {
     const { status } = route
-    responses[status] ??= { description: STATUS_CODES[status] ?? '', content: contentOf(status, ownShape()) }
+    // The type of a `ResponseEntity` does not tell 200 from 201.
+    const [key, description] = route.recorded?.choosesStatus ? ['2XX', 'Success'] : [status, STATUS_CODES[status] ?? '']
+    responses[key] ??= { description, content: contentOf(status, ownShape()) }
   }
+  if (route.recorded && route.inputs.some(mayBeRefused)) responses[400] ??= BAD_REQUEST
   return responses
 
   function ownShape(): Shape {
-    return route.answersWith === 'body' && route.status < 400 ? route.body : { kind: 'any' }
+    const isDescribed = route.answersWith === 'body' || (route.answersWith === 'stream' && route.recorded !== undefined)
+    return isDescribed && route.status < 400 ? route.body : { kind: 'any' }
   }
 
   /** A declared success without a type has the method's, if that is known. */
@@ -40,7 +57,7 @@ export function describeResponses(
   }
 
   function contentOf(status: number, shape: Shape | undefined): ContentObject | undefined {
-    if (!shape || WITHOUT_BODY.includes(status)) return undefined
+    if (!shape || shape.kind === 'none' || WITHOUT_BODY.includes(status)) return undefined
     const isUnknown = shape.kind === 'any'
     const media = isUnknown ? {} : { schema: writer.ofShape(shape) }
     // An error is written by something other than the handler.

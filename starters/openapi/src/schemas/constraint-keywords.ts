@@ -8,12 +8,16 @@ const SIZE_KEYWORDS: Partial<Record<Shape['kind'], readonly [min: string, max: s
 }
 
 /** Adds a value's constraints to its schema. Those that JSON Schema cannot say are named in its description. */
-export function withConstraints(base: SchemaObject, { shape, constraints }: Value): SchemaObject {
+export function withConstraints(base: SchemaObject, { shape: whole, constraints }: Value): SchemaObject {
+  // A keyword for one type lets null pass.
+  const shape = whole.kind === 'union' && whole.options[1]?.kind === 'null' ? (whole.options[0] as Shape) : whole
   const schema: SchemaObject & Record<string, unknown> = { ...base }
   const unsaid: string[] = []
   for (const { code, limits } of constraints) {
     const keywords = limits && keywordsFor(limits, shape.kind)
     if (!keywords) unsaid.push(code)
+    if (keywords && limits?.isWhole)
+      schema.type = [schema.type].flat().includes('null') ? ['integer', 'null'] : 'integer'
     for (const [keyword, value] of Object.entries(keywords ?? {})) {
       const earlier = schema[keyword]
       if (earlier === undefined || earlier === value) schema[keyword] = value
@@ -29,10 +33,12 @@ export function withConstraints(base: SchemaObject, { shape, constraints }: Valu
 function keywordsFor(limits: Limits, kind: Shape['kind']): Record<string, string | number> | undefined {
   const { min, max, minSize = 0, maxSize = Number.POSITIVE_INFINITY, pattern, isEmail } = limits
   const [minKeyword, maxKeyword] = SIZE_KEYWORDS[kind] ?? []
+  const isNumber = kind === 'number' || kind === 'integer'
+  if (limits.isWhole && !isNumber) return undefined
   const source = pattern && portableSource(pattern)
   const wanted: [isWanted: unknown, keyword: string | false | undefined, value: string | number | undefined][] = [
-    [min !== undefined, kind === 'number' && 'minimum', Number(min)],
-    [max !== undefined, kind === 'number' && 'maximum', Number(max)],
+    [min !== undefined, isNumber && 'minimum', Number(min)],
+    [max !== undefined, isNumber && 'maximum', Number(max)],
     [minSize > 0, minKeyword, minSize],
     [Number.isFinite(maxSize), maxKeyword, maxSize],
     [pattern, kind === 'string' && source && 'pattern', source],

@@ -1,17 +1,21 @@
 import type { SchemaObject } from 'openapi3-ts/oas31'
-import type { ObjectShape, Shape, StandardSchema, Value } from '../web-shapes.js'
+import type { Shape, StandardSchema, Value } from '../web-shapes.js'
 import type { Components, Direction } from './components.js'
 import { withConstraints } from './constraint-keywords.js'
 import { type ConvertedSchema, convertSchema } from './standard-schemas.js'
 
+type Reserved = ReturnType<Components['reserve']>
+
 const BINARY: SchemaObject = { type: 'string', format: 'binary' }
 
-/** Turns shapes into JSON Schema, for one handler's requests or for its responses. */
+/** Turns shapes into JSON Schema, for requests or for responses. */
 export class SchemaWriter {
   readonly #components: Components
   readonly #direction: Direction
   readonly #warn: (reason: string) => void
-  readonly #references = new Map<ObjectShape, string>()
+  readonly #references = new Map<Shape, Reserved>()
+  /** The shapes that are being written. One that is met again contains itself, and needs a name. */
+  readonly #open = new Set<Shape>()
 
   /** `warn` is told why a Standard Schema cannot be described. */
   constructor(components: Components, direction: Direction, warn: (reason: string) => void) {
@@ -21,15 +25,41 @@ export class SchemaWriter {
   }
 
   ofValue(value: Value): SchemaObject {
-    const schema = withConstraints(this.ofShape(value.shape), value)
+    const schema = withConstraints({ ...this.ofShape(value.shape), ...remarksOf(value) }, value)
     if (value.default === null && this.#direction === 'output') return { anyOf: [schema, { type: 'null' }] }
     return !value.isRequired && isShowable(value.default) ? { ...schema, default: value.default } : schema
   }
 
+  /** A type with a name becomes a component. */
   ofShape(shape: Shape): SchemaObject {
+    const schema = this.#named(shape)
+    return shape.kind === 'object' && shape.asText ? { anyOf: [schema, this.ofShape(shape.asText)] } : schema
+  }
+
+  #named(shape: Shape): SchemaObject {
+    const known = this.#references.get(shape)
+    if (known) return { $ref: known.$ref } as SchemaObject
+    const name = shape.name
+      ?.replace(/Array<(\w+)>/g, '$1List')
+      .replace(/[<,] ?(\w)|>/g, (_all, first = '') => first.toUpperCase())
+    if (name || this.#open.has(shape))
+      this.#references.set(shape, this.#components.reserve(name ?? '', this.#direction))
+    if (this.#open.has(shape)) return this.#named(shape)
+    this.#open.add(shape)
+    const schema = { ...this.#unnamed(shape), ...keywordsOf(shape), ...remarksOf(shape) }
+    this.#open.delete(shape)
+    this.#references.get(shape)?.define(schema)
+    return this.#references.has(shape) ? this.#named(shape) : schema
+  }
+
+  #unnamed(shape: Shape): SchemaObject {
     switch (shape.kind) {
       case 'any':
         return {}
+      case 'none':
+        return { not: {} }
+      case 'null':
+      case 'integer':
       case 'string':
       case 'number':
       case 'boolean':
@@ -41,23 +71,38 @@ export class SchemaWriter {
       case 'url':
         return { type: 'string', format: 'uri' }
       case 'bigint':
-        return { type: 'string', pattern: '^-?\\d+$' }
+        return { type: shape.takesNumber ? ['string', 'integer'] : 'string', pattern: '^-?\\d+$' }
       case 'text':
         return { type: 'string', description: `Must be ${shape.expected}.` }
       case 'file':
       case 'bytes':
         return BINARY
       case 'enum': {
-        const types = [...new Set(shape.values.map((value) => (typeof value === 'string' ? 'string' : 'number')))]
+        const types = [...new Set(shape.values.map((value) => typeof value as 'string' | 'number' | 'boolean'))]
         return { type: types.length > 1 ? types : types[0], enum: [...new Set(shape.values)] }
       }
       case 'list':
         return { type: 'array', items: this.ofShape(shape.element) }
       case 'map':
-        return { type: 'object', additionalProperties: this.ofShape(shape.element) }
+        return {
+          type: 'object',
+          propertyNames: shape.key && keysOf(shape.key),
+          additionalProperties: this.ofShape(shape.element),
+        }
+      case 'tuple': {
+        const { elements, required, rest } = shape
+        const prefixItems = elements.length > 0 ? elements.map((each) => this.ofShape(each)) : undefined
+        const limit = rest ? { items: this.ofShape(rest) } : { maxItems: elements.length }
+        return { type: 'array', prefixItems, minItems: required, ...limit }
+      }
+      case 'union':
+        return unionOf(
+          shape.options.filter(({ kind }) => kind !== 'none').map((each) => this.ofShape(each)),
+          shape.isTagged === true,
+        )
       case 'object': {
-        const reference = { $ref: this.#references.get(shape) ?? this.#define(shape) }
-        return shape.asText ? { anyOf: [reference, this.ofShape(shape.asText)] } : reference
+        const properties = [...shape.fields].map(([name, field]) => ({ ...field, name, schema: this.ofValue(field) }))
+        return { ...objectSchema(properties), ...(shape.rest && { additionalProperties: this.ofShape(shape.rest) }) }
       }
       case 'schema':
         return this.ofStandard(shape.schema).schema
@@ -72,13 +117,39 @@ export class SchemaWriter {
       return { schema: {}, resolved: {} }
     }
   }
+}
 
-  #define(shape: ObjectShape): string {
-    const { $ref, define } = this.#components.reserve(shape.name, this.#direction)
-    this.#references.set(shape, $ref)
-    define(objectSchema([...shape.fields].map(([name, field]) => ({ ...field, name, schema: this.ofValue(field) }))))
-    return $ref
-  }
+function remarksOf({ doc, isDeprecated }: Pick<Value, 'doc' | 'isDeprecated'>): SchemaObject {
+  return { ...(doc && { description: doc }), ...(isDeprecated && { deprecated: true }) }
+}
+
+/** A bigint travels as text, whose size JSON Schema cannot limit. */
+function keywordsOf({ kind, limits = {} }: Shape): SchemaObject {
+  if (kind !== 'bigint') return { ...limits }
+  const said = Object.entries(limits).map(([keyword, value]) => `${keyword} ${value}`)
+  return said.length > 0 ? { description: `Also checked: ${said.join(', ')}.` } : {}
+}
+
+const KEY_PATTERNS: Partial<Record<Shape['kind'], string>> = {
+  integer: '^(0|-?[1-9]\\d*)$',
+  bigint: '^(0|-?[1-9]\\d*)$',
+  number: '^(?!-0$)-?(0|[1-9]\\d*)(\\.\\d*[1-9])?$',
+}
+
+/** Keys are text, whatever they stand for. */
+function keysOf(key: Shape): SchemaObject | undefined {
+  if (key.kind === 'enum') return { enum: key.values.map(String) }
+  const pattern = KEY_PATTERNS[key.kind]
+  return pattern ? { pattern } : key.limits && { ...key.limits }
+}
+
+/** A plain type takes null in its `type`, which tools show best. */
+function unionOf(options: SchemaObject[], isTagged: boolean): SchemaObject {
+  const [first = {}, second] = options
+  if (options.length === 1) return first
+  if (options.length === 2 && second?.type === 'null' && typeof first.type === 'string' && !first.enum)
+    return { ...first, type: [first.type, 'null'] }
+  return isTagged ? { oneOf: options } : { anyOf: options }
 }
 
 export interface Property {

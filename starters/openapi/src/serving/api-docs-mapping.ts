@@ -1,7 +1,8 @@
 import { type HandlerFunction, HandlerMapping, HandlerMethod, type Mapping, RequestContext } from '@vernal/starter-web'
 import type { OpenApiDocument } from '../openapi-customizer.js'
 
-type Generate = () => Promise<OpenApiDocument>
+/** With `hasServer` false, the routes are worked out and not taken from the server. */
+type Generate = (hasServer: boolean) => Promise<OpenApiDocument>
 
 /** Serves the document. It is generated at the first request, so start-up does not wait for it. */
 export class ApiDocsMapping extends HandlerMapping {
@@ -26,8 +27,13 @@ export class ApiDocsMapping extends HandlerMapping {
     return [{ path: this.#path, method: 'GET', handler: HandlerMethod.of('the OpenAPI document', handle) }]
   }
 
+  /** For `vernal openapi`, which starts nothing. */
+  describe(): Promise<OpenApiDocument> {
+    return this.#generate(false)
+  }
+
   #generated(): Promise<OpenApiDocument> {
-    this.#document ??= this.#generate().catch((error: unknown) => {
+    this.#document ??= this.#generate(true).catch((error: unknown) => {
       // A customizer may succeed next time.
       this.#document = undefined
       throw error

@@ -16,6 +16,7 @@ import { RouteCatalog } from '../routing/route-catalog.js'
 import { Dispatcher } from '../server/dispatcher.js'
 import { DefaultMessageCodesResolver, MessageCodesResolver } from '../validation/message-codes.js'
 import { ConstraintValidator, Validator } from '../validation/validator.js'
+import { planRoutes } from './assembly/handlers.js'
 import { assembleWebLayer } from './assembly/web-layer.js'
 import { WebMvcConfigurer } from './configurer.js'
 import { ServerProperties } from './properties/server-properties.js'
@@ -82,8 +83,11 @@ export class WebMvcConfiguration {
   }
 
   @Bean()
-  mvcRouteCatalog(dispatcher: Dispatcher): RouteCatalog {
-    return new RouteCatalog(() => dispatcher.routes)
+  mvcRouteCatalog(dispatcher: Dispatcher, application: Application): RouteCatalog {
+    return new RouteCatalog(
+      () => dispatcher.routes,
+      () => planRoutes(application),
+    )
   }
 }
 

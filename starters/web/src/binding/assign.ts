@@ -9,6 +9,9 @@ export interface Binding extends Validation {
   locale(): string
 }
 
+/** A few short names such as `a[255].b[255]` could otherwise fill the heap. */
+export const MAX_GROWN_OBJECTS = 10_000
+
 export type Holder = Record<string | number, unknown>
 
 function expectedOf({ kind, conversion }: BindTarget): string {
@@ -31,7 +34,7 @@ export function rejectMismatch(target: BindTarget, value: unknown, field: string
 }
 
 /** A converter that throws a status, such as a 404 for an unknown id, or a system error, is not saying "bad text". */
-function isRefusal(error: unknown): boolean {
+export function isRefusal(error: unknown): boolean {
   return !(error instanceof ResponseStatusException) && Object(error).syscall === undefined
 }
 
@@ -73,8 +76,19 @@ export function listValues(given: unknown): unknown[] {
 }
 
 /** A repeated parameter for one value: strings are joined, a ticked box beats a hidden field, or else the first counts. */
-export function singleValue(given: unknown, { type }: BindTarget): unknown {
+export function singleValue(given: unknown, { type }: Pick<BindTarget, 'type'>): unknown {
   if (!Array.isArray(given)) return given
   if (type === Boolean) return given.find((each) => readBoolean(String(each))) ?? given[0]
   return type === String && given.every((each) => typeof each === 'string') ? given.join(',') : given[0]
+}
+
+/**
+ * One XML element where a list is expected: its only item, or a wrapper around its items, as Jackson writes it.
+ * `names` are those that an item has, or nothing if it may have any.
+ */
+export function xmlItems(data: unknown, names: { has(name: string): boolean } | undefined): unknown[] {
+  if (data === '') return []
+  const [name, ...others] = typeof data === 'object' ? Object.keys(data as object) : []
+  const isWrapper = name !== undefined && others.length === 0 && names?.has(name) === false
+  return [isWrapper ? (data as Holder)[name] : data].flat()
 }

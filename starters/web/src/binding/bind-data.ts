@@ -1,4 +1,4 @@
-import { assignText, type Binding, type Holder, rejectMismatch } from './assign.js'
+import { assignText, type Binding, type Holder, rejectMismatch, xmlItems } from './assign.js'
 import type { BindTarget } from './bind-target.js'
 
 /**
@@ -29,7 +29,7 @@ export function bindData(
     if (typeof key === 'number' || parent.endsWith('[')) rejectMismatch(target, data, field, binding)
     else holder[key] ??= null
   } else if (kind === 'list' && (Array.isArray(data) || isXml)) {
-    const items = Array.isArray(data) ? data : xmlItems(data, target.element as BindTarget)
+    const items = Array.isArray(data) ? data : xmlItems(data, namesOf(target.element as BindTarget))
     const list: unknown[] = new Array(items.length).fill(undefined)
     holder[key] = list
     for (const [index, item] of items.entries())
@@ -56,12 +56,8 @@ export function bindData(
   }
 }
 
-/** One element where a list is expected: its only item, or a wrapper around its items, as Jackson writes it. */
-function xmlItems(data: unknown, { kind, fields }: BindTarget): unknown[] {
-  if (data === '') return []
-  const [name, ...others] = typeof data === 'object' ? Object.keys(data as object) : []
-  const isWrapper = name !== undefined && others.length === 0 && kind !== 'map' && kind !== 'any' && !fields?.has(name)
-  return [isWrapper ? (data as Holder)[name] : data].flat()
+function namesOf({ kind, fields }: BindTarget): { has(name: string): boolean } | undefined {
+  return kind === 'map' || kind === 'any' ? undefined : (fields ?? new Set())
 }
 
 /** A parent that ends in `[` is a map. The key of the outermost value is empty. */

@@ -1,10 +1,7 @@
 import { MAX_NESTING, tooDeep } from '../http/json-parsing.js'
 import { quote, ResponseStatusException } from '../http/response-status-exception.js'
-import { assignText, type Binding, type Holder, listValues, singleValue } from './assign.js'
+import { assignText, type Binding, type Holder, listValues, MAX_GROWN_OBJECTS, singleValue } from './assign.js'
 import type { BindTarget } from './bind-target.js'
-
-/** A few short names such as `a[255].b[255]` could otherwise fill the heap. */
-const MAX_GROWN_OBJECTS = 10_000
 
 export interface ParameterOptions {
   /** How long an index may make a list. */

@@ -6,7 +6,7 @@ import type { MethodParameter } from '../metadata/handler-method.js'
 import { type StandardSchema } from '../metadata/standard-schema.js'
 import { isSchema } from '../validation/standard-schema.js'
 
-/** What TypeScript does not record about a type. */
+/** Goes before the declared type. Without recorded types, it says what decorator metadata does not. */
 export interface TypeOptions {
   /** A class, `[Class]` for a list, or `{ map: Class }`. `Object` takes JSON as it is. */
   readonly type?: PropertyType
@@ -54,29 +54,29 @@ function objectOptions(given: StandardSchema | ObjectOptions = {}): ObjectOption
   return isSchema(given) ? { schema: given } : given
 }
 
-/** A variable of the path pattern. Without a name, all of them as an object. */
+/** A variable of the path pattern. The name is the parameter's by default, and an object takes all of them. */
 export function PathVariable(name?: string, options: ValueOptions = {}): ParameterDecorator {
   return source({ from: 'path', name, options })
 }
 
-/** A query parameter, form field or uploaded file. Without a name, all of them as an object. */
+/** A query parameter, form field or uploaded file. The name is the parameter's by default, and an object takes all of them. */
 export function RequestParam(name?: string, options: ValueOptions = {}): ParameterDecorator {
   return source({ from: 'query', name, options })
 }
 
-/** A request header. Without a name, all of them as an object. */
+/** A request header. The name is the parameter's by default, and an object takes all of them. */
 export function RequestHeader(name?: string, options: ValueOptions = {}): ParameterDecorator {
   return source({ from: 'header', name, options })
 }
 
-/** A cookie's value. Without a name, all of them as an object. */
+/** A cookie's value. The name is the parameter's by default, and an object takes all of them. */
 export function CookieValue(name?: string, options: ValueOptions = {}): ParameterDecorator {
   return source({ from: 'cookie', name, options })
 }
 
 /** An entry of `RequestContext.attributes`, or a property that a Fastify plugin has put on the request. */
 export function RequestAttribute(
-  name: string,
+  name?: string,
   options: Pick<ValueOptions, 'required' | 'default'> = {},
 ): ParameterDecorator {
   return source({ from: 'attribute', name, options })
@@ -84,19 +84,19 @@ export function RequestAttribute(
 
 /** A value in the session. */
 export function SessionAttribute(
-  name: string,
+  name?: string,
   options: Pick<ValueOptions, 'required' | 'default'> = {},
 ): ParameterDecorator {
   return source({ from: 'session', name, options })
 }
 
-/** The request body, read by a message converter and bound to the parameter's class, or checked by a schema. */
+/** The request body, read by a message converter and bound to the parameter's type, or checked by a schema. */
 export function RequestBody(schemaOrOptions?: StandardSchema | ObjectOptions): ParameterDecorator {
   return source({ from: 'body', name: undefined, options: objectOptions(schemaOrOptions) })
 }
 
 /** One part of a multipart request: a `MultipartFile`, text, or an object that is read as a body would be. */
-export function RequestPart(name: string, schemaOrOptions?: StandardSchema | ObjectOptions): ParameterDecorator {
+export function RequestPart(name?: string, schemaOrOptions?: StandardSchema | ObjectOptions): ParameterDecorator {
   return source({ from: 'part', name, options: objectOptions(schemaOrOptions) })
 }
 
@@ -131,7 +131,7 @@ export function argument(resolve: Resolve): ParameterDecorator {
   return source({ from: 'custom', resolve })
 }
 
-/** Declares a field of a bound class. Any decorator does that; this one can also name its type. */
+/** Names the type of a bound class's field. Without recorded types, it also makes the field known, as any decorator does. */
 export function Field(options: TypeOptions = {}): PropertyDecorator {
   return fieldTypes.decorator(options)
 }

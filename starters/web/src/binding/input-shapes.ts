@@ -6,20 +6,19 @@ import type { BindTarget } from './bind-target.js'
 type Constraints = readonly Constraint<unknown>[]
 type Instance = Readonly<Record<string, unknown>>
 
-/** Describes what a parameter binds. Without `isValidated`, the constraints on fields have no effect. */
+/** Without `isValidated`, the constraints on fields have no effect. */
+export function inputShapeOf(target: BindTarget, isValidated: boolean = false): Shape {
+  return new InputShapes().of(target, isValidated)
+}
+
+/** Describes what a parameter binds. */
 export function describeValue(
-  target: BindTarget | undefined,
+  shape: Shape,
   constraints: Constraints,
   isRequired: boolean,
   fallback: unknown,
-  isValidated: boolean = false,
 ): ValueDescription {
-  return {
-    shape: target ? new InputShapes().of(target, isValidated) : { kind: 'any' },
-    isRequired: isRequired || breaks(constraints, fallback),
-    default: fallback,
-    constraints,
-  }
+  return { shape, isRequired: isRequired || breaks(constraints, fallback), default: fallback, constraints }
 }
 
 /** For data that is passed on as it is. */
@@ -78,7 +77,7 @@ function isInvalid({ type, fields }: BindTarget, holder: Instance, name: string,
 }
 
 /** An application's own constraints are not run, since they may wait or have effects. */
-function breaks(constraints: Constraints, value: unknown): boolean {
+export function breaks(constraints: Constraints, value: unknown): boolean {
   const isAbsent = value === undefined || value === null
   return constraints.some((rule) => rule.limits && (!isAbsent || rule.checksAbsence) && !rule.test(value, undefined))
 }

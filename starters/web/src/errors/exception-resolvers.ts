@@ -11,7 +11,8 @@ import type { Action } from '../http/action.js'
 import { settled } from '../http/action.js'
 import { Annotation } from '../metadata/annotations.js'
 import { isA } from '../metadata/bean-types.js'
-import { type HandlerMethod, parametersOf } from '../metadata/handler-method.js'
+import { classOf } from '../metadata/described-types.js'
+import { type HandlerMethod, type MethodParameter, parametersOf } from '../metadata/handler-method.js'
 import { invalidMapping } from '../metadata/invalid-mapping.js'
 import { Supplied } from '../metadata/supplied.js'
 
@@ -48,6 +49,11 @@ function prototypesOf(error: Error): object[] {
   return [...from(error.constructor?.prototype).filter((prototype) => !own.includes(prototype)), ...own]
 }
 
+function errorClassesOf({ type, description }: MethodParameter): Class[] {
+  const classes = description?.type.kind === 'union' ? description.type.options.map(classOf) : [type]
+  return classes.filter((each) => isA(each, Error)) as Class[]
+}
+
 /** Runs `@ExceptionHandler` methods: the controller's own, then each advice's. In each, the nearest class wins. */
 export class ExceptionHandlerExceptionResolver extends HandlerExceptionResolver {
   readonly #tables = new Map<unknown, readonly Table[]>()
@@ -80,10 +86,7 @@ export class ExceptionHandlerExceptionResolver extends HandlerExceptionResolver 
     const table: Table = new Map()
     const owners = new Map<Class, HandlerMethod>()
     for (const [method, declared] of methods) {
-      const types =
-        declared.length > 0
-          ? declared
-          : parametersOf(method).flatMap(({ type }) => (isA(type, Error) ? [type as Class] : []))
+      const types = declared.length > 0 ? declared : parametersOf(method).flatMap(errorClassesOf)
       if (types.length === 0) {
         throw unresolvable(
           `It is unknown which errors ${method.description} handles.`,

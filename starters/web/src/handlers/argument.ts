@@ -6,6 +6,7 @@ import { exchangeOf } from '../http/exchange.js'
 import { HttpMessageConverter } from '../messages/http-message-converter.js'
 import type { HandlerMethod, MethodParameter } from '../metadata/handler-method.js'
 import type { InputDescription } from '../metadata/shapes.js'
+import type { TypeFindings } from '../metadata/type-findings.js'
 import { BindingResult, type ErrorWording } from '../validation/binding-result.js'
 import { HandlerMethodArgumentResolver } from './extension-points.js'
 
@@ -17,7 +18,7 @@ export interface Argument {
   /** Whether the query, the form and any uploads must be ready first. */
   readonly readsParameters?: boolean
   /** What the client sends for it, if anything. */
-  describe?(): InputDescription
+  describe?(): InputDescription | InputDescription[]
 }
 
 /** What decides, for any parameter, how it is resolved. */
@@ -25,6 +26,7 @@ export interface ArgumentRules {
   readonly resolvers: readonly HandlerMethodArgumentResolver[]
   readonly converters: readonly HttpMessageConverter[]
   readonly defaultLocale: string
+  readonly findings: TypeFindings
   isBeanType(type: Class): boolean
   warn(message: string): void
 }

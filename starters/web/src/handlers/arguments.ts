@@ -1,17 +1,19 @@
 import type { Class } from 'vernal'
 import { unresolvable } from '../binding/bind-target.js'
 import { isOpaque } from '../binding/declared.js'
-import { type ParameterSource, parameterSources } from '../binding/decorators.js'
+import { type NamedSource, type ParameterSource, parameterSources, type ValueOptions } from '../binding/decorators.js'
 import { exchangeOf, requireReadableBody } from '../http/exchange.js'
 import { HttpSession } from '../http/http-session.js'
 import { Model, RedirectAttributes } from '../http/model.js'
 import { MultipartFile } from '../http/multipart-file.js'
 import { RequestContext } from '../http/request-context.js'
 import { watchSending } from '../http/sending.js'
+import { classOf, present } from '../metadata/described-types.js'
 import { BindingResult } from '../validation/binding-result.js'
 import type { Argument, Site } from './argument.js'
 import { namedArgument } from './named-arguments.js'
 import { bodyArgument, modelArgument } from './object-arguments.js'
+import { typedNamedArgument } from './typed-arguments.js'
 
 const BY_TYPE = new Map<unknown, Argument>([
   [Model, { resolve: (request, reply) => exchangeOf(request, reply).model }],
@@ -54,13 +56,18 @@ export function argumentFor(site: Site, previous: Site | undefined): Argument {
   const isBean = !isOpaque(parameter.type) && rules.isBeanType(parameter.type as Class)
   const fix = isBean
     ? `${parameter.type?.name} is a bean: inject it in the constructor.`
-    : isOpaque(parameter.type)
-      ? 'An interface, a union and "import type" leave no type at run time. Add @Req() or @Res() for Fastify\'s request or reply, @RequestBody() for the body, or import the class without "type".'
-      : "Say where it comes from: @RequestParam('name'), @PathVariable('name'), @RequestHeader('name')…"
+    : parameter.description
+      ? "Say where it comes from: @RequestParam(), @PathVariable(), @RequestBody(), or @Req() and @Res() for Fastify's request and reply."
+      : isOpaque(parameter.type)
+        ? 'An interface, a union and "import type" leave no type at run time. Add @Req() or @Res() for Fastify\'s request or reply, @RequestBody() for the body, or import the class without "type".'
+        : "Say where it comes from: @RequestParam('name'), @PathVariable('name'), @RequestHeader('name')…"
   throw unresolvable(`It is unknown what to pass as ${label}.`, handler.bean?.place, fix)
 }
 
-function isFormClass({ parameter: { type }, rules }: Site): boolean {
+function isFormClass({ parameter: { type, description }, rules }: Site): boolean {
+  const described = description && present(description.type)
+  if (described?.kind === 'object' && !described.isClass)
+    return !described.isOpaque && described.members.every(({ type: each }) => each.kind !== 'unsupported')
   return (
     !isOpaque(type) &&
     type !== MultipartFile &&
@@ -87,6 +94,10 @@ function bindsObject(site: Site): boolean {
 }
 
 function isPlainPart({ parameter }: Site, given: unknown): boolean {
+  const described = parameter.description && present(parameter.description.type)
+  // A list of objects is one JSON part.
+  if (described?.kind === 'list' && given === undefined)
+    return present(described.element).kind !== 'object' || classOf(described.element) === MultipartFile
   return [MultipartFile, String, Number, Boolean, Array].includes([given ?? parameter.type].flat()[0] as never)
 }
 
@@ -107,9 +118,26 @@ function decorated(site: Site, source: ParameterSource): Argument {
       return modelArgument(site, source.name, source.options)
     case 'part':
       return !source.options.schema && isPlainPart(site, source.options.type)
-        ? namedArgument(site, 'part', source.name, source.options)
-        : bodyArgument(site, source.name, source.options)
+        ? valueArgument(site, 'part', source.name, source.options)
+        : bodyArgument(site, source.name ?? partNameOf(site), source.options)
     default:
-      return namedArgument(site, source.from, source.name, source.options)
+      return valueArgument(site, source.from, source.name, source.options)
   }
+}
+
+function valueArgument(
+  site: Site,
+  from: NamedSource | 'part',
+  name: string | undefined,
+  options: ValueOptions,
+): Argument {
+  const { description } = site.parameter
+  return description
+    ? typedNamedArgument(site, description, from, name, options)
+    : namedArgument(site, from, name, options)
+}
+
+function partNameOf({ parameter, label, handler }: Site): string {
+  if (parameter.description?.name) return parameter.description.name
+  throw unresolvable(`The @RequestPart on ${label} has no name.`, handler.bean?.place, "Write @RequestPart('name').")
 }

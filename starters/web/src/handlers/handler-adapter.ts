@@ -10,6 +10,7 @@ import { andThen } from '../metadata/awaitable.js'
 import { mappings } from '../metadata/controllers.js'
 import { type HandlerFunction, type HandlerMethod, parametersOf, returnTypeOf } from '../metadata/handler-method.js'
 import { Supplied } from '../metadata/supplied.js'
+import { type DeclaredResults, narrowResult } from '../results/declared-results.js'
 import { restoreFlash } from '../session/flash.js'
 import { Advice } from './advice.js'
 import type { Argument } from './argument.js'
@@ -20,13 +21,18 @@ import { holdStream } from './streams.js'
 /** The arguments of each prepared handler, and of the `@ModelAttribute` methods that run before it. */
 export const preparedArguments = new WeakMap<HandlerMethod, readonly Argument[]>()
 
-export const adapterParts = new Supplied<{ advice: Advice; invokers: Invokers; timeout: Duration | undefined }>()
+export const adapterParts = new Supplied<{
+  advice: Advice
+  invokers: Invokers
+  results: DeclaredResults
+  timeout: Duration | undefined
+}>()
 
 /** Turns a handler into the function that calls it. Subclass it, through `WebMvcRegistrations`, to wrap every call. */
 export class RequestMappingHandlerAdapter {
   /** Called once for each mapping, at start-up. The function gives the handler's return value, or a promise of it. */
   prepare(handler: HandlerMethod, pathVariables: readonly string[]): HandlerFunction {
-    const { advice, invokers, timeout } = adapterParts.of(this)
+    const { advice, invokers, results, timeout } = adapterParts.of(this)
     const contributors = advice
       .methodsFor(handler, modelMethods)
       .flat()
@@ -36,7 +42,11 @@ export class RequestMappingHandlerAdapter {
       rendersViews || contributors.length > 0 || parametersOf(handler).some(({ type }) => type === Model)
     const collected: Argument[] = []
     preparedArguments.set(handler, collected)
-    const invoke = invokers.for(handler, { owner: handler, usesModel, pathVariables, collected })
+    const plain = invokers.for(handler, { owner: handler, usesModel, pathVariables, collected })
+    const declared = mayWrapResults(this) ? results.of(handler, !rendersViews) : undefined
+    const invoke: HandlerFunction = declared
+      ? (request, reply) => andThen(settled(plain(request, reply), reply), (value) => narrowResult(value, declared))
+      : plain
     const before = contributors.map(([method, { name }]) =>
       modelContributor(invokers.for(method, { owner: handler, usesModel, collected }), method, name),
     )
@@ -49,6 +59,11 @@ export class RequestMappingHandlerAdapter {
     const call: HandlerFunction = before.length === 0 ? invoke : (request, reply) => proceed(0, request, reply)
     return timeout ? withTimeout(call, timeout) : call
   }
+}
+
+/** A subclass may put a result into an envelope, so it gets each with nothing but the declared members already. */
+export function mayWrapResults(adapter: RequestMappingHandlerAdapter): boolean {
+  return adapter.constructor !== RequestMappingHandlerAdapter
 }
 
 function modelContributor(invoke: HandlerFunction, method: HandlerMethod, given: string | undefined): HandlerFunction {

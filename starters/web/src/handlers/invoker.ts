@@ -51,7 +51,7 @@ export class Invokers {
         rules: this.#rules,
         handler,
         parameter,
-        label: `parameter ${parameter.index + 1} of ${handler.description}`,
+        label: `parameter ${parameter.description?.name ? `"${parameter.description.name}"` : parameter.index + 1} of ${handler.description}`,
         hasBindingResult: parameters[parameter.index + 1]?.type === BindingResult,
         takesBody: parameters.some((other) => parameterSources.find(other)?.from === 'body'),
         usesModel: options.usesModel,

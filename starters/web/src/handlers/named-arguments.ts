@@ -3,66 +3,13 @@ import { assignText, type Holder, listValues, singleValue } from '../binding/ass
 import { BindException } from '../binding/bind-exception.js'
 import { type BindTarget, TargetReader, unresolvable } from '../binding/bind-target.js'
 import { type NamedSource, parameterDateFormats, type ValueOptions } from '../binding/decorators.js'
-import { describeValue } from '../binding/input-shapes.js'
-import { exchangeOf } from '../http/exchange.js'
-import { parameterOf, parametersOf } from '../http/request-parameters.js'
+import { describeValue, inputShapeOf } from '../binding/input-shapes.js'
 import { ResponseStatusException } from '../http/response-status-exception.js'
 import { andThen } from '../metadata/awaitable.js'
-import type { PathVariables } from '../paths/path-pattern.js'
 import { parameterConstraints } from '../validation/constraints.js'
 import { applyConstraints } from '../validation/validator.js'
 import { type Argument, RequestBinding, type Site } from './argument.js'
-
-type Read<T> = (request: FastifyRequest, reply: FastifyReply) => T
-
-interface SourceKind {
-  readonly noun: string
-  readonly decorator: string
-  one(name: string): Read<unknown>
-  all?: Read<object>
-}
-
-const SOURCES: Readonly<Record<NamedSource, SourceKind>> = {
-  path: {
-    noun: 'path variable',
-    decorator: 'PathVariable',
-    one: (name) => (request) => (request.params as PathVariables)[name],
-    all: (request) => request.params as object,
-  },
-  query: {
-    noun: 'parameter',
-    decorator: 'RequestParam',
-    one: (name) => (request) => parameterOf(request, name),
-    all: parametersOf,
-  },
-  header: {
-    noun: 'header',
-    decorator: 'RequestHeader',
-    one(name): Read<unknown> {
-      const key = name.toLowerCase()
-      return (request) => request.headers[key]
-    },
-    all: (request) => request.headers,
-  },
-  cookie: {
-    noun: 'cookie',
-    decorator: 'CookieValue',
-    one: (name) => (request, reply) => exchangeOf(request, reply).cookies[name],
-    all: (request, reply) => exchangeOf(request, reply).cookies,
-  },
-  attribute: {
-    noun: 'request attribute',
-    decorator: 'RequestAttribute',
-    one: (name) => (request, reply) =>
-      exchangeOf(request, reply).attributes.get(name) ?? Reflect.get(request, name) ?? undefined,
-  },
-  session: {
-    noun: 'session attribute',
-    decorator: 'SessionAttribute',
-    one: (name) => (request, reply) =>
-      andThen(exchangeOf(request, reply).openSession(), (session) => session.get(name)),
-  },
-}
+import { requirePathVariable, SOURCES } from './value-sources.js'
 
 export function namedArgument(
   site: Site,
@@ -84,17 +31,7 @@ export function namedArgument(
       `Write @${decorator}('name').`,
     )
   }
-  if (from === 'path' && site.pathVariables && !site.pathVariables.includes(name)) {
-    const has =
-      site.pathVariables.length > 0
-        ? `has only ${site.pathVariables.map((each) => `{${each}}`).join(', ')}`
-        : 'has no variables'
-    throw unresolvable(
-      `The ${label} asks for {${name}}, but the path ${has}.`,
-      handler.bean?.place,
-      'Use the same name in both.',
-    )
-  }
+  requirePathVariable(site, from, name)
 
   const read = one(name)
   const method: (...args: unknown[]) => unknown = Reflect.get(
@@ -171,7 +108,7 @@ export function namedArgument(
     describe: () => ({
       from: source === 'part' ? source : from,
       name,
-      ...describeValue(target, constraints, isRequired, options.default),
+      ...describeValue(inputShapeOf(target), constraints, isRequired, options.default),
     }),
     resolve(request, reply): unknown {
       const given = read(request, reply)

@@ -1,12 +1,10 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import type { Class } from 'vernal'
+import type { TypeDescription } from 'vernal'
 import type { Holder } from '../binding/assign.js'
-import { bindData } from '../binding/bind-data.js'
-import { BindException } from '../binding/bind-exception.js'
-import { bindParameters } from '../binding/bind-parameters.js'
 import { unresolvable } from '../binding/bind-target.js'
 import { isOpaque } from '../binding/declared.js'
 import type { ObjectOptions } from '../binding/decorators.js'
+import type { Syntax } from '../binding/typed/reading.js'
 import { remembering } from '../http/bounded-cache.js'
 import { exchangeOf } from '../http/exchange.js'
 import { firstOf } from '../http/form-decoding.js'
@@ -21,24 +19,27 @@ import { JsonHttpMessageConverter } from '../messages/json-converter.js'
 import { FormHttpMessageConverter } from '../messages/plain-converters.js'
 import { XmlHttpMessageConverter } from '../messages/xml-converter.js'
 import { andThen } from '../metadata/awaitable.js'
+import { takesUndefined } from '../metadata/described-types.js'
 import type { InputDescription } from '../metadata/shapes.js'
 import { forForms } from '../validation/form-schema.js'
 import { type Argument, RequestBinding, type Site } from './argument.js'
-import { ObjectBinder } from './object-binder.js'
+import { bodyClassOf, ObjectBinder } from './object-binder.js'
 
 /** `@RequestBody`, or with a name, a `@RequestPart` that is read in the same way. */
 export function bodyArgument(site: Site, partName: string | undefined, options: ObjectOptions): Argument {
-  const type = options.schema || options.type ? Object : (site.parameter.type ?? Object)
+  const type = options.schema || options.type ? Object : bodyClassOf(site)
   const readers = site.rules.converters.filter((converter) => converter.read && converter.supports(type))
   const usage = partName === undefined ? '@RequestBody(%s)' : `@RequestPart('${partName}', %s)`
   // A class with constructor arguments cannot be bound, but a converter made for it can build it.
   const dedicated = type.length > 0 && !isOpaque(type) ? readers.filter((converter) => !converter.supports(Object)) : []
   const usable = dedicated.length > 0 ? dedicated : readers
   const object = new ObjectBinder(site, partName, options, usage, dedicated.length === 0)
-  const { binder, target } = object
+  const { binder, filler } = object
   const readerFor = remembering((mediaType) =>
     usable.find(({ mediaTypes }) => mediaTypes.some((range) => includesType(essenceOf(range), mediaType))),
   )
+  const declared = site.parameter.description?.type
+  const isInstance = (data: unknown): boolean => binder.targetType !== Object && data instanceof binder.targetType
   const what = partName === undefined ? 'The request body' : `The part "${partName}"`
 
   function bind(
@@ -50,17 +51,17 @@ export function bodyArgument(site: Site, partName: string | undefined, options: 
     const binding = new RequestBinding(binder, request, reply)
     const holder: Holder = { '': undefined }
     if (data === undefined || data === null) {
-      if (options.required !== false) throw new ResponseStatusException(400, `${what} is missing.`)
-    } else if (!target) holder[''] = data
-    else if (reader instanceof FormHttpMessageConverter && target.kind === 'object' && !(data instanceof target.type)) {
-      holder[''] = Reflect.construct(target.type, [])
-      bindParameters(holder[''] as Holder, target, data as Holder, binding, {
+      if (object.isRequired) throw new ResponseStatusException(400, `${what} is missing.`)
+      if (object.takesNull && (data === null || !takesUndefined(declared as TypeDescription))) holder[''] = null
+    } else if (!filler) holder[''] = data
+    else if (reader instanceof FormHttpMessageConverter && filler.takesParameters && !isInstance(data)) {
+      const resetsBooleans = request.method !== 'PATCH'
+      filler.fromParameters(holder, data as Holder, binding, {
         listLimit: binder.autoGrowCollectionLimit,
-        resetsBooleans: request.method !== 'PATCH',
+        isSubmitted: true,
+        resetsBooleans,
       })
-    } else bindData(holder, '', target, data, '', binding, reader instanceof XmlHttpMessageConverter)
-    // A handler that takes the errors still counts on an object to go with them.
-    if (target && holder[''] === undefined && binding.errors.hasErrors()) throw new BindException(binding.errors)
+    } else filler.fromData(holder, data, syntaxOf(reader), binding)
     return object.finish(holder, binding)
   }
 
@@ -133,6 +134,11 @@ export function bodyArgument(site: Site, partName: string | undefined, options: 
   return { mayWait: true, readsParameters: true, resolve, describe }
 }
 
+function syntaxOf(reader: HttpMessageConverter | undefined): Syntax {
+  if (reader instanceof JsonHttpMessageConverter) return 'json'
+  return reader instanceof XmlHttpMessageConverter ? 'xml' : 'other'
+}
+
 export function modelArgument(site: Site, name: string | undefined, options: ObjectOptions): Argument {
   const object = new ObjectBinder(
     site,
@@ -140,9 +146,9 @@ export function modelArgument(site: Site, name: string | undefined, options: Obj
     options.schema ? { ...options, schema: forForms(options.schema) } : options,
     '@ModelAttribute() with a class',
   )
-  const { binder, target } = object
+  const { binder, filler } = object
   const { objectName, autoGrowCollectionLimit: listLimit } = binder
-  if (!options.schema && target?.kind !== 'object') {
+  if (!options.schema && !filler?.takesParameters && site.rules.findings.isEmpty) {
     const problem = `A form cannot be bound to ${site.label}, whose type is not a class with fields.`
     throw unresolvable(
       problem,
@@ -163,12 +169,14 @@ export function modelArgument(site: Site, name: string | undefined, options: Obj
     const model = site.usesModel ? exchangeOf(request, reply).model : undefined
     const binding = new RequestBinding(binder, request, reply)
     const holder: Holder = { '': parameters }
-    if (target) {
-      const existing = model?.getAttribute(objectName)
-      holder[''] = existing ?? Reflect.construct(target.type as Class, [])
-      bindParameters(holder[''] as Holder, target, parameters, binding, {
+    if (filler) {
+      const existing = model?.getAttribute(objectName) ?? undefined
+      holder[''] = existing
+      const isSubmitted = form !== undefined
+      filler.fromParameters(holder, parameters, binding, {
         listLimit,
-        resetsBooleans: form !== undefined && !existing && request.method !== 'PATCH',
+        isSubmitted,
+        resetsBooleans: isSubmitted && !existing && request.method !== 'PATCH',
       })
     }
     return andThen(object.finish(holder, binding), (value) => {

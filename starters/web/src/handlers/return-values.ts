@@ -12,6 +12,7 @@ import { HttpMessageConverter } from '../messages/http-message-converter.js'
 import { andThen } from '../metadata/awaitable.js'
 import { responseBodies, responseStatuses } from '../metadata/controllers.js'
 import { type HandlerMethod, parametersOf } from '../metadata/handler-method.js'
+import type { DeclaredResult, DeclaredResults } from '../results/declared-results.js'
 import { ModelAndView } from '../views/model-and-view.js'
 import { defaultViewName } from '../views/rendering.js'
 import { View } from '../views/view.js'
@@ -51,20 +52,45 @@ export interface ResponseWriters {
   readonly negotiation: ContentNegotiationConfigurer
   readonly handlers: readonly HandlerMethodReturnValueHandler[]
   readonly views: ViewRenderer
+  readonly results: DeclaredResults
   /** Gets each event stream while it is open. */
   readonly eventStreams: Set<Readable>
 }
 
-/** Sends whatever a handler returned. With `insist`, an Accept header that nothing fits gives no 406. */
+/**
+ * Sends whatever a handler returned. With `insist`, an Accept header that nothing fits gives no 406. With `isOwn` false,
+ * other code may have put something of another type in the place of the handler's result.
+ */
 export function responderFor(
-  { converters, negotiation, handlers, views, eventStreams }: ResponseWriters,
+  writers: ResponseWriters,
   handler: HandlerMethod,
   produces: readonly string[],
   insist: boolean,
+  isOwn: boolean = true,
 ): Responder {
-  const writer = new BodyWriter(converters, negotiation, produces)
+  const declared = isOwn ? writers.results.of(handler, returnsBody(handler)) : undefined
+  const respond = responding(writers, handler, produces, insist, declared)
+  const custom = writers.handlers.filter((each) => each.supportsHandler(handler))
+  if (custom.length === 0) return respond
+  const respondToOther = declared ? responding(writers, handler, produces, insist, undefined) : respond
+  return (value, request, reply) => {
+    const chosen = custom.find((each) => each.supportsReturnValue(value))
+    if (!chosen) return respond(value, request, reply)
+    return andThen(chosen.handleReturnValue(holdStream(value, reply), request, watchSending(reply)), (other) =>
+      (other === value ? respond : respondToOther)(other, request, reply),
+    )
+  }
+}
+
+function responding(
+  { converters, negotiation, views, eventStreams }: ResponseWriters,
+  handler: HandlerMethod,
+  produces: readonly string[],
+  insist: boolean,
+  declared: DeclaredResult | undefined,
+): Responder {
+  const writer = new BodyWriter(converters, negotiation, produces, declared?.body)
   const streamType = produces.find((type) => isConcrete(essenceOf(type))) ?? OCTET_STREAM
-  const custom = handlers.filter((each) => each.supportsHandler(handler))
   const { status, reason } = declaredStatus(handler) ?? {}
   const isBody = returnsBody(handler)
 
@@ -81,7 +107,7 @@ export function responderFor(
         const type = String(reply.getHeader('content-type') ?? streamType)
         const isEvents =
           type.startsWith('text/event-stream') || (type === OCTET_STREAM && produces.length === 0 && !isStream(value))
-        const items = value as AsyncIterable<unknown>
+        const items = declared?.narrowItems(value as AsyncIterable<unknown>) ?? (value as AsyncIterable<unknown>)
         return isEvents ? sendEvents(items, request, reply, eventStreams) : sendChunks(items, type, request, reply)
       }
       // A generator, or what `map.values()` gives.
@@ -102,7 +128,7 @@ export function responderFor(
   }
 
   const isUsual = isBody && status === undefined
-  const respond: Responder = (value, request, reply) => {
+  return (value, request, reply) => {
     if (value === reply || isAnswered(reply)) return void holdStream(value, reply)
     // Most handlers return an object literal, an array or always the same class, which can only be a body.
     if (isUsual && typeof value === 'object' && value !== null && isData(value)) {
@@ -129,14 +155,5 @@ export function responderFor(
       )
     }
     return sendBody(value, request, reply)
-  }
-
-  if (custom.length === 0) return respond
-  return (value, request, reply) => {
-    const chosen = custom.find((each) => each.supportsReturnValue(value))
-    if (!chosen) return respond(value, request, reply)
-    return andThen(chosen.handleReturnValue(holdStream(value, reply), request, watchSending(reply)), (other) =>
-      respond(other, request, reply),
-    )
   }
 }

@@ -15,10 +15,16 @@ import { quote, ResponseStatusException } from '../http/response-status-exceptio
 import { addVary } from '../http/sending.js'
 import type { ContentNegotiationConfigurer } from './content-negotiation.js'
 import type { HttpMessageConverter } from './http-message-converter.js'
+import { JsonHttpMessageConverter } from './json-converter.js'
+
+/** Writes only what a handler's declared type has. */
+export interface DeclaredBody {
+  narrow(value: unknown): unknown
+  toJson(value: unknown): string
+}
 
 interface Choice {
-  readonly converter: HttpMessageConverter
-  readonly mediaType: string
+  write(value: unknown): string | Uint8Array | undefined
   readonly charset: string | undefined
   readonly textHeader: string
   readonly bytesHeader: string
@@ -38,6 +44,7 @@ export class BodyWriter {
   readonly #converters: readonly HttpMessageConverter[]
   readonly #negotiation: ContentNegotiationConfigurer
   readonly #produces: readonly string[]
+  readonly #declared: DeclaredBody | undefined
   readonly #plans = new WeakMap<Class, Plan>()
   /** A handler nearly always returns the same class. */
   #lastPlan: Plan | undefined
@@ -46,7 +53,9 @@ export class BodyWriter {
     converters: readonly HttpMessageConverter[],
     negotiation: ContentNegotiationConfigurer,
     produces: readonly string[],
+    declared?: DeclaredBody,
   ) {
+    this.#declared = declared
     this.#converters = converters.filter((converter) => converter.write)
     this.#negotiation = negotiation
     this.#produces = produces
@@ -73,9 +82,18 @@ export class BodyWriter {
         `No HttpMessageConverter writes a ${type.name} as ${preset ?? (this.#produces.join(' or ') || 'anything')}.`,
       )
 
-    const body = choice.converter.write?.(value, choice.mediaType)
+    const body = choice.write(value)
     if (typeof body === 'string') reply.header('content-type', choice.textHeader).send(encodeText(body, choice.charset))
     else reply.header('content-type', choice.bytesHeader).send(body)
+  }
+
+  /** A converter that was made for the value's class gets the value itself. */
+  #writing(converter: HttpMessageConverter, mediaType: string): Choice['write'] {
+    const declared = converter.supports(Object) ? this.#declared : undefined
+    if (!declared) return (value) => converter.write?.(value, mediaType)
+    if (converter.constructor === JsonHttpMessageConverter && !(converter as JsonHttpMessageConverter).indents)
+      return declared.toJson
+    return (value) => converter.write?.(declared.narrow(value), mediaType)
   }
 
   #plan(type: Class): Plan {
@@ -85,7 +103,14 @@ export class BodyWriter {
       const converter = converters.find(({ mediaTypes }) =>
         mediaTypes.some((range) => includesType(essenceOf(range), mediaType)),
       )
-      return converter && { converter, mediaType, charset, textHeader: withCharset(header), bytesHeader: header }
+      return (
+        converter && {
+          write: this.#writing(converter, mediaType),
+          charset,
+          textHeader: withCharset(header),
+          bytesHeader: header,
+        }
+      )
     })
     // Were text negotiated, a link could make a browser run it as HTML.
     const fixed = type === String ? 'text/plain' : type === Buffer || type === Uint8Array ? OCTET_STREAM : undefined

@@ -13,6 +13,11 @@ export class JsonHttpMessageConverter extends HttpMessageConverter {
     this.#indent = indentOutput ? 2 : undefined
   }
 
+  /** @internal */
+  get indents(): boolean {
+    return this.#indent !== undefined
+  }
+
   override read(input: HttpInput): unknown {
     return input instanceof Input && isJson(input.mediaType) ? input.parsed() : parseJson(input.text())
   }

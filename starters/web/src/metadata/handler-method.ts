@@ -1,5 +1,13 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import type { BeanInfo, Class } from 'vernal'
+import {
+  type BeanInfo,
+  type Class,
+  describeMethod,
+  type MemberDescription,
+  type MethodDescription,
+  type TypeDescription,
+} from 'vernal'
+import { classOf } from './described-types.js'
 import type { ManagedBean } from './managed-bean.js'
 
 /** One parameter of a controller's method. */
@@ -9,6 +17,8 @@ export interface MethodParameter {
   readonly index: number
   /** The declared class. An interface or a union reads as `Object`. */
   readonly type: Class | undefined
+  /** Its name and whole type, where the compiler has recorded them. */
+  readonly description?: MemberDescription | undefined
 }
 
 /** Answers a request. What it returns is the response body, unless it is a `ModelAndView`. */
@@ -45,13 +55,39 @@ export function methodOf({ info, instance }: ManagedBean, methodName: string): H
   return new HandlerMethod(`${(info.type as Class).name}.${methodName}()`, instance, info, methodName)
 }
 
-export function parametersOf({ beanType, methodName }: HandlerMethod): MethodParameter[] {
+const descriptions = new WeakMap<HandlerMethod, MethodDescription | undefined>()
+
+/** What the compiler has recorded, if anything. */
+export function descriptionOf(handler: HandlerMethod): MethodDescription | undefined {
+  const { beanType, methodName = '' } = handler
+  if (!descriptions.has(handler)) descriptions.set(handler, beanType && describeMethod(beanType, methodName))
+  return descriptions.get(handler)
+}
+
+/** Metadata names no class for `import type`, a union with `undefined`, or an inferred type. */
+function bestClassOf(design: Class | undefined, described: TypeDescription | undefined): Class | undefined {
+  if (!described || ![undefined, Object, Function].includes(design as never)) return design
+  return classOf(described) ?? design ?? Object
+}
+
+export function parametersOf(handler: HandlerMethod): MethodParameter[] {
+  const { beanType, methodName } = handler
   if (!beanType || methodName === undefined) return []
   const prototype = beanType.prototype as Record<string, Class>
+  const described = descriptionOf(handler)?.parameters
   const types: (Class | undefined)[] =
     Reflect.getMetadata('design:paramtypes', prototype, methodName) ??
-    Array.from({ length: prototype[methodName]?.length ?? 0 })
-  return types.map((type, index) => ({ beanType, methodName, index, type }))
+    Array.from({ length: described?.length ?? prototype[methodName]?.length ?? 0 })
+  return types.map((design, index) => {
+    const description = described?.[index]
+    return {
+      beanType,
+      methodName,
+      index,
+      type: bestClassOf(design, description?.type),
+      ...(description && { description }),
+    }
+  })
 }
 
 /** Nothing for `void`, and where the method declares no type. */

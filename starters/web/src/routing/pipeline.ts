@@ -1,7 +1,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { CorsRules } from '../cors/cors.js'
 import { ErrorHandling } from '../errors/error-handling.js'
-import { RequestMappingHandlerAdapter } from '../handlers/handler-adapter.js'
+import { mayWrapResults, RequestMappingHandlerAdapter } from '../handlers/handler-adapter.js'
 import type { ResponseWriters } from '../handlers/return-values.js'
 import { type Responder, responderFor, returnsBody, viewReader } from '../handlers/return-values.js'
 import { holdStream } from '../handlers/streams.js'
@@ -57,7 +57,7 @@ export class Pipelines {
     const call: HandlerFunction = asView
       ? (request, reply) => andThen(settled(invoke(request, reply), reply), (value) => asView(value, request, reply))
       : invoke
-    const respond = responderFor(this.#writers, handler, produces, false)
+    const respond = responderFor(this.#writers, handler, produces, false, !mayWrapResults(this.#adapter))
     const bare: Action = (request, reply) =>
       andThen(settled(call(request, reply), reply), (value) => respond(value, request, reply))
 

@@ -1,10 +1,14 @@
-import type { PropertyType } from 'vernal'
+import { type Class, describeClass, type PropertyType } from 'vernal'
+import { parameterSources } from '../binding/decorators.js'
+import { hinted } from '../binding/typed/hints.js'
 import { preparedArguments } from '../handlers/handler-adapter.js'
 import { declaredStatus, returnsBody } from '../handlers/return-values.js'
 import { ResponseEntity } from '../http/response-entity.js'
-import { type HandlerMethod, returnTypeOf } from '../metadata/handler-method.js'
+import { descriptionOf, type HandlerMethod, parametersOf, returnTypeOf } from '../metadata/handler-method.js'
 import type { InputDescription, Shape } from '../metadata/shapes.js'
 import { type PathPiece, piecesOf } from '../paths/path-pieces.js'
+import { ResultShapes } from '../results/result-shapes.js'
+import { resultTypeOf } from '../results/result-type.js'
 import { OutputShapes } from './output-shapes.js'
 import type { Route } from './route.js'
 
@@ -32,23 +36,45 @@ export interface RouteDetails {
   readonly status: number
   /** `stream` is an async generator's items. */
   readonly answersWith: 'body' | 'stream' | 'view'
-  /** By the declared return type. It is `any` for a promise, a `ResponseEntity`, an interface and `void`. */
+  /**
+   * By the declared return type, or for a stream, that of its items. Without a recorded type it is `any` for a promise,
+   * a `ResponseEntity`, an interface and `void`.
+   */
   readonly body: Shape
+  /** What only a recorded type tells. */
+  readonly recorded?: {
+    readonly doc: string | undefined
+    readonly isDeprecated: boolean
+    /** Whether a `ResponseEntity` may choose another status. */
+    readonly choosesStatus: boolean
+  }
 }
 
 /** Lists what the application has mapped, for tools that document or inspect it. */
 export class RouteCatalog {
   readonly #routes: () => readonly Route[]
+  readonly #plan: () => readonly Route[]
   readonly #outputs = new OutputShapes()
+  readonly #results = new ResultShapes()
 
   /** @internal */
-  constructor(routes: () => readonly Route[]) {
+  constructor(routes: () => readonly Route[], plan: () => readonly Route[]) {
+    this.#plan = plan
     this.#routes = routes
   }
 
   /** The most specific first. They are known once the server has started. */
   get routes(): RouteDescription[] {
-    return this.#routes().map((route) => {
+    return this.#describe(this.#routes())
+  }
+
+  /** Works the routes out without a server. Those that Vernal's own starters add as functions are left out. */
+  planRoutes(): RouteDescription[] {
+    return this.#describe(this.#plan())
+  }
+
+  #describe(routes: readonly Route[]): RouteDescription[] {
+    return routes.map((route) => {
       const { pattern, methods, consumes, produces, params, headers, handler, yields } = route
       const describe = (): RouteDetails => this.#detailsOf(route)
       const conditions = { methods, consumes, produces, params, headers }
@@ -58,7 +84,10 @@ export class RouteCatalog {
 
   /** What a value of this type looks like as the body of a response. */
   describeBody(type: PropertyType | undefined): Shape {
-    return this.#outputs.ofBody(type)
+    const innermost = (each: PropertyType | undefined): Class | undefined =>
+      typeof each === 'object' ? innermost('map' in each ? each.map : each[0]) : each
+    const isRecorded = describeClass(innermost(type) ?? Object) !== undefined
+    return isRecorded ? this.#results.of(hinted({ kind: 'any' }, { type })) : this.#outputs.ofBody(type)
   }
 
   #detailsOf({ pattern, handler }: Route): RouteDetails {
@@ -69,8 +98,28 @@ export class RouteCatalog {
       path: piecesOf(pattern),
       inputs: (preparedArguments.get(handler) ?? []).flatMap((argument) => argument.describe?.() ?? []),
       status: declaredStatus(handler)?.status ?? 200,
-      answersWith: isStream ? 'stream' : returnsBody(handler) || returned === ResponseEntity ? 'body' : 'view',
-      body: this.describeBody(returned),
+      ...(this.#recordedResultOf(handler) ?? {
+        answersWith: isStream ? 'stream' : returnsBody(handler) || returned === ResponseEntity ? 'body' : 'view',
+        body: this.describeBody(returned),
+      }),
+    }
+  }
+
+  #recordedResultOf(handler: HandlerMethod): Pick<RouteDetails, 'answersWith' | 'body' | 'recorded'> | undefined {
+    const method = descriptionOf(handler)
+    if (!method) return undefined
+    const { data, items, hasBytes, hasEntity, hasOther } = resultTypeOf(method.returns)
+    const sent = items ?? data
+    const answersItself =
+      hasOther || parametersOf(handler).some((each) => parameterSources.find(each)?.from === 'reply')
+    return {
+      answersWith: items ? 'stream' : returnsBody(handler) || hasEntity ? 'body' : 'view',
+      body: sent ? this.#results.of(sent) : { kind: hasBytes ? 'bytes' : answersItself ? 'any' : 'none' },
+      recorded: {
+        doc: method.doc,
+        isDeprecated: method.isDeprecated === true,
+        choosesStatus: hasEntity && !declaredStatus(handler),
+      },
     }
   }
 }

@@ -1,3 +1,4 @@
+import { type Check, checksOf } from 'vernal'
 import { Annotation, type Member, ParameterAnnotation } from '../metadata/annotations.js'
 import type { Limits } from '../metadata/shapes.js'
 
@@ -137,8 +138,17 @@ export function Max(
   })
 }
 
-const EMAIL =
-  /^[^\s\p{Cc}@<>()[\]\\,;:".]+(\.[^\s\p{Cc}@<>()[\]\\,;:".]+)*@[\p{L}\p{N}]+(-+[\p{L}\p{N}]+)*(\.[\p{L}\p{N}]+(-+[\p{L}\p{N}]+)*)*$/u
+/** Must be a whole number. With recorded types, `Integer` says the same. */
+export function WholeNumber({ message = 'must be a whole number' }: ConstraintOptions = {}): ConstraintDecorator {
+  return builtIn<number | bigint>({
+    code: 'WholeNumber',
+    message,
+    limits: { isWhole: true },
+    test: (value) => typeof value === 'bigint' || Number.isSafeInteger(value),
+  })
+}
+
+const [EMAIL] = checksOf({ format: 'email' }) as [Check]
 
 /** Must be an email address, or empty. */
 export function Email({ message = 'must be an email address' }: ConstraintOptions = {}): ConstraintDecorator {
@@ -146,7 +156,7 @@ export function Email({ message = 'must be an email address' }: ConstraintOption
     code: 'Email',
     message,
     limits: { isEmail: true },
-    test: (value) => value === '' || (value.length <= 254 && EMAIL.test(value)),
+    test: (value) => value === '' || EMAIL.test(value),
   })
 }
 

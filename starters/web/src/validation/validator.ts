@@ -9,7 +9,7 @@ export abstract class Validator extends ExtensionPoint {
   abstract validate(target: unknown, errors: BindingResult): void | Promise<void>
 }
 
-interface Rules {
+export interface Rules {
   readonly fields: readonly {
     name: string
     type: string | undefined
@@ -41,13 +41,16 @@ export class ConstraintValidator extends Validator {
   #visit(value: unknown, path: string, validation: Validation, above: readonly unknown[]): void {
     if (typeof value !== 'object' || value === null || above.includes(value)) return
     const type: Class = Object.getPrototypeOf(value)?.constructor ?? Object
-    if (type === Array || type === Object) {
-      for (const [key, item] of Object.entries(value))
+    const declared = type === Object ? declaredRules.get(value) : undefined
+    if (!declared && [Array, Object, Map, Set].includes(type as never)) {
+      for (const [key, item] of value instanceof Map
+        ? value
+        : Object.entries(value instanceof Set ? [...value] : value))
         this.#visit(item, `${path}[${key}]`, validation, [...above, value])
       return
     }
     const { errors } = validation
-    const { fields, whole } = rulesOf(type)
+    const { fields, whole } = declared ?? rulesOf(type)
     for (const field of fields) {
       const name = path === '' ? field.name : `${path}.${field.name}`
       // A value that could not be converted has its error, and its default says nothing about the request.
@@ -58,6 +61,13 @@ export class ConstraintValidator extends Validator {
     }
     applyConstraints(whole, value, value, path || undefined, undefined, validation)
   }
+}
+
+const declaredRules = new WeakMap<object, Rules>()
+
+/** For a plain object that was bound to an interface or a mapped type. */
+export function declareRules(bound: object, rules: Rules): void {
+  declaredRules.set(bound, rules)
 }
 
 const gathered = new WeakMap<Class, Rules>()

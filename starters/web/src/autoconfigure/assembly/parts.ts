@@ -66,6 +66,7 @@ export function exceptionResolversOf(beans: Beans): HandlerExceptionResolver[] {
 
 export function routeTableOf(
   beans: Beans,
+  mappings: readonly HandlerMapping[],
   pathMatch: PathMatchConfigurer,
   resolvePlaceholders: (text: string) => string,
   logger: Logger,
@@ -73,7 +74,7 @@ export function routeTableOf(
   const annotated =
     beans.optional(WebMvcRegistrations)?.getRequestMappingHandlerMapping?.() ?? new RequestMappingHandlerMapping()
   const parts = { beans: beans.managed, prefixFor: (type: Class): string => pathMatch.prefixFor(type), logger }
-  const sources = new Set([annotated, new BeanNameUrlHandlerMapping(), ...beans.all(HandlerMapping)])
+  const sources = new Set([annotated, new BeanNameUrlHandlerMapping(), ...mappings])
   return new RouteTable(
     [...sources].flatMap((source) => mappingParts.to(source, parts).getMappings()),
     beans.configured(new ViewControllerRegistry(), 'addViewControllers').mappings,

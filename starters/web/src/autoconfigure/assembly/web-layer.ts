@@ -1,6 +1,5 @@
 import type { Readable } from 'node:stream'
 import { type Application, LoggerFactory, ResourceLoader } from 'vernal'
-import { WebBindingInitializer } from '../../binding/web-data-binder.js'
 import { CorsRegistry } from '../../cors/cors.js'
 import type { ErrorPage } from '../../errors/error-handling.js'
 import { ErrorHandling } from '../../errors/error-handling.js'
@@ -10,19 +9,15 @@ import { exceptionResolverParts } from '../../errors/exception-resolvers.js'
 import { Filter, scopedFilters } from '../../filters/filters.js'
 import { HiddenHttpMethodFilter } from '../../filters/method-override.js'
 import { RequestObserver, watcherFor } from '../../filters/observers.js'
-import { Advice } from '../../handlers/advice.js'
-import type { ArgumentRules } from '../../handlers/argument.js'
-import { HandlerMethodArgumentResolver, HandlerMethodReturnValueHandler } from '../../handlers/extension-points.js'
-import { adapterParts, RequestMappingHandlerAdapter } from '../../handlers/handler-adapter.js'
-import { Invokers } from '../../handlers/invoker.js'
+import { HandlerMethodReturnValueHandler } from '../../handlers/extension-points.js'
 import type { ResponseWriters } from '../../handlers/return-values.js'
 import type { Action } from '../../http/action.js'
 import { EXCHANGE_SERVICES } from '../../http/exchange.js'
-import { localeOf } from '../../i18n/locale.js'
 import { AcceptHeaderLocaleResolver, LOCALE_RESOLVER, LocaleResolver } from '../../i18n/locale-resolvers.js'
 import { RequestLocales } from '../../i18n/request-locales.js'
 import { ContentNegotiationConfigurer } from '../../messages/content-negotiation.js'
 import { fileAction } from '../../routing/file-action.js'
+import { HandlerMapping } from '../../routing/handler-mappings.js'
 import { Pipelines } from '../../routing/pipeline.js'
 import { Router } from '../../routing/router.js'
 import { Surroundings } from '../../routing/surroundings.js'
@@ -37,20 +32,13 @@ import { WelcomePage } from '../../static/welcome-page.js'
 import { ContentNegotiatingViewResolver } from '../../views/content-negotiating-view-resolver.js'
 import { VIEW_CHOICES } from '../../views/view-choices.js'
 import { ViewRenderer } from '../../views/view-renderer.js'
-import { AsyncSupportConfigurer, PathMatchConfigurer, WebMvcRegistrations } from '../configurer.js'
+import { AsyncSupportConfigurer, PathMatchConfigurer } from '../configurer.js'
 import { ProblemDetailsProperties } from '../properties/error-properties.js'
 import { WebMvcProperties } from '../properties/mvc-properties.js'
 import { ServerProperties } from '../properties/server-properties.js'
-import { WebProperties } from '../properties/web-properties.js'
 import { Beans } from './beans.js'
-import {
-  contentServicesOf,
-  convertersOf,
-  exceptionResolversOf,
-  interceptorsOf,
-  routeTableOf,
-  viewResolversOf,
-} from './parts.js'
+import { argumentRulesOf, handlerPartsOf } from './handlers.js'
+import { contentServicesOf, exceptionResolversOf, interceptorsOf, routeTableOf, viewResolversOf } from './parts.js'
 
 /** Puts one application's web layer together from the bottom up, once all beans exist. Each part gets what it uses. */
 export function assembleWebLayer(application: Application): WebLayer {
@@ -67,10 +55,7 @@ export function assembleWebLayer(application: Application): WebLayer {
   const pathMatch = beans.configured(new PathMatchConfigurer(), 'configurePathMatch')
   const negotiation = beans.configured(new ContentNegotiationConfigurer(), 'configureContentNegotiation')
   const { timeout } = beans.configured(new AsyncSupportConfigurer(), 'configureAsyncSupport')
-  const converters = convertersOf(beans)
-  const resolvers = [
-    ...new Set([...beans.configured([], 'addArgumentResolvers'), ...beans.all(HandlerMethodArgumentResolver)]),
-  ]
+  const rules = argumentRulesOf(beans, logger)
   const handlers = [
     ...new Set([...beans.configured([], 'addReturnValueHandlers'), ...beans.all(HandlerMethodReturnValueHandler)]),
   ]
@@ -81,7 +66,7 @@ export function assembleWebLayer(application: Application): WebLayer {
   const files = new StaticFiles(registrations, beans.one(ResourceLoader), contextPath)
 
   const localeResolver = beans.optional(LocaleResolver) ?? new AcceptHeaderLocaleResolver()
-  const locales = new RequestLocales(localeResolver, localeOf(beans.optional(WebProperties)?.locale) ?? 'en')
+  const locales = new RequestLocales(localeResolver, rules.defaultLocale)
   const sessions = new SessionManager(beans.optional(SessionStore), server.session, serverPath)
 
   // A view may forward and an error needs a page, so these two reach up to the router, once there are requests.
@@ -90,20 +75,16 @@ export function assembleWebLayer(application: Application): WebLayer {
   )
   const errorPage: ErrorPage = { path: server.error.path, handlerFor: (exchange) => router.errorPageFor(exchange) }
 
-  const advice = new Advice(beans.managed)
-  const rules: ArgumentRules = {
-    resolvers,
+  const { advice, invokers, results, adapter } = handlerPartsOf(beans, rules, timeout)
+  const { converters, findings } = rules
+  const writers: ResponseWriters = {
     converters,
-    defaultLocale: locales.defaultLocale,
-    isBeanType: (type) => beans.declaredAs(type).length > 0,
-    warn: (message) => logger.warn(message),
+    negotiation,
+    handlers,
+    views,
+    results,
+    eventStreams: new Set<Readable>(),
   }
-  const invokers = new Invokers(rules, beans.one(WebBindingInitializer), advice)
-  const writers: ResponseWriters = { converters, negotiation, handlers, views, eventStreams: new Set<Readable>() }
-  const adapter = adapterParts.to(
-    beans.optional(WebMvcRegistrations)?.getRequestMappingHandlerAdapter?.() ?? new RequestMappingHandlerAdapter(),
-    { advice, invokers, timeout },
-  )
   const exceptionResolvers = exceptionResolversOf(beans).map((each) =>
     exceptionResolverParts.to(each, { advice, invokers, writers }),
   )
@@ -118,7 +99,13 @@ export function assembleWebLayer(application: Application): WebLayer {
     errors.fail,
     observers.length > 0,
   )
-  const table = routeTableOf(beans, pathMatch, (text) => environment.resolvePlaceholders(text), logger)
+  const table = routeTableOf(
+    beans,
+    beans.all(HandlerMapping),
+    pathMatch,
+    (text) => environment.resolvePlaceholders(text),
+    logger,
+  )
   const router: Router = new Router(
     table,
     new Pipelines(adapter, writers, interceptors, errors, surroundings),
@@ -129,7 +116,7 @@ export function assembleWebLayer(application: Application): WebLayer {
       canonicalOf: (segments) => files.canonicalOf(segments),
     },
   )
-  for (const warning of advice.warnings) logger.warn(warning)
+  for (const warning of [...findings.conclude(), ...advice.warnings]) logger.warn(warning)
 
   const methodOverride = beans.optional(HiddenHttpMethodFilter)
   const currentRequest = beans.currentRequest()

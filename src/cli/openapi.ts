@@ -1,0 +1,52 @@
+import { resolve } from 'node:path'
+import { configure } from '../bootstrap/configure.js'
+import { installAdvice, packageOf } from '../bootstrap/known-starters.js'
+import { plan } from '../bootstrap/plan.js'
+import { RunningApplication } from '../bootstrap/running-application.js'
+import { displayPath } from '../diagnostics/source-place.js'
+import { LoggingProperties } from '../logging/logging-properties.js'
+import { LoggingSystem } from '../logging/logging-system.js'
+import { type Command, CommandError, parseArguments } from './command.js'
+import { keepingOutputClean } from './inspect.js'
+import { currentProject } from './project.js'
+import { inspectCurrent, save } from './schema/command.js'
+
+/** The starter's bean that makes the document. */
+const BEAN = 'openApiDocsMapping'
+
+/** An application may keep its document off its server, and still want the file. */
+const SETTINGS = { 'vernal.openapi.api-docs.enabled': true }
+
+export const openapi: Command = {
+  summary: 'Write the OpenAPI document, without starting the application',
+  help: `Usage: vernal openapi [--out <file>] [--key=value…]
+
+Writes what /v3/api-docs would serve. No port is opened, and a bean is created only if the document needs it.
+
+  --out  Where to write; standard output by default`,
+
+  async run(args): Promise<number> {
+    const { options, settings } = parseArguments(args, { out: { type: 'string' } }, { takesSettings: true })
+    const { options: given, discovery } = await inspectCurrent(currentProject())
+    if (!discovery.packages.starters.some(({ name }) => name === packageOf('openapi')))
+      throw new CommandError(`The document is made by the OpenAPI starter. ${installAdvice('openapi')}`)
+    const overrides = { ...given.overrides, properties: SETTINGS }
+    const runOptions = { ...given, overrides, args: [...(given.args ?? []), ...settings] }
+    const document = await keepingOutputClean(async () => {
+      const configured = configure(discovery, runOptions)
+      const properties = Object.assign(new LoggingProperties(), { format: 'text' })
+      const { secrets } = configured.settings
+      const logging = new LoggingSystem({ properties, root: discovery.root, fileOrigin: undefined, secrets })
+      const planned = await plan(discovery, configured, runOptions)
+      const application = new RunningApplication(configured, planned, logging, async () => undefined)
+      return application.withoutStarting(() => (application.get(BEAN) as { describe(): Promise<object> }).describe())
+    })
+    const text = `${JSON.stringify(document, null, 2)}\n`
+    if (options.out === undefined || options.out === '-') process.stdout.write(text)
+    else {
+      save(resolve(String(options.out)), text)
+      console.log(`Wrote ${displayPath(resolve(String(options.out)))}`)
+    }
+    return 0
+  },
+}

@@ -1,0 +1,19 @@
+import type { Class, MethodDescription, ObjectType, TypeDescription } from './description.js'
+import { recordsOf } from './recorded-classes.js'
+
+/**
+ * What the compiler has recorded about a decorated method. It gives nothing for a class that was built without a record,
+ * where decorator metadata is all that there is.
+ */
+export function describeMethod(type: Class, name: string): MethodDescription | undefined {
+  for (const { methods, record } of recordsOf(type))
+    if (methods && Object.hasOwn(methods, name)) return record.link(methods[name] as object)
+  return undefined
+}
+
+/** The instances of a class, if the compiler has recorded it. */
+export function describeClass(type: Class): ObjectType | undefined {
+  const [nearest] = recordsOf(type)
+  const described: TypeDescription | undefined = nearest?.record.typeAt(nearest.type)
+  return described?.kind === 'object' ? described : undefined
+}
