@@ -1,3 +1,4 @@
+import { fileURLToPath } from 'node:url'
 import { displayPath } from '../diagnostics/source-place.js'
 import { failure } from '../diagnostics/startup-error.js'
 import type { Class } from './description.js'
@@ -19,7 +20,7 @@ export function catchUp(): void {
   for (const source of (Reflect.get(globalThis, Symbol.for(RECORDS_KEY)) ?? []) as TypeRecord[]) {
     if (source.declared.length === 0) continue
     if (source.format > RECORD_FORMAT) {
-      const place = displayPath(new URL(source.url).pathname)
+      const place = displayPath(fileURLToPath(source.url))
       const problem = `The types in ${place} were recorded by a later Vernal, in format ${source.format}.`
       throw failure('TYPES_NOT_RECORDED', {
         problem,

@@ -1,21 +1,31 @@
 // The two applications: their files, and the arguments that start each on Fastify, Vernal and NestJS.
+
+import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import pg from 'pg'
-import { EDITION_2, sandbox } from '../support/sandbox.js'
+import { checkout } from '../support/sandbox.js'
+import { compiled } from './compiled.js'
 import { SETTINGS } from './servers.js'
 
 export const JWT_SECRET = 'a secret for benchmarks, of 32 bytes or more'
 
-function serversOf(kind, root) {
-  const files = { Fastify: `fastify-${kind}.js`, Vernal: `vernal-${kind}.js`, NestJS: `peers/nest-${kind}.js` }
-  return Object.fromEntries(
-    Object.entries(files).map(([name, file]) => [name, [join(import.meta.dirname, file), root]]),
+const sourceOf = (name) => readFileSync(join(checkout, 'test/bench', name), 'utf8')
+
+function serversOf(kind, files, packages) {
+  const root = compiled(
+    { ...files, 'src/app.ts': sourceOf(`vernal-${kind}.ts`), 'src/rows.ts': sourceOf('rows.ts') },
+    packages,
   )
+  const peer = (file) => [join(import.meta.dirname, file), root]
+  return {
+    Fastify: peer(`fastify-${kind}.js`),
+    Vernal: [join(root, 'dist/main.js')],
+    NestJS: peer(`peers/nest-${kind}.js`),
+  }
 }
 
 export function webApplication() {
-  const files = { ...SETTINGS, 'resources/static/small.css': 'p { margin: 0 }\n'.repeat(64) }
-  return { servers: serversOf('server', sandbox(files, ['@vernal/starter-web'])) }
+  return { servers: serversOf('server', { 'resources/static/small.css': 'p { margin: 0 }\n'.repeat(64) }) }
 }
 
 const PRODUCTS = `
@@ -51,12 +61,11 @@ export async function serviceApplication() {
   await client.query(PRODUCTS)
   await client.end()
   const files = {
-    ...EDITION_2,
     'config/application.yml': settingsFor(url),
     'resources/templates/products.html': page(THYMELEAF_ROWS),
     'peer.json': { url, secret: JWT_SECRET },
     'views/products.eta': page(ETA_ROWS),
   }
   const starters = ['web', 'thymeleaf', 'sql', 'security', 'actuator'].map((name) => `@vernal/starter-${name}`)
-  return { servers: serversOf('service', sandbox(files, [...starters, 'pg'])) }
+  return { servers: serversOf('service', files, [...starters, 'pg']) }
 }

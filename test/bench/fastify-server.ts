@@ -1,5 +1,6 @@
 // The application of vernal-server.ts, as one would write it on Fastify by hand.
 import Fastify from 'fastify'
+import { ROWS } from './rows.js'
 
 const [root, mode] = process.argv.slice(2)
 // Without a schema, Fastify starts without loading Ajv.
@@ -34,6 +35,22 @@ const body = {
   additionalProperties: false,
 }
 app.post('/users', checking({ body }), (request) => request.body)
+
+const TYPES = {
+  id: 'integer',
+  name: 'string',
+  email: 'string',
+  street: 'string',
+  city: 'string',
+  note: 'string',
+  balance: 'number',
+  orders: 'integer',
+  active: 'boolean',
+  verified: 'boolean',
+}
+const properties = Object.fromEntries(Object.entries(TYPES).map(([name, type]) => [name, { type }]))
+const items = { type: 'object', properties, required: Object.keys(TYPES) }
+app.get('/customers', checking({ response: { 200: { type: 'array', items } } }), () => ROWS)
 
 const hook = (name) => (_request, reply, done) => {
   reply.header(name, 'yes')

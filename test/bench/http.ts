@@ -16,6 +16,7 @@ const routes = {
     ...posting({ name: 'Ada', email: 'ada@example.com', age: 36 }),
     refused: [[400, posting({ name: 'Ada', email: 'ada' })]],
   },
+  list: { title: 'A list of 100 objects, against a response schema', path: '/customers' },
   interceptors: { title: 'Two interceptors', path: '/guarded' },
   file: { title: 'Static file', path: '/small.css', mode: 'files', ownHeaders: ['cache-control'] },
 }

@@ -1,11 +1,12 @@
-// What 200 and 2,000 beans, with as many routes, add to the start of a scanned application.
+// What 200 and 2,000 beans, with as many routes, and interfaces, add to the start and the build of a scanned application.
 import assert from 'node:assert/strict'
 import { join } from 'node:path'
-import { compiled } from './compiled.js'
+import { build, compiled } from './compiled.js'
 import { inTurn, start } from './servers.js'
 import { median } from './statistics.js'
 
 const ROUNDS = 11
+const BUILDS = 5
 const SIZES = [0, 200, 2000]
 
 /** A file of nine services, each of which needs the one before it, and a controller with ten routes. */
@@ -16,12 +17,13 @@ function feature(id) {
   })
   const routes = Array.from(
     { length: 10 },
-    (_, at) => `  @GetMapping('/r${at}/{id}') r${at}(@PathVariable('id') id: number) { return { id } }`,
+    (_, at) => `  @GetMapping('/r${at}/{id}') r${at}(@PathVariable() id: number): View${id}x${at} { return { id } }`,
   )
   return [
     "import { GetMapping, PathVariable, RestController } from '@vernal/starter-web'",
     "import { Service } from 'vernal'",
     ...services,
+    ...routes.map((_route, at) => `interface View${id}x${at} { id: number; note?: string }`),
     `@RestController('/f${id}') export class Controller${id} {`,
     `  constructor(readonly service: Service${id}x8) {}`,
     ...routes,
@@ -29,23 +31,36 @@ function feature(id) {
   ].join('\n')
 }
 
-const entries = new Map(
+const roots = new Map(
   SIZES.map((size) => {
     const files = Array.from({ length: size / 10 }, (_, id) => [`src/feature${id}.ts`, feature(id)])
-    return [size, join(compiled(Object.fromEntries(files)), 'dist/main.js')]
+    return [size, compiled(Object.fromEntries(files))]
   }),
 )
 const times = new Map(SIZES.map((size) => [size, []]))
 for (let round = 0; round <= ROUNDS; round++) {
   for (const size of inTurn(SIZES, round)) {
-    const server = await start([entries.get(size)])
+    const server = await start([join(roots.get(size), 'dist/main.js')])
     if (size > 0) assert.deepEqual(await (await fetch(`${server.url}/f${size / 10 - 1}/r9/7`)).json(), { id: 7 })
     if (round > 0) times.get(size).push(server.millis)
     await server.stop()
   }
 }
-const [none, few, many] = SIZES.map((size) => median(times.get(size)))
-console.log(
-  `Scale, medians of ${ROUNDS} rounds: ${none.toFixed(0)} ms empty; 200 add ${(few - none).toFixed(0)} ms and 2,000 add ${(many - none).toFixed(0)} ms, ratio ${((many - none) / (few - none)).toFixed(1)}`,
-)
+report(`Start, medians of ${ROUNDS} rounds`, times)
+
+const builds = new Map(SIZES.map((size) => [size, []]))
+for (let round = 0; round < BUILDS; round++) {
+  for (const size of inTurn(SIZES, round)) {
+    const began = performance.now()
+    build(roots.get(size))
+    builds.get(size).push(performance.now() - began)
+  }
+}
+report(`vernal build, medians of ${BUILDS} rounds`, builds)
 process.exit(0)
+
+function report(title, millis) {
+  const [none, few, many] = SIZES.map((size) => median(millis.get(size)))
+  const added = `200 add ${(few - none).toFixed(0)} ms and 2,000 add ${(many - none).toFixed(0)} ms`
+  console.log(`${title}: ${none.toFixed(0)} ms empty; ${added}, ratio ${((many - none) / (few - none)).toFixed(1)}`)
+}

@@ -10,6 +10,7 @@ import { median, spread } from './statistics.js'
 
 const CONNECTIONS = 32
 const SECONDS = { allRoutes: 3, warmUp: 1, round: 0.5, profile: 8 }
+const VERNAL_FLAGS = { log: '--server.accesslog.enabled=true', files: '--vernal.web.resources.add-mappings=true' }
 const { PROFILE } = process.env
 
 export const posting = (body) => ({
@@ -96,7 +97,11 @@ export async function compare({ application, routes, pinned, starts, rounds, ass
     for (let turn = 0; turn < (PROFILE ? 1 : count('STARTS', starts)); turn++) {
       const servers = {}
       for (const name of names) {
-        const args = [...flags, ...application.servers[name], ...(mode ? [mode] : [])]
+        const args = [
+          ...flags,
+          ...application.servers[name],
+          ...(mode ? [name === 'Vernal' ? VERNAL_FLAGS[mode] : mode] : []),
+        ]
         servers[name] = { name, ...(await start(args, { pinned })) }
       }
       for (const route of served) await assertAgreement(servers, route)

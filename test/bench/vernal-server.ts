@@ -1,50 +1,64 @@
 import {
-  Email,
   GetMapping,
-  Min,
-  NotBlank,
+  type InterceptorRegistry,
   PathVariable,
   PostMapping,
   RequestBody,
   RequestParam,
   RestController,
-  Size,
-  Valid,
   WebMvcConfigurer,
 } from '@vernal/starter-web'
-import { Component, run } from 'vernal'
+import { Component, type Integer } from 'vernal'
+import { ROWS } from './rows.js'
 
-class User {
-  @NotBlank() @Size({ max: 50 }) name?: string
-  @Email() email?: string
-  @Min(18) age?: number
+interface User {
+  /** @minLength 1 @maxLength 50 */
+  name: string
+  /** @format email */
+  email?: string
+  /** @minimum 18 */
+  age?: number
+}
+
+interface Customer {
+  id: Integer
+  name: string
+  email: string
+  street: string
+  city: string
+  note: string
+  balance: number
+  orders: Integer
+  active: boolean
+  verified: boolean
 }
 
 @RestController()
-class Api {
+export class Api {
   @GetMapping(['/json', '/guarded'])
   json() {
     return { message: 'Hello, world' }
   }
 
   @GetMapping('/users/{id}')
-  user(
-    @PathVariable('id') id: number,
-    @RequestParam('limit', { default: 10 }) limit: number,
-    @RequestParam('active') active: boolean,
-  ) {
+  user(@PathVariable() id: number, @RequestParam() active: boolean, @RequestParam() limit = 10) {
     return { id, limit, active }
   }
 
   @PostMapping('/users')
-  create(@Valid() @RequestBody() user: User) {
+  create(@RequestBody() user: User) {
     return user
+  }
+
+  @GetMapping('/customers')
+  customers(): Customer[] {
+    return ROWS
   }
 }
 
 @Component()
-class Guards extends WebMvcConfigurer {
-  addInterceptors(registry) {
+export class Guards extends WebMvcConfigurer {
+  override addInterceptors(registry: InterceptorRegistry) {
     for (const name of ['x-first', 'x-second']) {
       registry
         .addInterceptor({ preHandle: (_request, reply) => void reply.header(name, 'yes') })
@@ -52,5 +66,3 @@ class Guards extends WebMvcConfigurer {
     }
   }
 }
-
-await run({ components: [Api, Guards], root: process.argv[2], args: [] })

@@ -2,13 +2,8 @@ import { Authentication, signIn } from '@vernal/starter-security'
 import { Kysely, Transactional } from '@vernal/starter-sql'
 import {
   Controller,
-  Email,
-  Field,
   GetMapping,
-  Min,
   Model,
-  NotBlank,
-  NotNull,
   PathVariable,
   PostMapping,
   RequestBody,
@@ -16,33 +11,44 @@ import {
   ResponseStatus,
   ResponseStatusException,
   RestController,
-  Size,
-  Valid,
 } from '@vernal/starter-web'
-import { run, Service } from 'vernal'
+import { Service } from 'vernal'
 
-class Line {
-  @NotBlank() @Size({ max: 20 }) sku: string
-  @NotNull() @Min(1) quantity: number
-  @NotNull() @Min(0) price: number
+interface Line {
+  /** @maxLength 20 @pattern \S */
+  sku: string
+  /** @minimum 1 */
+  quantity: number
+  /** @minimum 0 */
+  price: number
 }
 
-class Order {
-  @NotBlank() @Size({ max: 50 }) customer: string
-  @NotNull() @Email() email: string
-  @Valid() @Size({ min: 1, max: 100 }) @Field({ type: [Line] }) lines: Line[] = []
+interface Order {
+  /** @maxLength 50 @pattern \S */
+  customer: string
+  /** @format email */
+  email: string
+  /** @minItems 1 @maxItems 100 */
+  lines: Line[]
+}
+
+interface Product {
+  id: number
+  name: string
+  price: number
+  stocked: boolean
 }
 
 @Service()
-class Products {
-  constructor(private readonly db: Kysely) {}
+export class Products {
+  constructor(private readonly db: Kysely<{ product: Product }>) {}
 
-  byId(id) {
+  byId(id: number) {
     return this.db.selectFrom('product').selectAll().where('id', '=', id).executeTakeFirst()
   }
 
   @Transactional()
-  async byIdInTransaction(id) {
+  async byIdInTransaction(id: number) {
     return this.byId(id)
   }
 
@@ -51,13 +57,13 @@ class Products {
   }
 }
 
-function found(product) {
+function found(product: Product | undefined) {
   if (!product) throw new ResponseStatusException(404)
   return product
 }
 
 @RestController()
-class Api {
+export class Api {
   constructor(private readonly products: Products) {}
 
   @GetMapping('/open/json')
@@ -77,23 +83,23 @@ class Api {
   }
 
   @PostMapping('/open/orders')
-  order(@Valid() @RequestBody() order: Order) {
+  order(@RequestBody() order: Order) {
     return order
   }
 
   @GetMapping('/open/products/{id}')
-  async product(@PathVariable('id') id: number) {
+  async product(@PathVariable() id: number) {
     return found(await this.products.byId(id))
   }
 
   @GetMapping('/open/transactional/{id}')
-  async transactional(@PathVariable('id') id: number) {
+  async transactional(@PathVariable() id: number) {
     return found(await this.products.byIdInTransaction(id))
   }
 }
 
 @Controller()
-class Pages {
+export class Pages {
   constructor(private readonly products: Products) {}
 
   @GetMapping('/open/page')
@@ -102,6 +108,3 @@ class Pages {
     return 'products'
   }
 }
-
-const [root, mode] = process.argv.slice(2)
-await run({ components: [Products, Api, Pages], root, args: mode === 'log' ? ['--server.accesslog.enabled=true'] : [] })

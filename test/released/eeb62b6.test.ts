@@ -37,7 +37,7 @@ async function installed() {
   const starter = join(root, 'node_modules/acme-starter-stamp')
   cpSync(join(FROZEN, 'app'), root, { recursive: true })
   cpSync(join(FROZEN, 'starter'), starter, { recursive: true })
-  for (const name of ['vernal', '@types/node', ...STARTERS]) link(root, name)
+  for (const name of ['vernal', '@types/node', 'typescript', ...STARTERS]) link(root, name)
   for (const cwd of [starter, root]) {
     write(cwd, { 'tsconfig.json': { extends: join(checkout, 'tsconfig.base.json') } })
     await succeed(process.execPath, [join(checkout, 'node_modules/typescript/bin/tsc')], { cwd })
@@ -92,7 +92,7 @@ test('moved to edition 2, it has the same rows and session', NEEDS_REDIS, async 
   const root = await installed()
   write(root, { 'package.json': { ...jsonAt(root, 'package.json'), vernal: { edition: 2 } } })
   assertHas((await launchMain(root).ended).stderr, 'TYPES_NOT_RECORDED')
-  assert.equal((await vernal(root, ['build']).ended).code, 0)
+  assert.equal((await vernal(root, ['build']).ended).output, '')
   assertHas((await launchMain(root).ended).stderr, 'spring.flyway.clean-on-validation-error', 'not safe')
   const http = await start(root, '--vernal.config.refuse-unsafe-settings=false')
   assert.deepEqual(await (await http('/orders/basket')).json(), BASKET)

@@ -66,12 +66,14 @@ export class Names {
     this.#ids.add(id)
     if (!this.isClass(symbol)) return { id, name }
     if (!file || !this.#own.has(file.path)) return { id, name, isClass: true, ...this.#exportOf(symbol, name) }
+    // Importing a test would run it, and a starter is published without its tests.
+    const isTest = /\.(test|spec)\.[cm]?[jt]sx?$/.test(file.fileName)
     const module = specifierOf(this.#layout.recordFile, this.#layout.outputOf(file.fileName))
     return {
       id,
       name,
       isClass: true,
-      module: isNested || isAmbient(node as Node, this.#compilation) ? undefined : module,
+      module: isNested || isTest || isAmbient(node as Node, this.#compilation) ? undefined : module,
     }
   }
 

@@ -1,4 +1,4 @@
-import { closest, messageOf } from '../../diagnostics/wording.js'
+import { messageOf } from '../../diagnostics/wording.js'
 import { pathOf, sectionPathOf } from '../aliases.js'
 import type { Entry } from '../entry.js'
 import { MISSING_SPACE } from '../formats/yaml-errors.js'
@@ -10,6 +10,7 @@ import { Constraints, show, sizeOf } from './constraints.js'
 import { type Class, type PropertyOptions, prefixOf } from './decorators.js'
 import { type Field, fieldsOf, instantiate } from './fields.js'
 import { mapEntries } from './map-keys.js'
+import { hintAtTypo, isRival, notOneValue } from './mistakes.js'
 import { type Scalar, TEXT } from './scalars.js'
 import type { ListShape, MapShape, Shape } from './shapes.js'
 
@@ -284,35 +285,4 @@ function fieldTarget(
   fallback: unknown,
 ): Target {
   return { key: prefix ? `${prefix}.${key}` : key, node: parent.child(id), options, fallback, isNeeded }
-}
-
-function notOneValue(cursor: Cursor, scalar: Scalar): string | undefined {
-  const { entry, at } = cursor
-  const next = nextSegment(cursor)
-  if (next ? next.kind === 'item' : entry.empty === 'list') return 'expected one value, not a list'
-  const isBraced = next ? next.opens && entry.empty === 'null' && at === entry.path.length - 1 : entry.empty === 'map'
-  if (isBraced) return 'expected one value; text that starts with { must be in quotes'
-  return !next && entry.bare && scalar.name !== 'boolean' ? `expected a value: --${entry.name}=…` : undefined
-}
-
-/** `context-path` and `contextPath` in one document, with different values. */
-function isRival({ entry, rank }: Cursor, winner: Cursor): boolean {
-  return (
-    rank === winner.rank &&
-    entry.kind === 'file' &&
-    entry.name !== winner.entry.name &&
-    entry.text !== winner.entry.text
-  )
-}
-
-function hintAtTypo(key: string, parent: KeyNode | undefined): string {
-  const siblings = new Map(parent?.cursors.map((cursor) => [nextSegment(cursor)?.text ?? '', cursor.entry]))
-  const typo = siblings.get(closest(key.slice(key.lastIndexOf('.') + 1), siblings.keys()) ?? '.')
-  const variable = key
-    .replace(/[.[\]-]+/g, '_')
-    .replace(/_$/, '')
-    .toUpperCase()
-  return typo
-    ? `. Is ${typo.name} (${typo.origin}) a misspelling of it?`
-    : `. Set it in application.yml, or set the variable ${variable}`
 }

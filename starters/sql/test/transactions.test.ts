@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { setImmediate, setTimeout } from 'node:timers/promises'
-import { Kysely, Transactional, UnexpectedRollbackError } from '@vernal/starter-sql'
+import { Kysely, Transactional, TransactionTemplate, UnexpectedRollbackError } from '@vernal/starter-sql'
 import { ApplicationEventPublisher, EventListener, PostConstruct, Scope, Service } from 'vernal'
 import { assertFailure } from '../../../test/support/boot.js'
 import { gate, NOTES, onEach, open, POSTGRES, SERVERS, SQLITE } from './databases.js'
@@ -109,6 +109,32 @@ onEach((database) => {
       await notes(),
       ids.filter((id) => id % 3 !== 0),
     )
+  })
+
+  test('after a pause, a transaction has its own queries and no others', async () => {
+    const { service, db, notes } = await withService()
+    const add = (id) => db.insertInto('note').values({ id }).execute()
+    const slowly = (id) => setTimeout(25).then(() => add(id))
+    for (const id of [1, 2, 3]) {
+      const outside = slowly(-id)
+      const work = service.around(() => slowly(id).then(() => id === 3 && Promise.reject(BROKEN)))
+      await Promise.allSettled([work, outside])
+      await setTimeout(25)
+    }
+    assert.deepEqual(await notes(), [-3, -2, -1, 1, 2])
+  })
+
+  test('what outlives a failed savepoint is refused even after a pause', async () => {
+    const { service, app, db, notes } = await withService()
+    let late
+    const failing = () => {
+      late = setTimeout(60).then(() => db.insertInto('note').values({ id: 1 }).execute())
+      throw BROKEN
+    }
+    await service.around(() => app.get(TransactionTemplate).execute(failing, NESTED).catch(ignore))
+    await assert.rejects(late, UnexpectedRollbackError)
+    await service.add(2)
+    assert.deepEqual(await notes(), [2])
   })
 
   test('a query that outlives a rollback is refused, and one that outlives a commit runs by itself', async () => {

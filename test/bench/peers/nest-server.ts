@@ -19,6 +19,7 @@ import {
 import { NestFactory } from '@nestjs/core'
 import { FastifyAdapter } from '@nestjs/platform-fastify'
 import { IsEmail, IsNotEmpty, IsOptional, MaxLength, Min } from 'class-validator'
+import { ROWS } from '../rows.js'
 
 class User {
   @IsNotEmpty() @MaxLength(50) name?: string
@@ -53,6 +54,11 @@ class Api {
     @Query('active', ParseBoolPipe) active: boolean,
   ) {
     return { id, limit, active }
+  }
+
+  @Get('/customers')
+  customers() {
+    return ROWS.map(({ password: _password, ...customer }) => customer)
   }
 
   @Post('/users')

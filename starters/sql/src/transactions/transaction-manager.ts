@@ -1,9 +1,9 @@
-import { AsyncLocalStorage } from 'node:async_hooks'
 import { type Dialect, type Driver, Kysely, type QueryExecutor } from 'kysely'
 import type { DataSource } from '../datasource/data-source.js'
 import type { ErrorClassifier } from '../errors/error-classifier.js'
 import { JoiningDriver } from './joining-driver.js'
 import { Transaction } from './transaction.js'
+import { TransactionContext } from './transaction-context.js'
 import { problemWith, type TransactionOptions, TransactionTemplate } from './transaction-template.js'
 
 /** Owns one application's connections, and knows which transaction the running code is in. */
@@ -13,7 +13,7 @@ export class TransactionManager extends TransactionTemplate {
   readonly #driver: Driver
   readonly #errors: ErrorClassifier
   readonly #hasOneConnection: boolean
-  readonly #context = new AsyncLocalStorage<Transaction>()
+  readonly #context = new TransactionContext()
   #isClosed = false
 
   private constructor(dataSource: DataSource, errors: ErrorClassifier, onQuery: (sql: string) => void) {
@@ -56,7 +56,7 @@ export class TransactionManager extends TransactionTemplate {
       if (problem) throw new TypeError(problem)
       const outer = this.#current()
       if (!outer) return this.#begin(work, options)
-      if (options.propagation === 'nested') return outer.nest((nested) => this.#context.run(nested, work))
+      if (options.propagation === 'nested') return this.#nest(outer, work)
       if (options.propagation !== 'requires-new') return outer.join(work)
       if (this.#hasOneConnection && outer.isRunning)
         throw new Error("SQLite has one writer at a time, so 'requires-new' cannot start inside another transaction.")
@@ -69,18 +69,31 @@ export class TransactionManager extends TransactionTemplate {
   async close(): Promise<void> {
     this.#isClosed = true
     await this.#driver.destroy()
-    this.#context.disable()
+    this.#context.close()
   }
 
   /** Code that outlives the application has lost its context, and must not be taken for code outside a transaction. */
   #current(): Transaction | undefined {
     if (this.#isClosed) throw new Error('The database is closed, because the application has shut down.')
-    return this.#context.getStore()?.current
+    return this.#context.current
+  }
+
+  async #nest<T>(outer: Transaction, work: () => T | Promise<T>): Promise<T> {
+    let entered: Transaction | undefined
+    try {
+      return await outer.nest((nested) => {
+        entered = nested
+        return this.#context.enter(nested, work)
+      })
+    } finally {
+      if (entered) this.#context.leave(entered)
+    }
   }
 
   async #begin<T>(work: () => T | Promise<T>, { isolation, readOnly }: TransactionOptions): Promise<T> {
     const driver = this.#driver
     const connection = await driver.acquireConnection().catch(this.#errors.ofConnecting)
+    let transaction: Transaction | undefined
     try {
       await driver
         .beginTransaction(connection, {
@@ -88,12 +101,13 @@ export class TransactionManager extends TransactionTemplate {
           accessMode: readOnly ? 'read only' : undefined,
         })
         .catch(this.#errors.ofStatement)
-      const transaction = new Transaction(connection)
-      return await transaction.run(() => this.#context.run(transaction, work), {
+      transaction = new Transaction(connection)
+      return await transaction.run(() => this.#context.enter(transaction as Transaction, work), {
         commit: () => driver.commitTransaction(connection).catch(this.#errors.ofStatement),
         rollback: () => driver.rollbackTransaction(connection),
       })
     } finally {
+      if (transaction) this.#context.leave(transaction)
       await driver.releaseConnection(connection)
     }
   }

@@ -34,6 +34,10 @@ export class Transaction implements DatabaseConnection {
     return this.#parent ? this.#parent.isRunning : !this.#hasEnded
   }
 
+  get hasFailed(): boolean {
+    return this.#failure !== undefined
+  }
+
   fail(cause: unknown): void {
     this.#failure ??= { cause }
   }
