@@ -31,6 +31,7 @@ export class Members {
 
   #finish({ type, entry, symbol, above }: Unfinished): void {
     const { checker, ts } = this.#compilation
+    // These are the compiler's names for members that are #private or keyed by a symbol.
     const all = type.getProperties().filter(({ escapedName }) => !/^(__@|__#|#|\ufffd|\xfe)/.test(String(escapedName)))
     const methods = all.filter((property) => this.#isMethod(property))
     const origin = symbol ? this.#names.originOf(symbol) : 'project'
@@ -48,7 +49,16 @@ export class Members {
       entry.typeArguments = given.length > 0 ? given.map((each) => this.#table.indexOf(each, above)) : undefined
     }
 
-    const data = all.filter((property) => !methods.includes(property) && this.#isPublic(property))
+    // No request could give a plain object the method that its interface promises.
+    const promised =
+      entry.isClass || entry.isOpaque
+        ? []
+        : methods.filter(
+            (method) => method !== toJson && method.declarations[0]?.kind === ts.SyntaxKind.MethodSignature,
+          )
+    const data = all.filter(
+      (property) => (!methods.includes(property) || promised.includes(property)) && this.#isPublic(property),
+    )
     if (entry.isOpaque) {
       const any = this.#table.optional(this.#table.add({ kind: 'any' }))
       entry.members = data.map(({ name }) => ({ name, type: any }))
@@ -58,8 +68,8 @@ export class Members {
     entry.members = data.flatMap((property, at) => {
       const member = this.#member(property, types[at] as Type, above)
       const isOptional = (property.flags & ts.SymbolFlags.Optional) !== 0
-      // An arrow function in a field is a method too.
-      if (this.#isFunction(member.type) && (entry.isClass || member.class !== undefined)) return []
+      // An arrow function in a class's field is a method too.
+      if (this.#isFunction(member.type) && (isOptional || entry.isClass || member.class !== undefined)) return []
       return isOptional ? { ...member, type: this.#table.optional(member.type) } : member
     })
   }

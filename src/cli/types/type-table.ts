@@ -1,5 +1,4 @@
-import type { Node } from 'typescript/ast'
-import type { LiteralType, TupleTypeReference, Type, Symbol as TypeSymbol, UnionType } from 'typescript/sync'
+import type { LiteralType, TupleTypeReference, Type, Symbol as TypeSymbol } from 'typescript/sync'
 import type { RecordedType } from '../../types/record.js'
 import { declarationOf } from './bean-types.js'
 import type { Compilation } from './compiler.js'
@@ -232,7 +231,12 @@ export class TypeTable {
         number,
         number,
       ]
-      return { kind: 'map', key, element, ...this.#naming(type, symbol, true) }
+      return {
+        kind: 'map',
+        key,
+        element,
+        ...this.#naming(type, symbol && this.#names.originOf(symbol) !== 'global' ? symbol : undefined),
+      }
     }
     // `{}` takes any value.
     if (!hasProperties && !symbol && !type.isMappedType()) return { kind: 'any' }
@@ -248,28 +252,19 @@ export class TypeTable {
   }
 
   /** The name of a type's alias or declaration, and what the comment there says. */
-  #naming(
-    type: Type,
-    declared: TypeSymbol | undefined,
-    onlyOwn: boolean = false,
-  ): Pick<RecordedType, 'name' | 'doc' | 'isDeprecated'> {
+  #naming(type: Type, declared: TypeSymbol | undefined): Pick<RecordedType, 'name' | 'doc' | 'isDeprecated'> {
     const symbol = declared ?? type.getAliasSymbol()
     if (!symbol) return {}
-    if (this.#names.originOf(symbol) === 'global')
-      return onlyOwn || !(declared || symbol.name === 'Partial')
-        ? {}
-        : { name: declared ? symbol.name : this.#partialName(type) }
-    const node: Node | undefined = symbol.declarations[0]?.resolve()
-    const { doc, isDeprecated } = node ? docCommentOf(node) : { doc: undefined, isDeprecated: undefined }
-    return {
-      name: (type as UnionType).flags & this.#compilation.ts.TypeFlags.EnumLiteral ? symbol.name : this.#labelOf(type),
-      doc,
-      isDeprecated,
-    }
+    if (this.#names.originOf(symbol) === 'global') return { name: declared?.name ?? this.#partialName(symbol, type) }
+    const node = symbol.declarations[0]?.resolve()
+    const comment = node && docCommentOf(node)
+    const isEnum = type.flags & this.#compilation.ts.TypeFlags.EnumLiteral
+    return { name: isEnum ? symbol.name : this.#labelOf(type), doc: comment?.doc, isDeprecated: comment?.isDeprecated }
   }
 
-  #partialName(type: Type): string | undefined {
-    const label = `Partial<${type.getAliasTypeArguments().map(this.#labelOf)}>`
+  /** Of the compiler's own aliases, only `Partial<Order>` makes a name that tells what it is. */
+  #partialName(alias: TypeSymbol, type: Type): string | undefined {
+    const label = alias.name === 'Partial' ? `Partial<${type.getAliasTypeArguments().map(this.#labelOf)}>` : ''
     return /^[\w<>]+$/.test(label) ? label : undefined
   }
 }

@@ -59,6 +59,7 @@ test('the document is exact with no decorator', async () => {
     'header x-trace': STRING,
   })
   assert.deepEqual(jsonOf(get.responses['2XX']), ref('PageState'))
+  assert.deepEqual(paths[`${ORDERS}/state`].get.responses[200].content, { 'text/plain': { schema: ref('State') } })
   const removal = paths[`${ORDERS}/{id}`].delete
   assert.deepEqual([removal.deprecated, removal.responses], [true, { 204: { description: 'No Content' } }])
   assert.deepEqual(paths[`${ORDERS}/changes`].get.responses[200].content, {

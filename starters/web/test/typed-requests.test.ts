@@ -208,11 +208,12 @@ test('parts are named by their parameters, and an optional body may be absent', 
   assert.equal((await send('/owners', { method: 'POST' })).text, 'undefined')
 })
 
-test('decorators that no @Valid() ever applies give a warning', async () => {
+test('a readonly member that stays unset, and decorators that no @Valid() ever applies, give warnings', async () => {
   await serve([], options)
-  assert.equal(warnings().length, 1)
+  assert.equal(warnings().length, 2)
+  assert.match(warnings()[0], /Unchecked\.id \(src\/model\.ts:\d+\) is readonly/)
   assert.match(
-    warnings()[0],
+    warnings()[1],
     /decorators of Unchecked are never applied.*"body" of Requests\.unchecked\(\) \(src\/requests\.ts:\d+\)/,
   )
 })
@@ -221,7 +222,7 @@ test('types that cannot travel are reported at once, each with its own file and 
   const broken = await recorded(
     {
       'src/types.ts': `export interface Job {
-  run: () => void
+  run(): void
   pattern: RegExp
 }
 export class Fixed { readonly a = 1 }

@@ -5,7 +5,7 @@ import { type ApiResponseOptions, notesOn } from '../decorators.js'
 import type { SchemaWriter } from '../schemas/schema-writer.js'
 import type { Input, Shape } from '../web-shapes.js'
 import type { DocumentedRoute } from './documented-routes.js'
-import { usualTypeOf } from './media-types.js'
+import { usualResponseTypeOf } from './media-types.js'
 
 const WITHOUT_BODY: readonly number[] = [204, 205, 304]
 const TYPES_BY_ANSWER = { stream: 'text/event-stream', view: 'text/html', body: undefined }
@@ -62,7 +62,7 @@ export function describeResponses(
     const media = isUnknown ? {} : { schema: writer.ofShape(shape) }
     // An error is written by something other than the handler.
     const own = route.produces.length > 0 ? route.produces : [TYPES_BY_ANSWER[route.answersWith] ?? []].flat()
-    const types = status < 400 && own.length > 0 ? own : [isUnknown ? '*/*' : usualTypeOf(shape)]
+    const types = status < 400 && own.length > 0 ? own : [isUnknown ? '*/*' : usualResponseTypeOf(shape)]
     return Object.fromEntries(types.map((type) => [type, media]))
   }
 }

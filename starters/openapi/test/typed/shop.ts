@@ -108,6 +108,11 @@ export class OrderController {
     void id
   }
 
+  @GetMapping('/state')
+  state(): State {
+    return 'draft'
+  }
+
   @GetMapping('/changes')
   async *changes(): AsyncIterable<OrderView> {}
 }

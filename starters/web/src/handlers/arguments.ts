@@ -57,17 +57,15 @@ export function argumentFor(site: Site, previous: Site | undefined): Argument {
   const fix = isBean
     ? `${parameter.type?.name} is a bean: inject it in the constructor.`
     : parameter.description
-      ? "Say where it comes from: @RequestParam(), @PathVariable(), @RequestBody(), or @Req() and @Res() for Fastify's request and reply."
+      ? "Say where it comes from: @RequestParam(), @PathVariable(), @RequestBody(), @ModelAttribute() for a form, or @Req() and @Res() for Fastify's request and reply. Inject a bean in the constructor."
       : isOpaque(parameter.type)
         ? 'An interface, a union and "import type" leave no type at run time. Add @Req() or @Res() for Fastify\'s request or reply, @RequestBody() for the body, or import the class without "type".'
         : "Say where it comes from: @RequestParam('name'), @PathVariable('name'), @RequestHeader('name')…"
   throw unresolvable(`It is unknown what to pass as ${label}.`, handler.bean?.place, fix)
 }
 
-function isFormClass({ parameter: { type, description }, rules }: Site): boolean {
-  const described = description && present(description.type)
-  if (described?.kind === 'object' && !described.isClass)
-    return !described.isOpaque && described.members.every(({ type: each }) => each.kind !== 'unsupported')
+/** An interface needs `@ModelAttribute()`. It may have been meant as a bean, which no request must stand in for. */
+function isFormClass({ parameter: { type }, rules }: Site): boolean {
   return (
     !isOpaque(type) &&
     type !== MultipartFile &&

@@ -6,6 +6,7 @@ export class TypeFindings {
   readonly #problems = new Map<string, string | undefined>()
   readonly #unvalidated = new Map<Class, Usage>()
   readonly #validated = new Set<Class>()
+  readonly #warnings = new Set<string>()
 
   get isEmpty(): boolean {
     return this.#problems.size === 0
@@ -14,6 +15,10 @@ export class TypeFindings {
   /** `reason` follows the label, as in "cannot be bound: …". */
   refuse({ label, place }: Usage, reason: string): void {
     this.#problems.set(`${place ? `${place}: ` : ''}${label} ${reason}.`, place)
+  }
+
+  warn({ label, place }: Usage, text: string): void {
+    this.#warnings.add(`${label} (${place}) ${text}.`)
   }
 
   /** Notes that a class with constraint decorators is bound, and whether they are applied there. */
@@ -32,11 +37,12 @@ export class TypeFindings {
         fix: 'Use a type that is data, leave the member out with Omit<…>, or define a Converter for its class.',
       })
     }
-    return [...this.#unvalidated]
+    const unapplied = [...this.#unvalidated]
       .filter(([type]) => !this.#validated.has(type))
       .map(
         ([type, { label, place }]) =>
           `The constraint decorators of ${type.name} are never applied. Put @Valid() on ${label} (${place}) and on the way to it, or write them as doc tags.`,
       )
+    return [...this.#warnings, ...unapplied]
   }
 }

@@ -79,6 +79,7 @@ export class Basket {
 }
 
 export class Unchecked {
+  readonly id!: string
   @NotBlank() text = ''
 }
 

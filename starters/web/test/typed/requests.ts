@@ -8,6 +8,7 @@ import {
   ExceptionHandler,
   GetMapping,
   InitBinder,
+  ModelAttribute,
   PatchMapping,
   PathVariable,
   PostMapping,
@@ -113,7 +114,7 @@ export class Requests {
   }
 
   @PostMapping('/signup')
-  signUp(signup: Signup, _model: Model) {
+  signUp(@ModelAttribute() signup: Signup, _model: Model) {
     return show(signup)
   }
 

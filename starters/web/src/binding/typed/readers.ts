@@ -143,6 +143,17 @@ export class Readers {
     return findings.isEmpty
   }
 
+  /** A handler would find `undefined` where the type promises a value. */
+  #warnOfUnset(type: TypeOf<'object'>, at: Position): void {
+    const promised = type.members.filter((member) => member.access === 'readonly' && !takesUndefined(member.type))
+    const instance = type.class && promised.length > 0 ? Reflect.construct(type.class, []) : undefined
+    for (const member of promised.filter(({ name }) => instance && instance[name] === undefined))
+      this.#findings.warn(
+        usageOf(member, type, at),
+        'is readonly, so no request sets it, and it has no default. Make it optional, or drop readonly',
+      )
+  }
+
   #members(type: TypeOf<'object'>, outer: Position, asText: Reader | undefined): Reader {
     const { dependsOnPaths } = this.#binder
     const above = dependsOnPaths ? [...outer.above, type] : outer.above
@@ -152,6 +163,7 @@ export class Readers {
         outer,
         `all members of ${type.name ?? 'its type'} are readonly, and a request sets no readonly member of a class`,
       )
+    this.#warnOfUnset(type, outer)
     // With rules by path, a type that contains itself is spelled out, which must end somewhere.
     const isSpent = above.filter((other) => other === type).length > 3
     const members = (isSpent ? [] : settable).flatMap((declared): BoundMember[] => {
