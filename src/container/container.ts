@@ -186,6 +186,7 @@ export class Container {
     if (point.mode === 'provider') return this.#provider(point, consumer)
     const targets = this.wiring.targets(point, consumer)
     const [first] = targets
+    if (!first && point.isNullIfAbsent && point.mode !== 'all') return null
     if (point.mode === 'lazy' && !(first && hasCustomScope(first)))
       return first && lazyStandIn(() => this.now(first, consumer))
     if (point.mode === 'all' && first?.source === TSYRINGE) {

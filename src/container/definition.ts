@@ -46,6 +46,7 @@ export interface BeanPoint extends Point {
   readonly optional: boolean
   /** Whether a list that would be empty gives way to the parameter's own default. */
   readonly keepsDefault?: boolean
+  readonly isNullIfAbsent?: boolean
 }
 
 export interface ValuePoint extends Point {

@@ -178,10 +178,10 @@ function pointFor(slot: Slot): InjectionPoint {
   const declared = isHinted ? undefined : declaredWish(slot, name !== undefined)
   const type = isHinted ? dereference(reference) : declared?.type
   const mode = declared?.mode ?? inject?.mode ?? 'one'
-  const optional =
-    annotations.optional === true || hasDefault || (described?.kind === 'nullable' && described.takesUndefined)
+  const optional = annotations.optional === true || hasDefault || described?.kind === 'nullable'
   if (!isBeanType(type) && (name === undefined || mode !== 'one')) {
-    if ((hasDefault || (recorded && optional)) && !inject) return { mode: 'skip', describe, place, field }
+    if ((hasDefault || (described?.kind === 'nullable' && described.takesUndefined)) && !inject)
+      return { mode: 'skip', describe, place, field }
     throw unknownType(mode === 'one' ? slot : { ...slot, designType: undefined, recorded: undefined })
   }
   return {
@@ -192,6 +192,7 @@ function pointFor(slot: Slot): InjectionPoint {
     query: { type, name },
     optional,
     keepsDefault: hasDefault && !isHinted,
+    isNullIfAbsent: described?.kind === 'nullable' && !described.takesUndefined,
   }
 }
 

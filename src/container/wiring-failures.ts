@@ -41,6 +41,8 @@ function adviceFor(registry: BeanRegistry, { type, name }: Query): string {
   if (others.length > 0) return `Define one. These have other type arguments: ${others.map(describeBean).join(', ')}.`
   const raw = rawTypeOf(type)
   if (raw !== type) return adviceFor(registry, { type: raw })
+  if (type === Set || type === Map)
+    return `Return a ${type.name} from a @Bean method. To take all beans of a type, declare an array.`
   const namesake = registry.all.find((bean) => [...typesOf(bean)].some((other) => other.name === type.name))
   if (namesake) return `${describeBean(namesake)} has another type that is also called ${type.name}. Import that one.`
   if (type instanceof NamedType)

@@ -100,7 +100,7 @@ export interface ObjectType extends Described {
   readonly isClass?: boolean | undefined
   /** Absent for a class that no module of the application can reach. */
   readonly class?: Class | undefined
-  /** Whether it is a library's object with behaviour, such as a stream, whose members are only named. */
+  /** Whether it is a library's object with behaviour, such as a stream, whose members are not described. */
   readonly isOpaque?: boolean | undefined
   /** What its `toJSON()` returns. */
   readonly json?: TypeDescription | undefined
@@ -110,6 +110,8 @@ export interface ObjectType extends Described {
 export interface UnsupportedType extends Described {
   readonly kind: 'unsupported'
   readonly reason: string
+  /** What it is sent as, if only checking it is impossible. */
+  readonly json?: TypeDescription | undefined
 }
 
 /** A TypeScript type at run time. It may contain itself. */

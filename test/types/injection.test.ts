@@ -17,7 +17,8 @@ async function assertWired({ options, load }) {
   const { Shop, SqlOrders, InvoiceReport } = await load('beans.js')
   const bean = app.get(Shop)
   const labels = (stores) => stores.map(({ label }) => label)
-  for (const orders of [bean.orders, bean.field, bean.provider.get()]) assert.equal(orders, app.get(SqlOrders))
+  for (const orders of [bean.orders, bean.frozen, bean.field, bean.provider.get()])
+    assert.equal(orders, app.get(SqlOrders))
   for (const list of [bean.checks, bean.named])
     assert.deepEqual(
       list.map(({ name }) => name),
@@ -27,6 +28,7 @@ async function assertWired({ options, load }) {
   assert.deepEqual(labels(bean.stores), ['own orders', 'default invoices'])
   assert.equal(app.get(InvoiceReport).store, bean.invoiceStore)
   assert.deepEqual([bean.clock(), bean.tally.start, bean.mailer.send()], [12, 3, 'sent'])
+  assert.equal(bean.orNull, null)
   assert.equal(bean.logger.bindings().logger, 'Shop')
   assert.deepEqual([bean.none, bean.maybe, bean.absent, bean.fallbacks.length], [[], undefined, undefined, 1])
   assert.deepEqual(

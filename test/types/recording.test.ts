@@ -108,7 +108,12 @@ export class Form {
   /** @maxItems 3 @format uuid */ ids: string[] = []
   /** @minlenght 1 @max 3 @format emial */ typo = ''
 }
-/** @minProperties 1 */ export class Whole { /** @format date-time */ at?: Date }`,
+/** @minProperties 1 */ export class Whole { /** @format date-time */ at?: Date }
+export class Near {
+  /** @minimum(1) */ a = 1
+  // @maximum 1
+  b = 1
+}`,
   })
   const [code, inline, ids] = describeClass((await load('form.js')).Form).members
   assert.equal(code.doc, 'The `@name` of it. Write to a@example.com.')
@@ -124,18 +129,20 @@ export class Form {
     'Warning: src/form.ts:12: @max checks nothing. Did you mean @maximum?',
     'Warning: src/form.ts:12: @format emial checks nothing. Did you mean email?',
     'Warning: src/form.ts:14: @minProperties checks nothing here. Put it on a member or a parameter.',
+    'Warning: src/form.ts:16: @minimum checks nothing as it is written. Write /** @minimum value */.',
+    'Warning: src/form.ts:18: @maximum checks nothing as it is written. Write /** @maximum value */.',
   ])
 })
 
 test('a tag that cannot be applied stops the build, and all are named', async () => {
   const root = project({
-    'src/form.ts': `/** @format email */ type Address = string
+    'src/form.ts': `// A form
 export class Form {
   /** @minimum one */ a = 1
   /** @minimum 1 */ b = ''
   /** @pattern ( */ c = ''
   /** @pattern /^a$/ */ d = ''
-  e?: [Address, number]
+  /** @maximum 1 000 */ e = 1
   f = 1 /** @minimum 1 */
   g?: { a: string /** @minimum 1 */; b: number }
 }`,
@@ -148,7 +155,7 @@ export class Form {
     ':4: @minimum limits a number',
     ':5: @pattern is not valid',
     ':6: @pattern takes the expression alone',
-    ':7: the limits of Address',
+    ':7: @maximum needs one number',
     ':8: @minimum follows a declaration',
     ':9: @minimum follows a declaration',
   )

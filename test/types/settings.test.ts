@@ -18,6 +18,8 @@ function start(yml) {
 test('unions, enums, lists, maps and interfaces bind with no option', async () => {
   const app = await start(`shop:
   name: Corner
+  motto: null
+  code: 007
   mode: CLOSED
   level: high
   workers: 4
@@ -31,6 +33,8 @@ test('unions, enums, lists, maps and interfaces bind with no option', async () =
   assert.equal(timeouts.get(0).millis, 2000)
   assert.deepEqual(plain, {
     name: 'Corner',
+    motto: null,
+    code: '007',
     mode: 'closed',
     level: 1,
     workers: 4,

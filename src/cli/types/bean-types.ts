@@ -103,6 +103,8 @@ export class BeanTypes {
     const declared = declarationOf(type, this.#compilation)
     if (declared) return declared
     const symbol = type.getAliasSymbol()
+    const [inner] = symbol?.name === 'Readonly' ? type.getAliasTypeArguments() : []
+    if (inner) return this.#named(inner)
     const isOwn = symbol && this.#names.originOf(symbol) !== 'global' && symbol.name !== 'Integer'
     return isOwn ? { symbol, typeArguments: type.getAliasTypeArguments() } : undefined
   }

@@ -6,6 +6,7 @@ import type { ClassNode, Compilation } from './compiler.js'
 import type { Declarations } from './declarations.js'
 import { docCommentOf } from './doc-comments.js'
 import type { Layout } from './layout.js'
+import { type Bindings, NO_BINDINGS } from './references.js'
 import type { TypeTable } from './type-table.js'
 
 interface Parts {
@@ -31,6 +32,7 @@ export class Classes {
     const statics = checker.getTypeOfSymbol(symbol)
     const methods = new Map<string, RecordedMethod>()
     const fields = new Map<string, RecordedSlot>()
+    const bindings = this.#parts.declarations.inherited([node], NO_BINDINGS)
     const bases = node.heritageClauses ? (instance.getBaseTypes() ?? []) : []
     const hasStatics = node.members.some(
       (member) =>
@@ -43,16 +45,17 @@ export class Classes {
       for (const property of holder.getProperties().filter((each) => this.#isWanted(each, bases))) {
         const type = checker.getTypeOfSymbol(property)
         const declaration = property.declarations.at(-1)?.resolve() as Node
-        if (property.flags & ts.SymbolFlags.Method) methods.set(prefix + property.name, this.#method(type, declaration))
+        if (property.flags & ts.SymbolFlags.Method)
+          methods.set(prefix + property.name, this.#method(type, declaration, bindings))
         else if (declaration.kind !== ts.SyntaxKind.Parameter)
-          fields.set(prefix + property.name, this.#slot(property.name, type, declaration, true))
+          fields.set(prefix + property.name, this.#slot(property.name, type, declaration, bindings))
       }
     }
     const [creation] = statics.getConstructSignatures()
     return {
       type: this.#parts.table.indexOf(instance),
       supertypes: node.heritageClauses && this.#parts.beanTypes.lineageOf(instance).slice(1),
-      parameters: creation && this.#parameters(creation, false),
+      parameters: creation && this.#parameters(creation, undefined),
       methods: methods.size > 0 ? Object.fromEntries(methods) : undefined,
       fields: fields.size > 0 ? Object.fromEntries(fields) : undefined,
     }
@@ -87,7 +90,7 @@ export class Classes {
     )
   }
 
-  #method(type: Type, declaration: Node): RecordedMethod {
+  #method(type: Type, declaration: Node, bindings: Bindings): RecordedMethod {
     const { checker } = this.#compilation
     const { table, beanTypes, layout } = this.#parts
     const signatures = checker.getNonNullableType(type).getCallSignatures()
@@ -103,7 +106,7 @@ export class Classes {
         .find((match) => match?.[1] === name)?.[2]
     const supplies = beanTypes.suppliedBy(returned)
     return {
-      parameters: this.#parameters(signature, true).map((slot) => ({ ...slot, doc: slot.doc ?? docOf(slot.name) })),
+      parameters: this.#parameters(signature, bindings).map((slot) => ({ ...slot, doc: slot.doc ?? docOf(slot.name) })),
       returns: table.indexOf(returned),
       supplies: supplies.length > 0 ? supplies : undefined,
       place: layout.placeOf(declaration),
@@ -112,7 +115,8 @@ export class Classes {
     }
   }
 
-  #parameters(signature: Signature, areData: boolean): RecordedSlot[] {
+  /** Without `bindings` they are a constructor's, which are data only where they have a decorator. */
+  #parameters(signature: Signature, bindings: Bindings | undefined): RecordedSlot[] {
     const { checker } = this.#compilation
     return signature.getParameters().flatMap((symbol) => {
       const handle = symbol.declarations[0]
@@ -120,7 +124,12 @@ export class Classes {
         | ParameterDeclaration
         | undefined
       if (!node || (node.dotDotDotToken && !this.#isDecorated(node))) return []
-      const slot = this.#slot(symbol.name, checker.getTypeOfSymbol(symbol), node, areData || this.#isDecorated(node))
+      const slot = this.#slot(
+        symbol.name,
+        checker.getTypeOfSymbol(symbol),
+        node,
+        bindings ?? (this.#isDecorated(node) ? NO_BINDINGS : undefined),
+      )
       const isOptional = node.initializer !== undefined || node.questionToken !== undefined
       return {
         ...slot,
@@ -133,14 +142,16 @@ export class Classes {
   }
 
   /** What can only be a bean is not described as data, which would lead through whole libraries. */
-  #slot(name: string, type: Type, node: Node, isData: boolean): RecordedSlot {
+  #slot(name: string, type: Type, node: Node, bindings: Bindings | undefined): RecordedSlot {
     const { table, beanTypes, declarations, layout } = this.#parts
     const wish = beanTypes.wishOf(type)
-    if (isData) return { ...declarations.describe(name, table.indexOf(type), [node]), wish }
-    const { Nullable } = this.#compilation.ts.TypeFlags
+    if (bindings) return { ...declarations.describe(name, table.indexOf(type), [node], bindings), wish }
+    const { Null, Undefined } = this.#compilation.ts.TypeFlags
+    const takes = (flag: number): boolean => type.isUnionType() && type.getTypes().some(({ flags }) => flags & flag)
     const any = table.add({ kind: 'any' })
-    const isOptional = type.isUnionType() && type.getTypes().some(({ flags }) => flags & Nullable)
-    return { name, type: isOptional ? table.optional(any) : any, place: layout.placeOf(node), wish }
+    const absence = { takesNull: takes(Null), takesUndefined: takes(Undefined) }
+    const index = takes(Null | Undefined) ? table.add({ kind: 'nullable', type: any, ...absence }) : any
+    return { name, type: index, place: layout.placeOf(node), wish }
   }
 }
 

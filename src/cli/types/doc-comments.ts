@@ -10,6 +10,8 @@ export interface DocComment extends Documented {
   readonly tags: readonly Tag[]
   /** Those of a comment that follows the declaration on its line. A formatter may have moved it from before the next. */
   readonly strayTags: readonly Tag[]
+  /** The names in what looks like a tag and is none: `@minimum(1)`, or one in an ordinary comment. */
+  readonly lookalikes: readonly string[]
 }
 
 const COMMENT = /\/\*[\s\S]*?\*\/|\/\/.*/g
@@ -26,13 +28,21 @@ export function docCommentOf(node: Node): DocComment {
   const { modifiers = [], name } = node as { modifiers?: readonly Node[]; name?: Node }
   const gaps = new Map([node, ...modifiers, ...(name ? [name] : [])].map((part) => [part.pos, part]))
   const own: string[] = []
+  const lookalikes: string[] = []
   for (const [from, part] of gaps) {
     const gap = text.slice(from, part.getStart())
-    const comments = [...gap.matchAll(COMMENT)].filter(([comment]) => /^\/\*\*[^/]/.test(comment))
-    for (const [at, { 0: comment, index }] of comments.entries()) {
+    for (const { 0: comment, index } of gap.matchAll(COMMENT)) {
       const endsLine = !gap.slice(0, index).includes('\n') && /^[ \t]*\r?\n/.test(gap.slice(index + comment.length))
-      const isEarlier = endsLine && from === node.pos && from > 0 && !/[{(]/.test(text.charAt(from - 1))
-      if (!isEarlier && at === comments.length - 1) own.push(comment)
+      if (endsLine && from === node.pos && from > 0 && !/[{(]/.test(text.charAt(from - 1))) continue
+      const isDoc = /^\/\*\*[^/]/.test(comment)
+      if (isDoc) own.push(comment)
+      const rest = isDoc
+        ? comment
+            .slice(3, -2)
+            .replace(/^[ \t]*\*/gm, ' ')
+            .replace(TAG_START, '')
+        : comment
+      lookalikes.push(...Array.from(rest.matchAll(/(?<!\w)@([A-Za-z]+)/g), ([, name = '']) => name))
     }
   }
   const { initializer, type } = node as { initializer?: Node; type?: Node }
@@ -41,7 +51,8 @@ export function docCommentOf(node: Node): DocComment {
   const parsed = own.map(parse)
   const tags = parsed.flatMap((each) => each.tags)
   return {
-    doc: parsed.map((each) => each.doc).find(Boolean),
+    doc: parsed.map((each) => each.doc).findLast(Boolean),
+    lookalikes,
     isDeprecated: tags.some((tag) => tag.name === 'deprecated') || undefined,
     tags,
     strayTags: trailing ? parse(trailing).tags : [],

@@ -10,7 +10,9 @@ import { Layout } from './layout.js'
 import { addMarks, type Marked } from './marks.js'
 import { Members } from './members.js'
 import { Names } from './names.js'
+import { References } from './references.js'
 import { Findings } from './tags.js'
+import { TypeNames } from './type-names.js'
 import { TypeTable } from './type-table.js'
 
 /** Reads the types while tsc runs, and writes them once it has `succeeded`. Gives the warnings. */
@@ -42,8 +44,18 @@ class Recording {
     const layout = new Layout(root, program.getCompilerOptions())
     const names = new Names(compilation, layout)
     const beanTypes = new BeanTypes(compilation, names)
-    const table = new TypeTable(compilation, names, (type) => beanTypes.labelOf(type))
-    const declarations = new Declarations(compilation, names, table, layout, this.#findings)
+    const table = new TypeTable(
+      compilation,
+      names,
+      new TypeNames(compilation, names, (type) => beanTypes.labelOf(type)),
+    )
+    const declarations = new Declarations(
+      compilation,
+      new References(compilation, names),
+      table,
+      layout,
+      this.#findings,
+    )
     const describer = new Classes(compilation, { table, beanTypes, declarations, layout })
     const classes: Record<number, RecordedClass> = {}
     for (const source of sources) {

@@ -54,14 +54,16 @@ export class Findings {
   readonly errors = new Set<string>()
 }
 
-const isLimit = (name: string): name is keyof Limits => Object.hasOwn(LIMITED_KINDS, name)
+export const isLimit = (name: string): name is keyof Limits => Object.hasOwn(LIMITED_KINDS, name)
 
-export function limitsOf({ tags, strayTags }: DocComment, place: () => string, findings: Findings): Limits {
+export function limitsOf({ tags, strayTags, lookalikes }: DocComment, place: () => string, findings: Findings): Limits {
   const limits: Record<string, unknown> = {}
   for (const { name } of strayTags.filter((tag) => isLimit(tag.name)))
     findings.errors.add(
       `${place()}: @${name} follows a declaration. Put its comment on a line of its own, above what it limits.`,
     )
+  for (const name of lookalikes.filter(isLimit))
+    findings.warnings.add(`${place()}: @${name} checks nothing as it is written. Write /** @${name} value */.`)
   for (const tag of tags) {
     const { name } = tag
     // Prettier's mark at the top of a file.
@@ -97,6 +99,7 @@ function settingOf({ name, text }: Tag): unknown {
   if (name === 'pattern') return patternOf(line.trim())
   const value = /^-?\d[\d_]*(\.\d+)?(e[+-]?\d+)?$/i.test(word) ? Number(word.replaceAll('_', '')) : Number.NaN
   if (!(Math.abs(value) <= Number.MAX_SAFE_INTEGER)) throw new Error(`needs a number below 2^53, and has "${word}"`)
+  if (/^\S+\s+\d/.test(line)) throw new Error(`needs one number, and has "${line}"`)
   if (name === 'multipleOf' && value <= 0) throw new Error('needs a number above 0')
   if (LIMITED_KINDS[name as keyof Limits] !== NUMBERS && !(Number.isInteger(value) && value >= 0))
     throw new Error(`needs a whole number from 0, and has "${word}"`)

@@ -1,9 +1,12 @@
+import { isDeepStrictEqual } from 'node:util'
 import type { LiteralType, TupleTypeReference, Type, Symbol as TypeSymbol } from 'typescript/sync'
 import type { RecordedType } from '../../types/record.js'
 import { declarationOf } from './bean-types.js'
 import type { Compilation } from './compiler.js'
-import { docCommentOf } from './doc-comments.js'
+import { sourceOf } from './mapped-types.js'
 import type { Names } from './names.js'
+import { type Bindings, NO_BINDINGS, signatureOf } from './references.js'
+import type { TypeNames } from './type-names.js'
 
 export type RecordedObject = Extract<RecordedType, { kind: 'object' }>
 
@@ -14,6 +17,7 @@ export interface Unfinished {
   readonly symbol: TypeSymbol | undefined
   /** The generic declarations on the way to it. */
   readonly above: readonly TypeSymbol[]
+  readonly bindings: Bindings
 }
 
 /** `interface Deep<T> { inner: Deep<T[]> }` makes a new type at every level. */
@@ -39,14 +43,15 @@ export class TypeTable {
   readonly unfinished: Unfinished[] = []
   readonly #compilation: Compilation
   readonly #names: Names
-  readonly #labelOf: (type: Type) => string
+  readonly #typeNames: TypeNames
   readonly #indexes = new Map<Type, number>()
   readonly #byContent = new Map<string, number>()
+  readonly #origins = new Map<RecordedType, Unfinished>()
 
-  constructor(compilation: Compilation, names: Names, labelOf: (type: Type) => string) {
+  constructor(compilation: Compilation, names: Names, typeNames: TypeNames) {
     this.#compilation = compilation
     this.#names = names
-    this.#labelOf = labelOf
+    this.#typeNames = typeNames
   }
 
   at(index: number): RecordedType {
@@ -59,6 +64,30 @@ export class TypeTable {
     const index = this.#byContent.get(content) ?? this.all.push(entry) - 1
     this.#byContent.set(content, index)
     return index
+  }
+
+  /** A copy has no name, which stands for the type as it was. */
+  changed(index: number, changes: Readonly<Record<string, unknown>>): number {
+    const type = this.at(index)
+    if (Object.entries(changes).every(([key, value]) => isDeepStrictEqual(Reflect.get(type, key), value))) return index
+    return this.add({ ...type, name: undefined, doc: undefined, ...changes })
+  }
+
+  /** To the checker `Box<Sku>` is `Box<string>`, so the one with limits gets an entry of its own. */
+  variant(index: number, bindings: Bindings): number {
+    const origin = this.#origins.get(this.at(index))
+    const signature = signatureOf(bindings)
+    if (!origin || !signature) return index
+    const key = `${this.#indexes.get(origin.type)} ${signature}`
+    let found = this.#byContent.get(key)
+    if (found === undefined) {
+      const unfinished = { ...origin, entry: { ...origin.entry }, bindings }
+      found = this.all.push(unfinished.entry) - 1
+      this.unfinished.push(unfinished)
+      this.#origins.set(unfinished.entry, unfinished)
+      this.#byContent.set(key, found)
+    }
+    return found
   }
 
   optional(index: number): number {
@@ -92,16 +121,18 @@ export class TypeTable {
     if (flags & F.TemplateLiteral) return this.#template(type)
     if (type.isIntersectionType()) return this.#intersection(type, type.getTypes(), above)
     if (flags & F.Object) return this.#object(type, above)
-    // What a generic method or class is given is known only by its constraint.
     if (flags & F.InstantiableNonPrimitive) {
       const constraint = checker.getBaseConstraintOfType(type)
-      return constraint && constraint !== type ? this.#describe(constraint, above) : { kind: 'any' }
+      const bound = constraint && constraint !== type ? constraint : checker.getUnknownType()
+      if (type.isTypeParameter() && type.isThisType) return this.#describe(bound, above)
+      return this.#unsupported(type, 'is a type parameter whose argument is not known here', bound, above)
     }
-    return this.#unsupported(type, 'has no form as data')
+    return this.#unsupported(type, 'cannot be checked', flags & F.StringMapping ? checker.getStringType() : undefined)
   }
 
-  #unsupported(type: Type, reason: string): RecordedType {
-    return { kind: 'unsupported', name: this.#compilation.checker.typeToString(type), reason }
+  #unsupported(type: Type, reason: string, sentAs?: Type, above?: readonly TypeSymbol[]): RecordedType {
+    const json = sentAs && this.indexOf(sentAs, above)
+    return { kind: 'unsupported', name: this.#compilation.checker.typeToString(type), reason, json }
   }
 
   #union(type: Type, above: readonly TypeSymbol[]): RecordedType {
@@ -118,7 +149,7 @@ export class TypeTable {
     const hasBoolean = having(F.BooleanLiteral).length === 2
     const literals = having(F.StringLiteral | F.NumberLiteral | (hasBoolean ? 0 : F.BooleanLiteral))
     const others = parts.filter((part) => !literals.includes(part) && !(part.flags & F.BooleanLiteral))
-    const named = this.#naming(type, type.flags & F.EnumLiteral ? type.getSymbol() : undefined)
+    const named = this.#typeNames.of(type, type.flags & F.EnumLiteral ? type.getSymbol() : undefined)
     if (others.length === 0 && !hasBoolean) return { ...this.#enum(literals), ...named }
     const options = [
       ...(literals.length > 0 ? [this.add(this.#enum(literals))] : []),
@@ -146,7 +177,11 @@ export class TypeTable {
     })
     // With more, a pattern could take very long over a hostile text.
     if (holes.includes(undefined) || holes.filter((hole) => hole?.endsWith('*')).length > 1)
-      return this.#unsupported(type, 'is more than a pattern can check quickly. Use a string with @pattern')
+      return this.#unsupported(
+        type,
+        'is more than a pattern can check quickly. Use a string with @pattern',
+        this.#compilation.checker.getStringType(),
+      )
     const pieces = type.texts.map((text, at) => text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&') + (holes[at] ?? ''))
     return { kind: 'string', limits: { pattern: `^${pieces.join('')}$` } }
   }
@@ -172,6 +207,9 @@ export class TypeTable {
 
   #object(type: Type, outer: readonly TypeSymbol[]): RecordedType {
     const { checker } = this.#compilation
+    // A `DeepReadonly` maps the methods of a date or of a brand too, and the values stay what they were.
+    const source = sourceOf(type, this.#compilation)
+    if (source && this.#isWhole(source)) return this.#describe(source, outer)
     const { symbol, typeArguments = [] } = declarationOf(type, this.#compilation) ?? {}
     const isGlobal = symbol !== undefined && this.#names.originOf(symbol) === 'global'
     const generic = typeArguments.length > 0 && !isGlobal ? symbol : type.getAliasSymbol()
@@ -186,7 +224,7 @@ export class TypeTable {
 
     const name = isGlobal ? symbol.name : ''
     const argument = (at: number): number => this.indexOf(typeArguments[at] ?? checker.getAnyType(), above)
-    const alias = this.#naming(type, undefined)
+    const alias = this.#typeNames.of(type, undefined)
     if (LISTS.includes(name)) return { kind: 'list', element: argument(0), ...alias }
     if (/^(Readonly)?Set$/.test(name)) return { kind: 'list', element: argument(0), isSet: true, ...alias }
     if (/^(Readonly)?Map$/.test(name))
@@ -203,6 +241,18 @@ export class TypeTable {
     return listBase ? this.#describe(listBase, above) : this.#structure(type, symbol, above)
   }
 
+  /** Whether it is a branded primitive or one of JavaScript's own classes. */
+  #isWhole(type: Type): boolean {
+    const { Primitive } = this.#compilation.ts.TypeFlags
+    if (type.isIntersectionType()) return type.getTypes().some((part) => part.flags & Primitive || this.#isWhole(part))
+    const symbol = declarationOf(type, this.#compilation)?.symbol
+    return (
+      symbol !== undefined &&
+      this.#names.originOf(symbol) === 'global' &&
+      /^(Date|URL|(Readonly)?(Map|Set))$/.test(symbol.name)
+    )
+  }
+
   #tuple(type: TupleTypeReference, above: readonly TypeSymbol[]): RecordedType {
     const { checker, ts } = this.#compilation
     const { elementFlags, fixedLength } = type.getTarget()
@@ -217,15 +267,15 @@ export class TypeTable {
       elements: all.slice(0, fixedLength),
       required,
       rest: all[fixedLength],
-      ...this.#naming(type, undefined),
+      ...this.#typeNames.of(type, undefined),
     }
   }
 
   #structure(type: Type, symbol: TypeSymbol | undefined, above: readonly TypeSymbol[]): RecordedType {
     const isClass = symbol !== undefined && this.#names.isClass(symbol)
-    const [index, ...further] = isClass ? [] : type.getIndexInfos()
+    const [index, ...further] = type.getIndexInfos()
     const hasProperties = type.getProperties().length > 0
-    if (index && !hasProperties) {
+    if (index && !hasProperties && !isClass) {
       if (further.length > 0) return this.#unsupported(type, 'has several index signatures')
       const [key, element] = [index.keyType, index.valueType].map((each) => this.indexOf(each, above)) as [
         number,
@@ -235,7 +285,7 @@ export class TypeTable {
         kind: 'map',
         key,
         element,
-        ...this.#naming(type, symbol && this.#names.originOf(symbol) !== 'global' ? symbol : undefined),
+        ...this.#typeNames.of(type, symbol && this.#names.originOf(symbol) !== 'global' ? symbol : undefined),
       }
     }
     // `{}` takes any value.
@@ -244,27 +294,12 @@ export class TypeTable {
       kind: 'object',
       members: [],
       rest: index && this.indexOf(index.valueType, above),
-      ...this.#naming(type, symbol),
+      ...this.#typeNames.of(type, symbol),
       ...(isClass && { isClass, class: this.#names.indexOf(symbol) }),
     }
-    this.unfinished.push({ type, entry, symbol, above })
+    const unfinished = { type, entry, symbol, above, bindings: NO_BINDINGS }
+    this.unfinished.push(unfinished)
+    this.#origins.set(entry, unfinished)
     return entry
-  }
-
-  /** The name of a type's alias or declaration, and what the comment there says. */
-  #naming(type: Type, declared: TypeSymbol | undefined): Pick<RecordedType, 'name' | 'doc' | 'isDeprecated'> {
-    const symbol = declared ?? type.getAliasSymbol()
-    if (!symbol) return {}
-    if (this.#names.originOf(symbol) === 'global') return { name: declared?.name ?? this.#partialName(symbol, type) }
-    const node = symbol.declarations[0]?.resolve()
-    const comment = node && docCommentOf(node)
-    const isEnum = type.flags & this.#compilation.ts.TypeFlags.EnumLiteral
-    return { name: isEnum ? symbol.name : this.#labelOf(type), doc: comment?.doc, isDeprecated: comment?.isDeprecated }
-  }
-
-  /** Of the compiler's own aliases, only `Partial<Order>` makes a name that tells what it is. */
-  #partialName(alias: TypeSymbol, type: Type): string | undefined {
-    const label = alias.name === 'Partial' ? `Partial<${type.getAliasTypeArguments().map(this.#labelOf)}>` : ''
-    return /^[\w<>]+$/.test(label) ? label : undefined
   }
 }

@@ -122,6 +122,7 @@ export class Binder {
       const rival = node.values.find((other) => isRival(other, cursor))
       if (rival)
         return this.#refuse(entry.name, entry, `it is also set, as ${rival.entry.name}, at ${rival.entry.origin}`)
+      if (scalar.takesNull && entry.empty === 'null') return null
       const resolved = this.#resolve(entry)
       if (!resolved) return undefined
       // An empty variable, or a key with nothing after it, sets nothing unless it is text.

@@ -60,7 +60,8 @@ export function describedShape(
     }
   }
   const scalar = type.kind === 'union' ? unionOf(type.options.map(inner)) : scalarOf(type, options)
-  if (scalar) return limited(scalar, type.limits)
+  const takesNull = declared.kind === 'nullable' && declared.takesNull
+  if (scalar) return limited(takesNull ? { ...scalar, takesNull } : scalar, type.limits)
   if (type.kind === 'object' && !type.isOpaque && !type.rest && (type.class || !type.isClass))
     return { kind: 'object', type: type.class && !type.typeArguments ? type.class : standInFor(type) }
   if (type.kind === 'unsupported') throw new NotASetting(type.reason)
@@ -90,6 +91,7 @@ function unionOf(shapes: readonly Shape[]): Scalar {
     .filter((shape) => shape.kind === 'scalar')
     .sort((a, b) => Number(a.name === 'string') - Number(b.name === 'string'))
   if (scalars.length < shapes.length) throw new NotASetting('is a union of more than single values')
+  const takesText = scalars.some(({ name }) => name === 'string')
   return {
     kind: 'scalar',
     name: 'union',
@@ -98,7 +100,10 @@ function unionOf(shapes: readonly Shape[]): Scalar {
       const expectations: string[] = []
       for (const scalar of scalars) {
         try {
-          return checked(scalar, (value) => expectationOf(scalar.checks, value)).parse(text)
+          const value = checked(scalar, (each) => expectationOf(scalar.checks, each)).parse(text)
+          // Where a string will do, `007` is not 7.
+          if (!takesText || !/^(number|bigint|boolean)$/.test(scalar.name) || String(value) === text.trim())
+            return value
         } catch (error) {
           expectations.push((error as Error).message.replace(/^expected /, ''))
         }

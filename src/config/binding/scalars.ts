@@ -23,6 +23,8 @@ export interface Scalar {
     | 'union'
     | 'custom'
   readonly isWhole?: boolean
+  /** Whether YAML's `null` is a value of it. */
+  readonly takesNull?: boolean
   /** What a union may be. */
   readonly options?: readonly Scalar[]
   /** Those of the type's doc tags, and what checks them. */

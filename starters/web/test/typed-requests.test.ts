@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
-import { assertFailure, warnings } from '../../../test/support/boot.js'
+import { assertFailure, assertHas, warnings } from '../../../test/support/boot.js'
 import { recorded, sources } from '../../../test/support/recorded.js'
 import { serve } from './serve.js'
 
@@ -86,6 +86,8 @@ cases('each kind of type', '/mixed', json, [
   [{ payment: { kind: 'card' } }, ['payment.number is required']],
   [{ payment: { kind: 'gold' } }, ['payment.kind must be one of card, cash']],
   [{ either: { a: 'x', b: 1 } }, "{ either: { a: 'x', b: 1 } }"],
+  [{ either: { a: 'x', b: 'no' } }, ['either.b must be a number']],
+  [{ code: '123', account: { id: 9, name: 'Kim' } }, "{ code: '123', account: { name: 'Kim' } }"],
   [{ either: { a: 'x' } }, "{ either: { a: 'x' } }"],
   [
     { page: { total: 1, items: [{ state: 'draft', at: '2030-01-31', note: 'x' }] } },
@@ -109,7 +111,7 @@ cases('classes that list each other, imported as types', '/owners', json, [
 
 cases('private and readonly members are not bound, and hints still count', '/account', json, [
   [
-    { id: 9, role: 'admin', title: 'x', name: 'Kim', born: '31/01/2030', raw: { other: 1 } },
+    { id: 9, role: 'admin', level: 'admin', title: 'x', name: 'Kim', born: '31/01/2030', raw: { other: 1 } },
     "Account { id: 1, name: 'Kim', active: true, age: undefined, born: 2030-01-31T00:00:00.000Z, raw: { other: 1 }, role: 'user' }",
   ],
   [{}, ['name size must be at least 1']],
@@ -131,6 +133,10 @@ cases('@Valid() applies decorators inside interfaces and mapped types', '/basket
     ],
   ],
   [{ basket: { name: 'a' }, changes: { name: ' ' } }, ['changes.name give it a name']],
+])
+
+cases('message keys have the recorded type', '/keys', json, [
+  [{ name: 1, items: [{ qty: 0 }] }, 'typeMismatch.String,Min.Number'],
 ])
 
 cases('the allowed fields of @InitBinder hold for an interface', '/limited', json, [
@@ -196,6 +202,10 @@ cases('an object or a map takes all parameters', '/all?', (query) => ({ query })
 
 cases('a hint goes before the type', '/hinted?', (query) => ({ query }), [['state=other', "'other' 3"]])
 
+cases('a text that a number would change stays text', '/codes?', (query) => ({ query }), [
+  ['codes=7,007,a', "[ 7, '007', 'a' ]"],
+])
+
 test('parts are named by their parameters, and an optional body may be absent', async () => {
   const send = await serve([], options)
   const body = new FormData()
@@ -210,10 +220,10 @@ test('parts are named by their parameters, and an optional body may be absent', 
 
 test('a readonly member that stays unset, and decorators that no @Valid() ever applies, give warnings', async () => {
   await serve([], options)
-  assert.equal(warnings().length, 2)
-  assert.match(warnings()[0], /Unchecked\.id \(src\/model\.ts:\d+\) is readonly/)
+  assert.equal(warnings().length, 3)
+  assertHas(warnings().join('\n'), /account\.id .* is readonly/, /Unchecked\.id \(src\/model\.ts:\d+\) is readonly/)
   assert.match(
-    warnings()[1],
+    warnings()[2],
     /decorators of Unchecked are never applied.*"body" of Requests\.unchecked\(\) \(src\/requests\.ts:\d+\)/,
   )
 })

@@ -23,6 +23,10 @@ const EVERYTHING = {
   shapes: [{ kind: 'dot' }, { kind: 'line', to: VIEW }],
   either: [VIEW, { id: 1 }, [VIEW], 'text'],
   open: { kept: 1 },
+  hiding: VIEW,
+  error: { name: 'Error', message: 'gone' },
+  small: '5',
+  frozen: { a: '1970-01-01T00:00:00.000Z' },
 }
 
 for (const args of [[], ['--vernal.json.indent-output=true']]) {

@@ -136,6 +136,8 @@ export class Shop {
     readonly provider: ObjectProvider<Orders>,
     readonly none: Missing[],
     readonly maybe: Missing | undefined,
+    readonly orNull: Missing | null,
+    readonly frozen: Readonly<Orders>,
     @Qualifier('words') readonly words: string[],
     @Value('${shop.modes:fast,safe}') readonly modes: ('fast' | 'safe')[],
     readonly absent?: Missing,

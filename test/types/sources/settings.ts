@@ -30,5 +30,7 @@ export class ShopProperties {
   backup?: Server
   note!: string | null
   name!: string
+  motto: string | null = 'Welcome'
+  code: string | number = 0
   @Property({ type: String, doc: 'Any text.' }) colour: 'red' | 'green' = 'red'
 }

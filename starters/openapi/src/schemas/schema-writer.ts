@@ -96,16 +96,37 @@ export class SchemaWriter {
         return { type: 'array', prefixItems, minItems: required, ...limit }
       }
       case 'union':
-        return unionOf(
-          shape.options.filter(({ kind }) => kind !== 'none').map((each) => this.ofShape(each)),
-          shape.isTagged === true,
-        )
+        return this.#union(shape)
       case 'object': {
         const properties = [...shape.fields].map(([name, field]) => ({ ...field, name, schema: this.ofValue(field) }))
         return { ...objectSchema(properties), ...(shape.rest && { additionalProperties: this.ofShape(shape.rest) }) }
       }
       case 'schema':
         return this.ofStandard(shape.schema).schema
+    }
+  }
+
+  #union({ options, isTagged, sharesKeys }: Extract<Shape, { kind: 'union' }>): SchemaObject {
+    const schemas = options.filter(({ kind }) => kind !== 'none').map((each) => this.ofShape(each))
+    const objects = sharesKeys ? options.filter((each) => each.kind === 'object') : []
+    const names = new Set(objects.flatMap(({ fields }) => [...fields.keys()]))
+    const shared = [...names].flatMap((name) => {
+      const shapes = objects.flatMap(({ fields }) => fields.get(name)?.shape ?? [])
+      return shapes.length < objects.length
+        ? [
+            [
+              name,
+              unionOf(
+                shapes.map((each) => this.ofShape(each)),
+                false,
+              ),
+            ],
+          ]
+        : []
+    })
+    return {
+      ...unionOf(schemas, isTagged === true),
+      ...(shared.length > 0 && { properties: Object.fromEntries(shared) }),
     }
   }
 

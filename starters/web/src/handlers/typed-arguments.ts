@@ -143,7 +143,7 @@ function allValues(from: NamedSource, reader: Reader, binder: ReturnType<Site['b
   if (reader.shape.kind === 'any') return { resolve: (request, reply) => ({ ...all(request, reply) }) }
   const filler = typedFiller(reader)
   const form = { listLimit: binder.autoGrowCollectionLimit, isSubmitted: false, resetsBooleans: false }
-  const headers = from === 'header' && reader.names ? [...reader.names] : undefined
+  const headers = from === 'header' && reader.names ? [...reader.names.keys()] : undefined
   const valuesOf = (values: Holder): Holder =>
     headers ? Object.fromEntries(headers.map((name) => [name, values[headerNameOf(name)]])) : values
   return {

@@ -49,7 +49,13 @@ export type Shape = Remarks &
         readonly required: number
         readonly rest?: Shape | undefined
       }
-    | { readonly kind: 'union'; readonly options: readonly Shape[]; readonly isTagged?: boolean | undefined }
+    | {
+        readonly kind: 'union'
+        readonly options: readonly Shape[]
+        readonly isTagged?: boolean | undefined
+        /** Whether a key that only some of its objects have must fit one of those. */
+        readonly sharesKeys?: boolean
+      }
     | { readonly kind: 'schema'; readonly schema: StandardSchema }
   )
 

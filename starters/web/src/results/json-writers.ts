@@ -94,7 +94,9 @@ function objectCode(
   const [first] = members
   // Only a member that is always there can go without a comma.
   const startsSurely = first !== undefined && !takesUndefined(first.type)
-  const lines = ["if (typeof value !== 'object' || value === null || Array.isArray(value)) return general(value)"]
+  const lines = [
+    "if (typeof value !== 'object' || value === null || Array.isArray(value) || value.toJSON !== undefined) return general(value)",
+  ]
   const tests: string[] = []
   const pieces: string[] = []
   let literal = startsSurely ? '{' : ''

@@ -12,6 +12,10 @@ const asItIs: Narrow = (value) => value
 const isObject = (value: unknown): value is Holder => typeof value === 'object' && value !== null
 const isIterable = (value: unknown): value is Iterable<unknown> => isObject(value) && Symbol.iterator in value
 
+/** A value's own `toJSON()` may hide a member that the declared type has. */
+const jsonOf = (value: unknown): unknown =>
+  isObject(value) && typeof value.toJSON === 'function' ? value.toJSON() : value
+
 /** The members that a response has. As in JSON, one that holds a function is left out. */
 export function writtenMembers({ members }: TypeOf<'object'>): MemberDescription[] {
   return members
@@ -71,7 +75,8 @@ export class Narrowings {
         const element = inner(type.element)
         if (type.key.kind === 'object')
           this.#findings.refuse(usage, 'cannot be sent: its keys are not strings or numbers')
-        return (value) => {
+        return (given) => {
+          const value = jsonOf(given)
           if (!isObject(value) || Array.isArray(value)) return single(value)
           const entries = value instanceof Map ? [...value] : Object.entries(value)
           return Object.fromEntries(entries.map(([key, item]) => [key, element(item)]))
@@ -86,10 +91,13 @@ export class Narrowings {
         this.#findings.refuse(usage, `cannot be sent: it is a ${type.kind}, which must be awaited first`)
         return single
       case 'unsupported':
-        // The type is too intricate to check a request against, but its values are strings.
-        if (!type.name?.includes('${') && !/^(Upper|Lower)case<|^(Unc|C)apitalize</.test(type.name ?? ''))
-          this.#findings.refuse(usage, `cannot be sent: ${type.name} ${type.reason}`)
-        return single
+        if (!type.json) this.#findings.refuse(usage, `cannot be sent: ${type.name} ${type.reason}`)
+        else if (type.json.kind === 'any')
+          this.#findings.warn(usage, `is sent with all that it has, since ${type.name} ${type.reason}`)
+        return type.json ? inner(type.json) : single
+      case 'bigint':
+        // A database gives a number for one that is small enough.
+        return (value) => (Number.isSafeInteger(value) ? BigInt(value as number) : single(value))
       default:
         return single
     }
@@ -100,10 +108,17 @@ export class Narrowings {
       const { kind } = present(type.json)
       if (!['object', 'union', 'list', 'map', 'tuple'].includes(kind) || present(type.json) === type) return single
       const json = this.for(type.json, usage)
-      return (value) => json(isObject(value) && typeof value.toJSON === 'function' ? value.toJSON() : value)
+      return (value) => json(jsonOf(value))
     }
-    if (type.isOpaque && type.class && Reflect.get(globalThis, type.class.name) === type.class)
-      this.#findings.refuse(usage, `cannot be sent: ${type.name} has no form in JSON`)
+    if (type.isOpaque) {
+      const reason = `cannot be sent: ${type.name} is an object with behaviour, not data`
+      // A `HandlerMethodReturnValueHandler` may take a library's object.
+      if (type.class && Reflect.get(globalThis, type.class.name) === type.class) this.#findings.refuse(usage, reason)
+      return (value) => {
+        if (!isObject(value)) return value
+        throw new TypeError(`${usage.label} (${usage.place}) ${reason}.`)
+      }
+    }
     const members = writtenMembers(type).map(
       (member) => [member.name, this.for(member.type, usageOf(member, type, usage))] as const,
     )
@@ -113,7 +128,8 @@ export class Narrowings {
     const prototype = type.class
       ? Object.defineProperty({}, 'constructor', { value: type.class, writable: true })
       : Object.prototype
-    return (value) => {
+    return (given) => {
+      const value = jsonOf(given)
       if (!isObject(value) || Array.isArray(value)) return single(value)
       const copy: Holder = Object.create(prototype)
       for (const [name, narrow] of members) {
@@ -195,6 +211,8 @@ function scoreOf(declared: TypeDescription, value: unknown, depth: number): numb
       return sum(scores) + (isInstance ? FLAW / 2 : 0)
     }
     default:
+      if (type.kind === 'unsupported') return type.json ? scoreOf(type.json, value, depth) : NO_FIT
+      if (type.kind === 'bigint' && Number.isSafeInteger(value)) return 0
       return typeof value === (type.kind === 'integer' ? 'number' : type.kind) ? 0 : NO_FIT
   }
 }

@@ -1,7 +1,7 @@
 import type { TypeDescription } from 'vernal'
 import { shapeOfText } from '../binding/input-shapes.js'
 import { BUILT_IN } from '../conversion/built-in.js'
-import { type TypeOf, tagOf, takesUndefined } from '../metadata/described-types.js'
+import { present, type TypeOf, tagOf, takesUndefined } from '../metadata/described-types.js'
 import type { Shape, ValueDescription } from '../metadata/shapes.js'
 import { writtenMembers } from './narrowing.js'
 
@@ -49,9 +49,10 @@ export class ResultShapes {
         return this.#object(type)
       case 'never':
         return { kind: 'none' }
+      case 'unsupported':
+        return type.json ? this.#make(present(type.json)) : { kind: 'any' }
       case 'promise':
       case 'stream':
-      case 'unsupported':
         return { kind: 'any' }
       default:
         return { kind: type.kind }
@@ -63,6 +64,7 @@ export class ResultShapes {
     const conversion = BUILT_IN.get(type.class)
     if (conversion) return shapeOfText(conversion)
     if (type.json) return this.of(type.json)
+    if (type.isOpaque) return { kind: 'any' }
     const fields = writtenMembers(type).map(({ name, type: each, doc, isDeprecated }): [string, ValueDescription] => [
       name,
       { shape: this.of(each), isRequired: !takesUndefined(each), constraints: [], doc, isDeprecated },

@@ -1,4 +1,5 @@
-import { type Class, ExtensionPoint } from 'vernal'
+import { type Class, describeClass, ExtensionPoint } from 'vernal'
+import { classOf } from '../metadata/described-types.js'
 import type { BindingResult, Rejection } from './binding-result.js'
 import { type Constraint, memberConstraints, validMembers } from './constraints.js'
 
@@ -72,6 +73,11 @@ export function declareRules(bound: object, rules: Rules): void {
 
 const gathered = new WeakMap<Class, Rules>()
 
+function typeNameOf(type: Class, field: string): string | undefined {
+  const member = describeClass(type)?.members.find(({ name }) => name === field)
+  return ((member && classOf(member.type)) ?? Reflect.getMetadata('design:type', type.prototype as object, field))?.name
+}
+
 /** A class's constraints, gathered once. */
 export function rulesOf(type: Class): Rules {
   const known = gathered.get(type)
@@ -79,7 +85,7 @@ export function rulesOf(type: Class): Rules {
   const names = new Set([...memberConstraints.members(type).keys(), ...validMembers.members(type).keys()])
   const fields = [...names].map((name) => ({
     name,
-    type: Reflect.getMetadata('design:type', type.prototype as object, name)?.name,
+    type: typeNameOf(type, name),
     constraints: memberConstraints.findAll(type, name).flat(),
     cascades: validMembers.find(type, name) === true,
   }))

@@ -42,6 +42,8 @@ export interface Mixed {
   json?: Json
   chain?: Chain
   anything?: unknown
+  code?: string | bigint
+  account?: Omit<Account, 'active' | 'title' | 'level'>
   constructor?: string
 }
 
@@ -63,6 +65,14 @@ export class Account {
   @DateTimeFormat('dd/MM/yyyy') born?: Date
   @Field({ type: Object }) raw?: { only: string }
   private role = 'user'
+
+  get level(): string {
+    return this.role
+  }
+
+  protected set level(role: string) {
+    this.role = role
+  }
 
   get title(): string {
     return `${this.name} (${this.role})`

@@ -108,6 +108,11 @@ export class Requests {
     return show(body)
   }
 
+  @PostMapping('/keys')
+  keys(@Valid() @RequestBody() _basket: Basket, errors: BindingResult) {
+    return errors.allErrors.map(({ codes }) => codes.at(-2)).join()
+  }
+
   @PostMapping('/unchecked')
   unchecked(@RequestBody() body: Unchecked) {
     return show(body)
@@ -135,6 +140,11 @@ export class Requests {
   @GetMapping('/all')
   all(@RequestParam() filter: { from?: Date; page: Integer }, @RequestParam() raw: Record<string, string>) {
     return show(filter, raw)
+  }
+
+  @GetMapping('/codes')
+  codes(@RequestParam() codes: (string | number)[]) {
+    return show(codes)
   }
 
   @GetMapping('/hinted')

@@ -50,6 +50,10 @@ interface Everything {
   shapes: ({ kind: 'dot' } | { kind: 'line'; to: View })[]
   either: (View | { id: number } | View[] | string)[]
   open: unknown
+  hiding: typeof row
+  error: Gone
+  small: bigint
+  frozen: Readonly<Map<string, Readonly<Date>>>
 }
 
 interface Link {
@@ -133,6 +137,10 @@ export class Responses {
       shapes: [dot, line],
       either: [row, withId, [row], 'text'],
       open: { kept: 1 },
+      hiding: Object.assign(Object.create({ toJSON: () => ({ name: 'Kim', more: 1 }) }), row),
+      error: new Gone('gone'),
+      small: 5 as unknown as bigint,
+      frozen: new Map([['a', new Date(0)]]),
     }
   }
 

@@ -62,7 +62,7 @@ const OBJECT = { expected: 'an object' }
 
 export function objectReader({ name, type, members, rest, asText, rules }: ObjectParts): Reader {
   const slots = members.map(slotOf)
-  const names = new Set(slots.map((slot) => slot.name))
+  const names = new Map(slots.map((slot) => [slot.name, slot.reader]))
   const about = { ...OBJECT, typeName: type?.name ?? 'Object' }
   const create = type ? (): Holder => new (type as new () => Holder)() : (): Holder => ({})
 

@@ -1,4 +1,4 @@
-import type { Class, MemberDescription, TypeDescription } from 'vernal'
+import type { Class, TypeDescription } from 'vernal'
 import type { Conversion } from '../../conversion/built-in.js'
 import type { TypeDescriptor } from '../../conversion/converters.js'
 import { MultipartFile } from '../../http/multipart-file.js'
@@ -146,8 +146,8 @@ export class Readers {
   /** A handler would find `undefined` where the type promises a value. */
   #warnOfUnset(type: TypeOf<'object'>, at: Position): void {
     const promised = type.members.filter((member) => member.access === 'readonly' && !takesUndefined(member.type))
-    const instance = type.class && promised.length > 0 ? Reflect.construct(type.class, []) : undefined
-    for (const member of promised.filter(({ name }) => instance && instance[name] === undefined))
+    const instance = type.class && promised.length > 0 ? Reflect.construct(type.class, []) : {}
+    for (const member of promised.filter(({ name }) => instance[name] === undefined))
       this.#findings.warn(
         usageOf(member, type, at),
         'is readonly, so no request sets it, and it has no default. Make it optional, or drop readonly',
@@ -157,7 +157,7 @@ export class Readers {
   #members(type: TypeOf<'object'>, outer: Position, asText: Reader | undefined): Reader {
     const { dependsOnPaths } = this.#binder
     const above = dependsOnPaths ? [...outer.above, type] : outer.above
-    const settable = type.members.filter((member) => isSettable(member, type))
+    const settable = type.members.filter(({ access }) => access === undefined)
     if (settable.length === 0 && type.members.length > 0)
       return this.#refuse(
         outer,
@@ -214,11 +214,6 @@ function obstacleTo({ name, class: type, isClass, isOpaque }: TypeOf<'object'>):
   if (isOpaque) return `${name} is an object with behaviour, not data`
   if (isClass && !type) return `the class ${name} could not be loaded. Import it somewhere`
   return type && type.length > 0 ? `the constructor of ${name} takes arguments` : undefined
-}
-
-/** A plain object that a mapped type has made of a class needs what it requires, even if that is readonly. */
-function isSettable({ access, type }: MemberDescription, holder: TypeOf<'object'>): boolean {
-  return access === undefined || (access === 'readonly' && !holder.isClass && !takesUndefined(type))
 }
 
 /** Whether anything below a path that is not allowed itself is. */

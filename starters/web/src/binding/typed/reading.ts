@@ -23,7 +23,7 @@ export interface Reader {
   /** Whether one text or file is a whole value. */
   readonly isSingle?: boolean
   /** The members that it binds, if it is an object. */
-  readonly names?: ReadonlySet<string>
+  readonly names?: ReadonlyMap<string, Reader> | undefined
   /**
    * Gives the value or a promise of it, `undefined` for empty text, or `INVALID`. Text fills `current`, the value that
    * is there already, where JSON replaces it.

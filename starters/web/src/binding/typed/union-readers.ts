@@ -28,9 +28,11 @@ export function unionReader(type: TypeOf<'union'>, options: readonly Reader[]): 
   const tag = tagOf(type.options)
   const tagValues = [...(tag?.indexes.keys() ?? [])]
   const aboutTag = { expected: `one of ${tagValues.join(', ')}`, typeName: 'String' }
-  // Any text is a string, so that is tried last.
+  // Any text is a string, so that is tried last. In JSON, a string is first of all a string.
   const isString = ({ shape }: Reader): number => Number(shape.kind === 'string')
   const ordered = options.toSorted((a, b) => isString(a) - isString(b))
+  const inJson = options.toSorted((a, b) => isString(b) - isString(a))
+  const sharesKeys = !tag && type.options.every((each) => each.kind !== 'map' && !(each.kind === 'object' && each.rest))
 
   function byTag(data: Readonly<Record<string, unknown>>, reading: Reading, current: unknown): unknown {
     const { name, indexes } = tag as NonNullable<typeof tag>
@@ -54,8 +56,25 @@ export function unionReader(type: TypeOf<'union'>, options: readonly Reader[]): 
     return readers.toSorted((a, b) => known(b) - known(a))[0]
   }
 
+  /** As for the compiler, `{ id } | { id, email }` has no room for a bad `email`, though the first would just drop it. */
+  function checkOtherKeys(data: Readonly<Record<string, unknown>>, reading: Reading): void {
+    for (const key of Object.keys(data)) {
+      const readers = options.flatMap(({ names }) => names?.get(key) ?? [])
+      if (readers.length === 0 || readers.some((reader) => reading.fits(reader, data[key]))) continue
+      reading.path.push(key)
+      readers[0]?.read(data[key], reading)
+      reading.path.pop()
+    }
+  }
+
+  /** Where a string will do, `007` is not 7. */
+  function keepsText({ shape }: Reader, text: unknown): boolean {
+    if (!['number', 'integer', 'bigint', 'boolean'].includes(shape.kind)) return true
+    return shape.kind === 'boolean' ? text === 'true' || text === 'false' : String(Number(text)) === text
+  }
+
   function candidatesFor(data: unknown, reading: Reading): readonly Reader[] {
-    if (!reading.isText) return ordered.filter(({ kinds }) => kinds.includes(kindOf(data)))
+    if (!reading.isText) return inJson.filter(({ kinds }) => kinds.includes(kindOf(data)))
     if (Array.isArray(data)) return ordered.some(isList) ? ordered.filter(isList) : ordered
     const isNested = isBranch(data) || (reading.syntax !== 'parameters' && isRecord(data))
     return isNested
@@ -71,6 +90,7 @@ export function unionReader(type: TypeOf<'union'>, options: readonly Reader[]): 
       kind: 'union',
       options: options.map(({ shape }) => shape),
       isTagged: tag && type.options.every(({ kind }) => kind === 'object'),
+      sharesKeys,
     },
     read(data, reading, current): unknown {
       if (data === null) return reading.mismatch(about, data)
@@ -78,7 +98,9 @@ export function unionReader(type: TypeOf<'union'>, options: readonly Reader[]): 
       if (reading.isText && (data === UNTICKED || (data === '' && !ordered.some(isString)))) return undefined
       const candidates = candidatesFor(data, reading)
       if (candidates.length === 1) return candidates[0]?.read(data, reading)
-      const fitting = candidates.filter((option) => reading.fits(option, data))
+      let fitting = candidates.filter((option) => reading.fits(option, data))
+      if (reading.isText && fitting.some(isString)) fitting = fitting.filter((option) => keepsText(option, data))
+      if (sharesKeys && fitting.length > 0 && isRecord(data)) checkOtherKeys(data, reading)
       if (reading.isTrial && fitting.length > 0) return data
       // The errors of the likeliest object say more than that none fits.
       const chosen = knowingMost(fitting.length > 0 || !isRecord(data) || reading.isTrial ? fitting : candidates, data)
