@@ -3,8 +3,9 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { test } from 'node:test'
 import { boot, warnings } from './support/boot.js'
-import { succeed } from './support/processes.js'
-import { checkout, link, STARTERS, sandbox } from './support/sandbox.js'
+import { vernal } from './support/processes.js'
+import { project } from './support/recorded.js'
+import { checkout, link, STARTERS } from './support/sandbox.js'
 
 const starters = readdirSync(join(checkout, 'starters'))
 const pages = [
@@ -19,7 +20,7 @@ const read = (page) => readFileSync(join(checkout, page), 'utf8')
 const blocksOf = (page, language) =>
   Array.from(read(page).matchAll(new RegExp(`^\`\`\`${language}\n(.*?)^\`\`\``, 'gms')), (match) => match[1])
 
-test('every TypeScript example compiles strictly', async () => {
+test('every TypeScript example compiles strictly, and has its types recorded without a warning', async () => {
   // A block that starts with `// src/name.ts` can be imported by the others on its page.
   const examples = pages.flatMap((page) =>
     blocksOf(page, 'ts').map((code, index) => [
@@ -30,11 +31,15 @@ test('every TypeScript example compiles strictly', async () => {
   assert.ok(examples.length > 5)
   const tsconfig = {
     extends: join(checkout, 'tsconfig.base.json'),
-    compilerOptions: { noEmit: true, noImplicitOverride: false, skipLibCheck: false },
+    compilerOptions: { declaration: false, noImplicitOverride: false, skipLibCheck: false },
   }
-  const root = sandbox({ ...Object.fromEntries(examples), 'tsconfig.json': tsconfig }, STARTERS)
-  for (const name of ['@types/node', 'fastify']) link(root, name)
-  await succeed(process.execPath, [join(checkout, 'node_modules/typescript/bin/tsc')], { cwd: root })
+  // The examples are no one application. As a starter, they are built and not loaded.
+  const json = { peerDependencies: { vernal: '*' }, vernal: { edition: 2, autoConfigurations: ['./dist/main.js'] } }
+  const root = project({ ...Object.fromEntries(examples), 'tsconfig.json': tsconfig, 'package.json': json }, STARTERS)
+  link(root, 'fastify')
+  const { code, output } = await vernal(root, ['build']).ended
+  assert.deepEqual({ code, output }, { code: 0, output: '' })
+  assert.ok(existsSync(join(root, 'dist/vernal-types.mjs')))
 })
 
 test('every YAML example starts an application without a warning', async () => {

@@ -3,30 +3,26 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
 import { assertHas, assertLacks } from '../support/boot.js'
-import { MAIN, succeed } from '../support/processes.js'
-import { checkout, link, sandbox } from '../support/sandbox.js'
+import { succeed } from '../support/processes.js'
+import { recorded } from '../support/recorded.js'
+import { checkout } from '../support/sandbox.js'
 
 const read = (path) => readFileSync(join(checkout, path), 'utf8')
 
 /** Follows a guide: each block that starts by naming a file is added to that file, and then its tests are run. */
 async function follow(page, starters) {
   const text = read(page)
-  const files = {
-    'src/main.ts': MAIN,
-    'tsconfig.json': read('templates/base/tsconfig.json.template'),
-    'config/application.yml': read('templates/base/config/application.yml'),
-  }
+  const files = { 'config/application.yml': read('templates/base/config/application.yml') }
   for (const [, path, content] of text.matchAll(
     /^```\w+\n(?:\/\/|--|#|<!--) ((?:src|config|resources)\/[\w./-]+).*\n([\s\S]*?)^```/gm,
   ))
     files[path] = (files[path] ?? '') + content
   const added = Array.from(text.matchAll(/^npx vernal add (.+)$/gm), ([, names]) => names.split(' ')).flat()
-  const root = sandbox(
+  const { root, output } = await recorded(
     files,
     [...starters, ...added].map((name) => `@vernal/starter-${name}`),
   )
-  for (const name of ['@types/node', 'typescript']) link(root, name)
-  await succeed(process.execPath, ['node_modules/typescript/bin/tsc'], { cwd: root })
+  assert.equal(output, '')
   const { stdout } = await succeed(process.execPath, ['--test'], { cwd: join(root, 'dist') })
   assertHas(stdout, new RegExp(`pass ${text.match(/^test\(/gm).length}\\b`))
   assertLacks(stdout, '"warn"')
