@@ -5,10 +5,10 @@ import { childrenOf, classElement, type Element, subtreeOf } from '../conditions
 import type { Class } from '../config/binding/decorators.js'
 import { APPLICATION } from '../container/definition.js'
 import { annotatedMembers, annotationsOf, componentsDeclaredIn } from '../container/metadata.js'
+import { loadRecordedClasses } from '../container/read-definitions.js'
 import { typesOf } from '../container/registry.js'
 import { displayPath, type SourcePlace } from '../diagnostics/source-place.js'
 import { failure } from '../diagnostics/startup-error.js'
-import { loadNamedClasses } from '../types/load-classes.js'
 import { isAutoConfiguration } from './auto-configuration.js'
 import { FailureAnalyzer } from './failure-report.js'
 import { importClasses } from './import-module.js'
@@ -49,13 +49,12 @@ export async function discover(
     onImport(file)
     return importClasses(file)
   }
-  const loadNamed = (): Promise<void> => loadNamedClasses((file) => entryFiles.includes(file))
   const files = [...new Set(folders.flatMap((folder) => modulesIn(folder, root, entryFiles)))]
   const classes = [...(options.components ?? [])].map((type) => requireClass(type, caller))
   const exported: Class[] = []
   for (const file of files) exported.push(...(await load(file)))
   classes.push(...exported.filter(isComponent))
-  await loadNamed()
+  await loadRecordedClasses(entryFiles)
   const own = [...new Set(classes)].map((type) => classElement(type, APPLICATION))
 
   const listed: Element[] = []
@@ -75,7 +74,7 @@ export async function discover(
     }
   }
 
-  await loadNamed()
+  await loadRecordedClasses(entryFiles)
   const reachable = [...own, ...listed].flatMap((element) => [...subtreeOf(element)].filter(({ method }) => !method))
   requireRecords(
     [packages.application, ...packages.starters],

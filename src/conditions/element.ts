@@ -1,9 +1,14 @@
 import type { Class } from '../config/binding/decorators.js'
 import { type AnnotatedMember, annotationsOf } from '../container/metadata.js'
-import { type BeanIdentity, beanMethodsOf, classIdentity, methodIdentity } from '../container/read-definitions.js'
+import {
+  type BeanIdentity,
+  beanMethodsOf,
+  classIdentity,
+  loadRecordedClasses,
+  methodIdentity,
+} from '../container/read-definitions.js'
 import { failure } from '../diagnostics/startup-error.js'
 import { messageOf } from '../diagnostics/wording.js'
-import { loadNamedClasses } from '../types/load-classes.js'
 import { type Guard, guardsOf } from './condition.js'
 
 /** A class or `@Bean` method on its way to becoming a bean. */
@@ -51,7 +56,7 @@ export async function lateChildrenOf(element: Element): Promise<Element[]> {
       const fix = `Guard ${type.name} with @ConditionalOnClass for each optional package that the module imports.`
       throw failure('MODULE_LOAD_FAILED', { problem, place: identity.place?.toString(), fix }, error)
     }
-    await loadNamedClasses()
+    await loadRecordedClasses()
     children.push(importedBy(element, imported, "Return the class: async () => (await import('./a.js')).A."))
   }
   return children

@@ -2,6 +2,7 @@ import { type Class, prefixOf } from '../config/binding/decorators.js'
 import type { Environment } from '../config/environment.js'
 import { METADATA_FIX } from '../diagnostics/decorator-mode.js'
 import { failure } from '../diagnostics/startup-error.js'
+import { loadNamedClasses } from '../types/load-classes.js'
 import { type BeanType, defaultBeanName, rawTypeOf } from './bean-type.js'
 import type { BeanDefinition } from './definition.js'
 import { constructorPoints, fieldPoints, methodPoints, namesBeanType } from './injection-points.js'
@@ -148,4 +149,13 @@ export function isAsyncMethod(owner: Class, { target, name }: AnnotatedMember): 
   const recorded = recordedMethod(owner, target, name)
   if (recorded) return recorded.record.typeAt(recorded.returns).kind === 'promise'
   return Reflect.getOwnMetadata('design:returntype', target, name) === Promise
+}
+
+/** Imports the classes that recorded types name. `entryFiles` are waiting for start-up, and must not be imported. */
+export function loadRecordedClasses(entryFiles: readonly string[] = []): Promise<void> {
+  return loadNamedClasses({
+    bindsFields: (type) => prefixOf(type) !== undefined,
+    makesBeans: (type) => beanMethodsOf(type).length > 0,
+    isWaiting: (file) => entryFiles.includes(file),
+  })
 }

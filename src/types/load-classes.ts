@@ -1,10 +1,19 @@
 import { fileURLToPath } from 'node:url'
+import type { Class } from './description.js'
 import type { LinkedRecord } from './linked-record.js'
 import { type RecordedBeanType, TYPE_KEYS, TYPE_LIST_KEYS } from './record.js'
-import { type ClassRecord, catchUp, takeUnexplored } from './recorded-classes.js'
+import { catchUp, takeUnexplored } from './recorded-classes.js'
 
-const visited = new WeakSet<object>()
+const [visitedInputs, visitedOthers] = [new WeakSet<object>(), new WeakSet<object>()]
 const uncompiled = new Set<string>()
+
+/** What the layers above know about classes and files. */
+export interface Uses {
+  bindsFields(type: Class): boolean
+  makesBeans(type: Class): boolean
+  /** Whether a file is itself waiting for the import, as the entry file is. */
+  isWaiting(file: string): boolean
+}
 
 /** The files that a record names a class in, which did not declare it when they were imported. */
 export function modulesWithoutTypes(): string[] {
@@ -12,12 +21,28 @@ export function modulesWithoutTypes(): string[] {
 }
 
 /**
- * Imports the classes that the loaded ones name in their types, since `import type` loads nothing.
- * `isWaiting` tells of a file that is itself waiting for this, as the entry file is.
+ * Imports the classes that the loaded ones name in their types, since `import type` loads nothing. A module of the
+ * package's own may be a script, so it is imported only for a class that is a bean or that is bound.
  */
-export async function loadNamedClasses(isWaiting: (file: string) => boolean = () => false): Promise<void> {
+export async function loadNamedClasses({ bindsFields, makesBeans, isWaiting }: Uses): Promise<void> {
   for (let batch = takeUnexplored(); batch.length > 0; batch = takeUnexplored()) {
-    for (const entry of batch) for (const name of namesIn(entry)) await load(entry.record, name, isWaiting)
+    for (const [type, entry] of batch) {
+      const { record, parameters = [], methods = {}, fields = {}, supertypes } = entry
+      const decorated = Object.values(methods)
+      const own = bindsFields(type) ? entry : { supertypes }
+      const inputs = [
+        own,
+        ...parameters,
+        ...Object.values(fields),
+        ...decorated.map((method) => ({
+          parameters: method.parameters,
+          supplies: makesBeans(type) ? method.supplies : [],
+        })),
+      ]
+      for (const name of namesIn(record, inputs, visitedInputs)) await load(record, name, isWaiting)
+      for (const name of namesIn(record, [entry, ...decorated], visitedOthers))
+        if (record.tables.names[name]?.exported) await load(record, name, isWaiting)
+    }
   }
 }
 
@@ -35,10 +60,9 @@ async function load(record: LinkedRecord, index: number, isWaiting: (file: strin
 }
 
 /** Without recursion, since a chain of types can be as long as an application has classes. */
-function namesIn(entry: ClassRecord): Set<number> {
-  const { record, parameters = [], methods = {}, fields = {} } = entry
+function namesIn(record: LinkedRecord, roots: readonly object[], visited: WeakSet<object>): Set<number> {
   const names = new Set<number>()
-  const queue: object[] = [entry, ...parameters, ...Object.values(methods), ...Object.values(fields)]
+  const queue = [...roots]
   for (const item of queue) {
     if (visited.has(item)) continue
     visited.add(item)

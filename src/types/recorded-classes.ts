@@ -13,7 +13,7 @@ export interface ClassRecord extends RecordedClass {
 const records = new Map<TypeRecord, LinkedRecord>()
 const byClass = new WeakMap<Class, ClassRecord>()
 /** Those whose types may name classes that nothing has loaded yet. */
-const unexplored: ClassRecord[] = []
+const unexplored: [Class, ClassRecord][] = []
 
 /** Takes in the records and classes that have been loaded since the last look. */
 export function catchUp(): void {
@@ -34,12 +34,12 @@ export function catchUp(): void {
       const entry = { ...(record.tables.classes[index] as RecordedClass), record }
       record.classes.set(index, type)
       byClass.set(type, entry)
-      unexplored.push(entry)
+      unexplored.push([type, entry])
     }
   }
 }
 
-export function takeUnexplored(): ClassRecord[] {
+export function takeUnexplored(): [Class, ClassRecord][] {
   catchUp()
   return unexplored.splice(0)
 }

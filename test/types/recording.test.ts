@@ -80,6 +80,25 @@ export interface Word { text: string }
   assertHas(await outputOf(root), 'common,local,wide')
 })
 
+test('a module is imported for a class that is bound, but not for one that is only returned', async () => {
+  const { root } = await recorded({
+    'src/bound.ts': 'export class Pool { size = 1 }',
+    'src/script.ts': "export class Row {}\nconsole.log('the script ran')",
+    'src/beans.ts': `import { Component, ConfigurationProperties, PostConstruct } from 'vernal'
+import type { Pool } from './bound.js'
+import type { Row } from './script.js'
+@ConfigurationProperties('db') export class Settings { pool!: Pool }
+@Component() export class Rows {
+  last?: Row
+  constructor(settings: Settings) { console.log(settings.pool) }
+  @PostConstruct() first(): Row | undefined { return undefined }
+}`,
+  })
+  const output = await outputOf(root)
+  assertHas(output, 'Pool { size: 1 }')
+  assertLacks(output, 'the script ran')
+})
+
 test('another version of the compiler, or one that hides null, is refused with the reason', async () => {
   const root = project({
     'src/greeter.ts': GREETER,
@@ -113,7 +132,9 @@ export class Near {
   /** @minimum(1) */ a = 1
   // @maximum 1
   b = 1
-}`,
+}
+type Prefixed<T> = { [K in keyof T & string as \`x\${K}\`]: T[K] }
+export class Renaming { it?: Prefixed<{ a: Code }> }`,
   })
   const [code, inline, ids] = describeClass((await load('form.js')).Form).members
   assert.equal(code.doc, 'The `@name` of it. Write to a@example.com.')
@@ -131,6 +152,7 @@ export class Near {
     'Warning: src/form.ts:14: @minProperties checks nothing here. Put it on a member or a parameter.',
     'Warning: src/form.ts:16: @minimum checks nothing as it is written. Write /** @minimum value */.',
     'Warning: src/form.ts:18: @maximum checks nothing as it is written. Write /** @maximum value */.',
+    'Warning: src/form.ts:21: its limits do not hold in Prefixed<{ a: string; }>, which renames it.',
   ])
 })
 

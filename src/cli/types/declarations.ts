@@ -5,8 +5,8 @@ import type { Compilation } from './compiler.js'
 import { docCommentOf } from './doc-comments.js'
 import type { Layout } from './layout.js'
 import { withLimit } from './limiting.js'
-import { type Bindings, EVERY_MEMBER, type References, type Typed, type Written } from './references.js'
-import { Findings, LIMITED_KINDS, limitsOf, warnOfIdleTags } from './tags.js'
+import { type Bindings, EVERY_MEMBER, NO_BINDINGS, type References, type Typed, type Written } from './references.js'
+import { Findings, isLimit, LIMITED_KINDS, limitsOf, warnOfIdleTags } from './tags.js'
 import type { TypeTable } from './type-table.js'
 
 /** The index of a type with its limits, or nothing if there is no telling where they belong. */
@@ -61,6 +61,16 @@ export class Declarations {
   expectNoLimits(node: Node): void {
     if (!node.getSourceFile().isDeclarationFile)
       warnOfIdleTags(docCommentOf(node), () => this.#layout.placeOf(node), this.#findings)
+  }
+
+  /** For a member that a mapped type has renamed. */
+  warnIfLimited(declaration: Node, mapped: string = 'a mapped type'): void {
+    const node = this.#references.typeNodeOf(declaration)
+    const hasTags = docCommentOf(declaration).tags.some(({ name }) => isLimit(name))
+    if (hasTags || (node && this.#references.hasLimits({ node, bindings: NO_BINDINGS })))
+      this.#findings.warnings.add(
+        `${this.#layout.placeOf(declaration)}: its limits do not hold in ${mapped}, which renames it.`,
+      )
   }
 
   /** It can be sent, but not bound, since it would go unchecked. */

@@ -37,3 +37,18 @@ export function originalOf(property: TypeSymbol, holder: Type, compilation: Comp
   }
   return property
 }
+
+/** The members of a mapped type's source that it has given other names, or left out while it renamed. */
+export function renamedAway(holder: Type, compilation: Compilation): TypeSymbol[] {
+  return (holder.isIntersectionType() ? holder.getTypes() : [holder]).flatMap((part) => {
+    if (!part.isMappedType() || !part.getNameType()) return []
+    const members = sourceOf(part, compilation)?.getProperties() ?? []
+    const [before, after] = [members, part.getProperties()].map((all) => all.map(({ name }) => relaxed(name))) as [
+      string[],
+      string[],
+    ]
+    return after.every((name) => before.includes(name))
+      ? []
+      : members.filter(({ name }) => !after.includes(relaxed(name)))
+  })
+}

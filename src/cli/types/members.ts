@@ -4,7 +4,7 @@ import type { RecordedMember } from '../../types/record.js'
 import { declarationOf } from './bean-types.js'
 import type { Compilation } from './compiler.js'
 import type { Declarations } from './declarations.js'
-import { originalOf } from './mapped-types.js'
+import { originalOf, renamedAway } from './mapped-types.js'
 import type { Names } from './names.js'
 import type { TypeTable, Unfinished } from './type-table.js'
 
@@ -49,6 +49,8 @@ export class Members {
     const declaration = symbol ?? type.getAliasSymbol()
     const declarations = declaration ? this.#nodesOf(declaration) : []
     for (const node of declarations) this.#declarations.expectNoLimits(node)
+    for (const node of renamedAway(type, this.#compilation).flatMap((each) => this.#nodesOf(each)))
+      this.#declarations.warnIfLimited(node, entry.name)
     const bindings = this.#declarations.inherited(declarations, given)
     const typeArguments = entry.isClass ? (declarationOf(type, this.#compilation)?.typeArguments ?? []) : []
     if (typeArguments.length > 0) entry.typeArguments = typeArguments.map((each) => this.#table.indexOf(each, above))
