@@ -1,6 +1,7 @@
 // Loaded into a server with --import. One SIGUSR2 starts V8's profiler, and the next writes the profile.
 import { writeFileSync } from 'node:fs'
 import { Session } from 'node:inspector/promises'
+import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 
 const session = new Session()
@@ -17,7 +18,7 @@ process.on('SIGUSR2', async () => {
   } else {
     const { profile } = await session.post('Profiler.stop')
     session.disconnect()
-    const file = join(process.argv[2], 'server.cpuprofile')
+    const file = join(tmpdir(), `server-${process.pid}.cpuprofile`)
     writeFileSync(file, JSON.stringify(profile))
     console.log(`profiler wrote ${file}`)
   }

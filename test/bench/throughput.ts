@@ -1,6 +1,6 @@
 // Requests for each second of a server's own CPU, in interleaved rounds on loopback.
 import assert from 'node:assert/strict'
-import { copyFileSync, mkdirSync } from 'node:fs'
+import { copyFileSync, mkdirSync, rmSync } from 'node:fs'
 import { resolve } from 'node:path'
 import autocannon from 'autocannon'
 import { assertAgreement, requestFor } from './agreement.js'
@@ -69,6 +69,7 @@ async function profile(server, route, file) {
   const [, written] = await server.signal('SIGUSR2', /profiler wrote (.+)/)
   mkdirSync(PROFILE, { recursive: true })
   copyFileSync(written, file)
+  rmSync(written)
   console.log(`Wrote ${file}`)
 }
 

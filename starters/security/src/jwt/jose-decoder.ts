@@ -1,18 +1,26 @@
 import { ResponseStatusException } from '@vernal/starter-web'
-import type { JWTVerifyGetKey, JWTVerifyOptions } from 'jose'
+import type { JWTVerifyGetKey, JWTVerifyOptions, ResolvedKey } from 'jose'
 import * as errors from 'jose/errors'
 import { jwtVerify } from 'jose/jwt/verify'
 import { JwtDecoder } from './jwt-decoder.js'
 import type { JwtProperties } from './jwt-properties.js'
 
 const CLOCK_SKEW_SECONDS = 60
+const MAX_HEADERS = 16
 
 export class JoseDecoder extends JwtDecoder {
   readonly #keys: JWTVerifyGetKey
   readonly #options: JWTVerifyOptions
+  /**
+   * The key that each header of a valid token has led to, since jose copies the whole token for every look-up.
+   * A remote set may withdraw a key, so it is always asked.
+   */
+  readonly #byHeader: Map<string, ResolvedKey['key']> | undefined
 
-  constructor({ issuerUri, audiences, jwsAlgorithms, requireExpiry }: JwtProperties, keys: JWTVerifyGetKey) {
+  constructor(jwt: JwtProperties, keys: JWTVerifyGetKey) {
     super()
+    const { issuerUri, audiences, jwsAlgorithms, requireExpiry } = jwt
+    this.#byHeader = jwt.secretKey || jwt.publicKeyLocation ? new Map() : undefined
     this.#keys = keys
     this.#options = {
       issuer: issuerUri || undefined,
@@ -25,7 +33,12 @@ export class JoseDecoder extends JwtDecoder {
 
   async decode(token: string): Promise<Readonly<Record<string, unknown>>> {
     try {
-      return (await jwtVerify(token, this.#keys, this.#options)).payload
+      const header = token.slice(0, token.indexOf('.'))
+      const known = this.#byHeader?.get(header)
+      if (known) return (await jwtVerify(token, known, this.#options)).payload
+      const { payload, key } = await jwtVerify(token, this.#keys, this.#options)
+      if (this.#byHeader && this.#byHeader.size < MAX_HEADERS) this.#byHeader.set(header, key)
+      return payload
     } catch (error) {
       return this.#verifyWithEach(token, error).catch(explain)
     }

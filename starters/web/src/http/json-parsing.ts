@@ -10,7 +10,7 @@ export function tooDeep(): ResponseStatusException {
 }
 
 export function parseJson(text: string): unknown {
-  if (text.length > MAX_NESTING * 2) checkNesting(text)
+  if (text.length > MAX_NESTING * 2 && countOf('{', text) + countOf('[', text) > MAX_NESTING) checkNesting(text)
   try {
     return secureJson.parse(text)
   } catch (error) {
@@ -26,6 +26,13 @@ export function parseJson(text: string): unknown {
         : ''
     throw new ResponseStatusException(400, `The request body is not valid JSON${where}.`)
   }
+}
+
+/** As far as the limit. Searching is much quicker than reading each character, and most bodies have few brackets. */
+function countOf(bracket: string, text: string): number {
+  let count = 0
+  for (let at = text.indexOf(bracket); at >= 0 && count <= MAX_NESTING; at = text.indexOf(bracket, at + 1)) count++
+  return count
 }
 
 /** JSON.parse takes any depth, but whatever walks the result would overflow the stack. */
