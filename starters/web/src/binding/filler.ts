@@ -57,5 +57,6 @@ export function typedFiller(reader: Reader): Filler {
       put(holder, reader.read(treeOf(parameters, isWhole), reading, holder['']), binding)
     },
     shapeOf: () => shape,
+    shortcut: (isValidated) => (isValidated ? undefined : reader.shortcut),
   }
 }

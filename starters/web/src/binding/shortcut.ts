@@ -31,7 +31,7 @@ export function shortcutFor(
   return kind === 'object' && fields ? objectShortcut(target, fields, validates, [...above, target]) : undefined
 }
 
-function attempt(convert: (text: string, locale: () => string) => unknown, text: string): unknown {
+export function attempt(convert: (text: string, locale: () => string) => unknown, text: string): unknown {
   try {
     return convert(text, () => {
       throw new Error('The locale is not known here.')

@@ -4,6 +4,7 @@ import { type TypeOf, takesUndefined } from '../../metadata/described-types.js'
 import { listValues, MAX_GROWN_OBJECTS, xmlItems } from '../assign.js'
 import { type Branch, isBranch, newBranch, ownValueOf, UNTICKED } from './parameter-tree.js'
 import { INVALID, isRecord, later, type Reader, type Reading } from './reading.js'
+import { listShortcut, passing } from './shortcuts.js'
 
 const LIST = { kinds: ['array'], expected: 'a list', typeName: 'Array' } as const
 const MAP = { kinds: ['object'], expected: 'an object', typeName: 'Object' } as const
@@ -89,6 +90,7 @@ export function listReader(type: TypeOf<'list'>, element: Reader): Reader {
 
   return {
     ...LIST,
+    shortcut: element.shortcut && !type.isSet ? passing(listShortcut(element.shortcut), checks) : undefined,
     shape: { kind: 'list', element: element.shape, ...(refusesRepeats && { limits: { uniqueItems: true } }) },
     read(data, reading, current): unknown {
       const items = itemsOf(data, element, reading, current)

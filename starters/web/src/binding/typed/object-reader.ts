@@ -5,9 +5,11 @@ import type { Constraint } from '../../validation/constraints.js'
 import { declareRules, type Rules } from '../../validation/validator.js'
 import type { Holder } from '../assign.js'
 import { breaks } from '../input-shapes.js'
+import type { Shortcut } from '../shortcut.js'
 import { readEntries } from './collection-readers.js'
 import { isBranch, newBranch, UNTICKED } from './parameter-tree.js'
 import { INVALID, isRecord, later, type Reader, type Reading } from './reading.js'
+import { objectShortcut } from './shortcuts.js'
 
 /** A member that requests may set. */
 export interface BoundMember {
@@ -95,6 +97,7 @@ export function objectReader({ name, type, members, rest, asText, rules }: Objec
     kinds: ['object', ...(asText?.kinds ?? [])],
     isSingle: asText && true,
     names,
+    shortcut: rest || asText || rules ? undefined : shortcutOf(type, slots),
     shape: shapeOf(name, members, slots, create, rest, asText),
     read(given, reading, current): unknown {
       let data = given
@@ -113,6 +116,13 @@ export function objectReader({ name, type, members, rest, asText, rules }: Objec
       return instance
     },
   }
+}
+
+function shortcutOf(type: Class | undefined, slots: readonly Slot[]): Shortcut | undefined {
+  const members = slots.flatMap(({ name, reader: { shortcut }, isInherited, isOptional, checks }) =>
+    shortcut && !isInherited ? { name, shortcut, mayBeAbsent: isOptional && (!type || checks.length === 0) } : [],
+  )
+  return members.length === slots.length ? objectShortcut(type, members) : undefined
 }
 
 function valueIn(instance: Holder, { name, isInherited }: Slot): unknown {

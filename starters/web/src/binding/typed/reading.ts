@@ -2,6 +2,7 @@ import type { Check } from 'vernal'
 import type { Shape } from '../../metadata/shapes.js'
 import type { Rejection } from '../../validation/binding-result.js'
 import type { Binding } from '../assign.js'
+import type { Shortcut } from '../shortcut.js'
 
 /** What a reader gives for data that it has refused. */
 export const INVALID = Symbol('invalid')
@@ -29,6 +30,8 @@ export interface Reader {
    * is there already, where JSON replaces it.
    */
   read(data: unknown, reading: Reading, current?: unknown): unknown
+  /** For JSON that needs no bookkeeping. */
+  readonly shortcut?: Shortcut | undefined
   /** For one text that needs no bookkeeping. It throws where `read` would refuse. */
   readonly direct?: ((text: string) => unknown) | undefined
 }

@@ -5,8 +5,10 @@ import { classOf, type PresentType, type TypeOf } from '../../metadata/described
 import type { Shape } from '../../metadata/shapes.js'
 import { isRefusal, singleValue } from '../assign.js'
 import { shapeOfText } from '../input-shapes.js'
+import { attempt } from '../shortcut.js'
 import { isBranch, ownValueOf, UNTICKED } from './parameter-tree.js'
 import { type DataKind, INVALID, later, type Reader, type Reading } from './reading.js'
+import { passing } from './shortcuts.js'
 
 /** How JSON, which is never coerced, holds a type. */
 interface JsonForm {
@@ -127,6 +129,12 @@ export function singleReader(type: PresentType, conversion: Conversion): Reader 
     kinds,
     isSingle: true,
     shape: shapeOf(type, conversion),
+    shortcut: isCustom
+      ? undefined
+      : passing(
+          (data) => (isValue(data) ? data : isText(data) ? attempt(conversion.convert, String(data)) : undefined),
+          checks,
+        ),
     direct: !isDirect ? undefined : isWhole ? (text): unknown => wholeOrThrow(plain(text)) : plain,
     read(data, reading): unknown {
       if (reading.isText) return fromText(data, reading)

@@ -8,8 +8,10 @@ export function nullableReader({ type, takesNull }: TypeOf<'nullable'>, inner: R
   const takesEmpty =
     type.kind === 'list' || (type.kind === 'string' && checksOf(type.limits).every(({ test }) => test('')))
   const blank = takesNull ? null : undefined
+  const { shortcut } = inner
   return {
     ...inner,
+    shortcut: shortcut && takesNull ? (data): unknown => (data === null ? null : shortcut(data)) : shortcut,
     // A type that contains itself has no names yet.
     get names(): Reader['names'] {
       return inner.names
