@@ -5,7 +5,9 @@ import { ConfigProperties } from '../config/sources/loader-properties.js'
 import { findUnknownKeys } from '../config/unknown-keys.js'
 import type { BeanDefinition, ValuePoint } from '../container/definition.js'
 import { annotationsOf } from '../container/metadata.js'
+import { beanTypeOf, recordedMethod, recordedParameters } from '../container/recorded-types.js'
 import { wantsBeans } from '../container/wiring.js'
+import { recordOf } from '../types/recorded-classes.js'
 import type { Configured } from './configure.js'
 import type { Discovery } from './discovery.js'
 import { absentStarters } from './known-starters.js'
@@ -63,6 +65,12 @@ export function checkSettings(discovery: Discovery, configured: Configured, { re
 
 /** Read from raw metadata, because a class that is ruled out need not have usable injection points. */
 function typesUsedBy({ type, method }: Element): unknown[] {
-  if (method) return Reflect.getOwnMetadata('design:paramtypes', method.target, method.name) ?? []
-  return [...(Reflect.getMetadata('design:paramtypes', type) ?? []), ...(annotationsOf(type).imports ?? [])]
+  const slots = recordedParameters(method ? recordedMethod(type, method.target, method.name) : recordOf(type)) ?? []
+  const recorded = slots.map(({ record, wish }) => wish && beanTypeOf(record, wish))
+  if (method) return [...recorded, ...(Reflect.getOwnMetadata('design:paramtypes', method.target, method.name) ?? [])]
+  return [
+    ...recorded,
+    ...(Reflect.getMetadata('design:paramtypes', type) ?? []),
+    ...(annotationsOf(type).imports ?? []),
+  ]
 }

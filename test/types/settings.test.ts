@@ -104,3 +104,19 @@ test('types that no setting can have are reported together, each with its line',
     /B\.anything .*src\/broken\.ts:7/,
   )
 })
+
+test('a required setting of a feature that is off is not asked for, though its class is imported as a type', async () => {
+  const app = await recorded({
+    'src/settings.ts':
+      "import { ConfigurationProperties } from 'vernal'\n@ConfigurationProperties('mail') export class Mail { host!: string }",
+    'src/mailer.ts': `import { Component, Profile } from 'vernal'
+import type { Mail } from './settings.js'
+@Component() @Profile('mail') export class Mailer { constructor(readonly mail: Mail) {} }`,
+  })
+  await boot([], app.options)
+  await assertFailure(
+    boot([], { ...app.options, args: ['--vernal.profiles.active=mail'] }),
+    'INVALID_CONFIGURATION',
+    'mail.host',
+  )
+})
