@@ -158,6 +158,7 @@ export class Renaming { it?: Prefixed<{ a: Code }> }`,
 
 test('a tag that cannot be applied stops the build, and all are named', async () => {
   const root = project({
+    'src/latin.ts': Buffer.from("export class Latin {\n  /** @pattern ^é$ */ a = ''\n}", 'latin1'),
     'src/form.ts': `// A form
 export class Form {
   /** @minimum one */ a = 1
@@ -173,6 +174,7 @@ export class Form {
   assert.equal(code, 1)
   assertHas(
     output,
+    'latin.ts:2: @pattern has a character that is not UTF-8',
     ':3: @minimum needs a number',
     ':4: @minimum limits a number',
     ':5: @pattern is not valid',

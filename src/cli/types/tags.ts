@@ -107,6 +107,7 @@ function settingOf({ name, text }: Tag): unknown {
 }
 
 function patternOf(text: string): string {
+  if (text.includes('\uFFFD')) throw new Error('has a character that is not UTF-8. Save the file as UTF-8')
   // Taken as it is, /^a$/ could never match.
   if (/^(\/\^.*\/[a-z]*|\/.*\$\/[a-z]*|(["']).*\2)$/.test(text))
     throw new Error('takes the expression alone, without slashes, flags or quotes')
