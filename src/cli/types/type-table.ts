@@ -1,11 +1,12 @@
 import { isDeepStrictEqual } from 'node:util'
-import type { LiteralType, TupleTypeReference, Type, Symbol as TypeSymbol } from 'typescript/sync'
+import type { LiteralType, TemplateLiteralType, TupleTypeReference, Type, Symbol as TypeSymbol } from 'typescript/sync'
 import type { RecordedType } from '../../types/record.js'
 import { declarationOf } from './bean-types.js'
 import type { Compilation } from './compiler.js'
 import { sourceOf } from './mapped-types.js'
 import type { Names } from './names.js'
 import { type Bindings, NO_BINDINGS, signatureOf } from './references.js'
+import { patternOf } from './template-literals.js'
 import type { TypeNames } from './type-names.js'
 
 export type RecordedObject = Extract<RecordedType, { kind: 'object' }>
@@ -118,7 +119,7 @@ export class TypeTable {
     if (flags & F.String) return { kind: 'string' }
     if (flags & (F.Number | F.Enum)) return { kind: 'number' }
     if (flags & F.BigInt) return { kind: 'bigint' }
-    if (flags & F.TemplateLiteral) return this.#template(type)
+    if (flags & F.TemplateLiteral) return this.#template(type as TemplateLiteralType)
     if (type.isIntersectionType()) return this.#intersection(type, type.getTypes(), above)
     if (flags & F.Object) return this.#object(type, above)
     if (flags & F.InstantiableNonPrimitive) {
@@ -168,22 +169,15 @@ export class TypeTable {
     return { kind: 'enum', values }
   }
 
-  #template(type: Type): RecordedType {
-    const F = this.#compilation.ts.TypeFlags
-    if (!type.isTemplateLiteralType()) return { kind: 'string' }
-    const holes = type.getTypes().map(({ flags }) => {
-      if (flags & F.Number) return String.raw`-?\d+(?:\.\d+)?`
-      return flags & F.BigInt ? String.raw`-?\d+` : flags & (F.String | F.Any) ? String.raw`[\s\S]*` : undefined
-    })
-    // With more, a pattern could take very long over a hostile text.
-    if (holes.includes(undefined) || holes.filter((hole) => hole?.endsWith('*')).length > 1)
-      return this.#unsupported(
-        type,
-        'is more than a pattern can check quickly. Use a string with @pattern',
-        this.#compilation.checker.getStringType(),
-      )
-    const pieces = type.texts.map((text, at) => text.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&') + (holes[at] ?? ''))
-    return { kind: 'string', limits: { pattern: `^${pieces.join('')}$` } }
+  #template(type: TemplateLiteralType): RecordedType {
+    const { checker, ts } = this.#compilation
+    const pattern = patternOf(type, ts)
+    if (pattern !== undefined) return { kind: 'string', limits: { pattern } }
+    return this.#unsupported(
+      type,
+      'is more than a pattern can check quickly. Use a string with @pattern',
+      checker.getStringType(),
+    )
   }
 
   /** A brand beside a primitive or a list exists only for the compiler. */
