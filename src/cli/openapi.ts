@@ -1,15 +1,14 @@
-import { resolve } from 'node:path'
 import { configure } from '../bootstrap/configure.js'
 import { installAdvice, packageOf } from '../bootstrap/known-starters.js'
 import { plan } from '../bootstrap/plan.js'
 import { RunningApplication } from '../bootstrap/running-application.js'
-import { displayPath } from '../diagnostics/source-place.js'
 import { LoggingProperties } from '../logging/logging-properties.js'
 import { LoggingSystem } from '../logging/logging-system.js'
 import { type Command, CommandError, parseArguments } from './command.js'
 import { keepingOutputClean } from './inspect.js'
+import { writeOutput } from './output-file.js'
 import { currentProject } from './project.js'
-import { inspectCurrent, save } from './schema/command.js'
+import { inspectCurrent } from './schema/command.js'
 
 /** The starter's bean that makes the document. */
 const BEAN = 'openApiDocsMapping'
@@ -41,12 +40,7 @@ Writes what /v3/api-docs would serve. No port is opened, and a bean is created o
       const application = new RunningApplication(configured, planned, logging, async () => undefined)
       return application.withoutStarting(() => (application.get(BEAN) as { describe(): Promise<object> }).describe())
     })
-    const text = `${JSON.stringify(document, null, 2)}\n`
-    if (options.out === undefined || options.out === '-') process.stdout.write(text)
-    else {
-      save(resolve(String(options.out)), text)
-      console.log(`Wrote ${displayPath(resolve(String(options.out)))}`)
-    }
+    writeOutput(String(options.out ?? '-'), `${JSON.stringify(document, null, 2)}\n`)
     return 0
   },
 }

@@ -1,13 +1,11 @@
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
-import { dirname, resolve } from 'node:path'
+import { resolve } from 'node:path'
 import { buildCatalog } from '../../bootstrap/build-catalog.js'
 import type { Discovery } from '../../bootstrap/discovery.js'
-import { displayPath } from '../../diagnostics/source-place.js'
-import { messageOf } from '../../diagnostics/wording.js'
-import { type Command, CommandError, parseArguments } from '../command.js'
+import { type Command, parseArguments } from '../command.js'
 import { compile, needsCompiling } from '../compile.js'
 import { implementsWarnings } from '../implements-check.js'
 import { type Inspection, inspect } from '../inspect.js'
+import { save, writeOutput } from '../output-file.js'
 import { currentProject, type Project } from '../project.js'
 import { jsonSchemaOf } from './json-schema.js'
 import { keyReferenceOf } from './markdown.js'
@@ -29,11 +27,7 @@ Describes the keys of the installed starters and of the application's own proper
     const { discovery } = await inspectCurrent(project)
     const text = options.markdown ? keyReferenceOf(buildCatalog(discovery)) : schemaText(discovery)
     const out = String(options.out ?? (options.markdown ? '-' : resolve(project.root, SCHEMA_FILE)))
-    if (out === '-') process.stdout.write(text)
-    else {
-      save(resolve(out), text)
-      console.log(`Wrote ${displayPath(resolve(out))}`)
-    }
+    writeOutput(out, text)
     return 0
   },
 }
@@ -55,15 +49,4 @@ export async function finishBuild(project: Project): Promise<Inspection> {
 
 function schemaText(discovery: Discovery): string {
   return `${JSON.stringify(jsonSchemaOf(buildCatalog(discovery)), null, 2)}\n`
-}
-
-/** An unchanged file is left alone, so that editors and watchers have nothing to reload. */
-export function save(path: string, text: string): void {
-  try {
-    if (existsSync(path) && readFileSync(path, 'utf8') === text) return
-    mkdirSync(dirname(path), { recursive: true })
-    writeFileSync(path, text)
-  } catch (error) {
-    throw new CommandError(`${displayPath(path)} could not be written: ${messageOf(error)}`)
-  }
 }

@@ -121,15 +121,12 @@ export class BeanTypes {
     const { checker, ts } = this.#compilation
     if (type.isTypeParameter()) return bindings.get(type) ?? UNKNOWN
     if ((type as Type).flags & ts.TypeFlags.AnyOrUnknown) return UNKNOWN
-    const inner = (types: readonly Type[], between: string): Argument => {
-      const parts = types.map((each) => this.#argument(each, bindings, depth + 1))
-      return { key: parts.map(({ key }) => key).join(between), label: parts.map(({ label }) => label).join(between) }
-    }
     // An alias may contain itself.
     const named = depth < 8 ? this.#named(type) : undefined
     if (named) {
       const [key, label] = [this.#names.idOf(named.symbol), this.#names.nameOf(named.symbol)]
-      const given = inner(named.typeArguments, ', ')
+      const parts = named.typeArguments.map((each) => this.#argument(each, bindings, depth + 1))
+      const given = { key: parts.map((part) => part.key).join(', '), label: parts.map((part) => part.label).join(', ') }
       return given.key ? { key: `${key}<${given.key}>`, label: `${label}<${given.label}>` } : { key, label }
     }
     const text = checker.typeToString(type, undefined, ts.TypeFormatFlags.NoTruncation)

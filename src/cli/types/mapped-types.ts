@@ -1,4 +1,5 @@
 import type { Type, Symbol as TypeSymbol } from 'typescript/sync'
+import { idOf } from '../../config/key.js'
 import type { Compilation } from './compiler.js'
 
 const MAX_DEPTH = 6
@@ -22,8 +23,6 @@ export function sourceOf(mapped: Type, { checker }: Compilation): Type | undefin
   return mapped.isMappedType() ? find(mapped.getTemplateType(), 0) : undefined
 }
 
-const relaxed = (name: string): string => name.toLowerCase().replace(/[-_]/g, '')
-
 /**
  * The member that a mapped type has made this one from. The compiler keeps its declaration only where the keys are
  * mapped one to one, which Kysely's `Insertable` and its kin are not. A key may have changed its letter case.
@@ -32,7 +31,7 @@ export function originalOf(property: TypeSymbol, holder: Type, compilation: Comp
   if (property.declarations.length > 0) return property
   for (const part of holder.isIntersectionType() ? holder.getTypes() : [holder]) {
     const source = sourceOf(part, compilation)
-    const original = source?.getProperties().find(({ name }) => relaxed(name) === relaxed(property.name))
+    const original = source?.getProperties().find(({ name }) => idOf(name) === idOf(property.name))
     if (source && original) return originalOf(original, source, compilation)
   }
   return property
@@ -43,12 +42,10 @@ export function renamedAway(holder: Type, compilation: Compilation): TypeSymbol[
   return (holder.isIntersectionType() ? holder.getTypes() : [holder]).flatMap((part) => {
     if (!part.isMappedType() || !part.getNameType()) return []
     const members = sourceOf(part, compilation)?.getProperties() ?? []
-    const [before, after] = [members, part.getProperties()].map((all) => all.map(({ name }) => relaxed(name))) as [
+    const [before, after] = [members, part.getProperties()].map((all) => all.map(({ name }) => idOf(name))) as [
       string[],
       string[],
     ]
-    return after.every((name) => before.includes(name))
-      ? []
-      : members.filter(({ name }) => !after.includes(relaxed(name)))
+    return after.every((name) => before.includes(name)) ? [] : members.filter(({ name }) => !after.includes(idOf(name)))
   })
 }

@@ -26,7 +26,7 @@ export function shortcutFor(
     return (data) => (typeof data === 'string' && data !== '' ? attempt(conversion.convert, data) : undefined)
   if (kind === 'list' && element) {
     const item = shortcutFor(element, validates, above)
-    return item && ((data) => listOf(data, item))
+    return item && listShortcut(item)
   }
   return kind === 'object' && fields ? objectShortcut(target, fields, validates, [...above, target]) : undefined
 }
@@ -41,9 +41,12 @@ export function attempt(convert: (text: string, locale: () => string) => unknown
   }
 }
 
-function listOf(data: unknown, item: Shortcut): unknown[] | undefined {
-  const items = Array.isArray(data) ? data.map(item) : undefined
-  return items?.includes(undefined) ? undefined : items
+export function listShortcut(item: Shortcut): Shortcut {
+  return (data) => {
+    if (!Array.isArray(data)) return undefined
+    const items = data.map(item)
+    return items.includes(undefined) ? undefined : items
+  }
 }
 
 function objectShortcut(

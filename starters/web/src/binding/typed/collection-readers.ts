@@ -2,9 +2,10 @@ import { type Check, checksOf } from 'vernal'
 import { ResponseStatusException } from '../../http/response-status-exception.js'
 import { type TypeOf, takesUndefined } from '../../metadata/described-types.js'
 import { listValues, MAX_GROWN_OBJECTS, xmlItems } from '../assign.js'
+import { listShortcut } from '../shortcut.js'
 import { type Branch, isBranch, newBranch, ownValueOf, UNTICKED } from './parameter-tree.js'
 import { INVALID, isRecord, later, type Reader, type Reading } from './reading.js'
-import { listShortcut, passing } from './shortcuts.js'
+import { passing } from './shortcuts.js'
 
 const LIST = { kinds: ['array'], expected: 'a list', typeName: 'Array' } as const
 const MAP = { kinds: ['object'], expected: 'an object', typeName: 'Object' } as const

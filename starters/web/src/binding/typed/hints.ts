@@ -57,7 +57,7 @@ export function hinted(declared: TypeDescription, { type, enum: values }: TypeOp
 }
 
 /** From the compiler, or else from the class's decorators and defaults. */
-export function describedClass(type: Class): TypeOf<'object'> {
+function describedClass(type: Class): TypeOf<'object'> {
   const known = describeClass(type) ?? unrecorded.get(type)
   if (known) return known
   let members: MemberDescription[] | undefined

@@ -96,7 +96,7 @@ export class Readers {
       case 'unsupported':
         return this.#refuse(at, `${type.name} ${type.reason}`)
       default:
-        return this.#single(type, at) ?? NEVER_READER
+        return this.#single(type, this.#conversionFor(type, at)) ?? NEVER_READER
     }
   }
 
@@ -105,8 +105,7 @@ export class Readers {
     return NEVER_READER
   }
 
-  #single(type: PresentType, at: Position): Reader | undefined {
-    const conversion = this.#conversionFor(type, at)
+  #single(type: PresentType, conversion: Conversion | undefined): Reader | undefined {
     this.mayWait ||= conversion?.mayWait === true
     return conversion && singleReader(type, conversion)
   }
@@ -127,7 +126,7 @@ export class Readers {
   #object(type: TypeOf<'object'>, at: Position): Reader {
     if (type.class === MultipartFile) return FILE_READER
     const conversion = type.class && this.#conversionFor(type, at)
-    const asText = conversion && this.#single(type, at)
+    const asText = conversion && this.#single(type, conversion)
     const obstacle = obstacleTo(type)
     // A class that a converter supplies need not have members that can be bound.
     if (asText && (!conversion.mayWait || obstacle || !this.#hasBindableMembers(type, at))) return asText

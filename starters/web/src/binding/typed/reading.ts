@@ -1,6 +1,7 @@
 import type { Check } from 'vernal'
 import type { Shape } from '../../metadata/shapes.js'
 import type { Rejection } from '../../validation/binding-result.js'
+import { observed } from '../../validation/validator.js'
 import type { Binding } from '../assign.js'
 import type { Shortcut } from '../shortcut.js'
 
@@ -133,8 +134,5 @@ export function later(
   next: (value: unknown, at: Reading) => unknown,
 ): Promise<unknown> {
   const at = reading.snapshot()
-  const done = waiting.then((value) => next(value, at))
-  // It is awaited later, and must not count as unhandled if something else throws first.
-  done.catch(() => undefined)
-  return done
+  return observed(waiting.then((value) => next(value, at)))
 }

@@ -11,14 +11,6 @@ export function passing(take: Shortcut, checks: readonly Check[]): Shortcut {
   }
 }
 
-export function listShortcut(item: Shortcut): Shortcut {
-  return (data) => {
-    if (!Array.isArray(data)) return undefined
-    const items = data.map(item)
-    return items.includes(undefined) ? undefined : items
-  }
-}
-
 export interface QuickMember {
   readonly name: string
   readonly shortcut: Shortcut
