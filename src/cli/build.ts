@@ -18,7 +18,7 @@ config/application.schema.json.
     const project = currentProject()
     if (options['if-needed'] && !needsCompiling(project)) return 0
     await compile(project)
-    if (project.isStarter) return 0
+    if (project.isStarter && project.recordsTypes) return 0
     try {
       await finishBuild(project)
     } catch (error) {

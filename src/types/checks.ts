@@ -59,7 +59,7 @@ function bound(
 }
 
 /** 19.99 is a multiple of 0.01, though the quotient of the two binary fractions is not quite whole. */
-function isMultiple(given: number | bigint, step: number): boolean {
+export function isMultiple(given: number | bigint, step: number): boolean {
   if (Number.isInteger(step)) return typeof given === 'bigint' ? given % BigInt(step) === 0n : given % step === 0
   const quotient = Number(given) / step
   return Math.abs(quotient - Math.round(quotient)) <= Math.abs(quotient) * 4 * Number.EPSILON

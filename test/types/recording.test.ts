@@ -184,3 +184,47 @@ export class Form {
     ':9: @minimum follows a declaration',
   )
 })
+
+test('a member cannot undo the format or the step of its alias', async () => {
+  const aliases = '/** @format email */\ntype Email = string\n/** @multipleOf 4 */\ntype Four = number\n'
+  const refused = await build(
+    project({
+      'src/form.ts': `${aliases}export class Form {
+  /** @format uuid */ a: Email = ''
+  /** @multipleOf 6 */ b: Four = 0
+}`,
+    }),
+  )
+  assert.equal(refused.code, 1)
+  assertHas(
+    refused.output,
+    ':6: @format uuid cannot be joined with the @format email',
+    ':7: @multipleOf 6 cannot be joined with the @multipleOf 4',
+  )
+
+  const { load } = await recorded({
+    'src/form.ts': `${aliases}export class Form {
+  /** @multipleOf 2 */ a: Four = 0
+  /** @multipleOf 8 */ b: Four = 0
+}`,
+  })
+  const { members } = describeClass((await load('form.js')).Form)
+  assert.deepEqual(
+    members.map(({ type }) => type.limits.multipleOf),
+    [4, 8],
+  )
+})
+
+test('a starter without a record that also runs as an application gets its schema', async () => {
+  const root = project({
+    'package.json': {
+      main: 'dist/main.js',
+      peerDependencies: { vernal: '*' },
+      vernal: { autoConfigurations: ['./dist/auto.js'] },
+    },
+    'src/auto.ts': "import { AutoConfiguration } from 'vernal'\n@AutoConfiguration()\nexport class Auto {}",
+  })
+  const { code, output } = await build(root)
+  assert.equal(code, 0, output)
+  assert.ok(existsSync(join(root, 'config/application.schema.json')), output)
+})

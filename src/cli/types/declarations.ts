@@ -4,7 +4,7 @@ import type { RecordedMember } from '../../types/record.js'
 import type { Compilation } from './compiler.js'
 import { docCommentOf } from './doc-comments.js'
 import type { Layout } from './layout.js'
-import { withLimit } from './limiting.js'
+import { LimitConflict, withLimit } from './limiting.js'
 import { type Bindings, EVERY_MEMBER, NO_BINDINGS, type References, type Typed, type Written } from './references.js'
 import { Findings, isLimit, LIMITED_KINDS, limitsOf, warnOfIdleTags } from './tags.js'
 import type { TypeTable } from './type-table.js'
@@ -96,10 +96,16 @@ export class Declarations {
     const limits = Object.entries(limitsOf(docCommentOf(declaration), place, findings)) as [keyof Limits, unknown][]
     if (!isOwn) for (const error of findings.errors) this.#findings.warnings.add(error)
     return limits.reduce((type, [tag, value]) => {
-      const limited = withLimit(this.#table, type, tag, value)
-      if (limited === undefined && !this.#fitsOwnType(declaration, tag, value))
-        findings.errors.add(`${place()}: @${tag} limits ${NOUNS[LIMITED_KINDS[tag][0] as string]}, and this is none.`)
-      return limited ?? type
+      try {
+        const limited = withLimit(this.#table, type, tag, value)
+        if (limited === undefined && !this.#fitsOwnType(declaration, tag, value))
+          findings.errors.add(`${place()}: @${tag} limits ${NOUNS[LIMITED_KINDS[tag][0] as string]}, and this is none.`)
+        return limited ?? type
+      } catch (error) {
+        if (!(error instanceof LimitConflict)) throw error
+        this.#findings[isOwn ? 'errors' : 'warnings'].add(`${place()}: ${error.message}`)
+        return type
+      }
     }, followed)
   }
 

@@ -1,6 +1,10 @@
+import { isMultiple } from '../../types/checks.js'
 import type { Limits } from '../../types/description.js'
 import { LIMITED_KINDS } from './tags.js'
 import type { TypeTable } from './type-table.js'
+
+/** Two limits that no single one can stand for. */
+export class LimitConflict extends Error {}
 
 /** A type with one more limit. What a list or map cannot have itself is for its elements. Nothing, if it fits nowhere. */
 export function withLimit(
@@ -31,5 +35,10 @@ function tighter(tag: keyof Limits, earlier: unknown, value: unknown): unknown {
   if (earlier === undefined || earlier === value) return value
   if (tag === 'pattern') return String.raw`^(?=[\s\S]*?(?:${earlier}))[\s\S]*?(?:${value})`
   if (/^(min|exclusiveMin)/.test(tag)) return Math.max(earlier as number, value as number)
-  return /^(max|exclusiveMax)/.test(tag) ? Math.min(earlier as number, value as number) : value
+  if (/^(max|exclusiveMax)/.test(tag)) return Math.min(earlier as number, value as number)
+  if (tag === 'multipleOf') {
+    if (isMultiple(value as number, earlier as number)) return value
+    if (isMultiple(earlier as number, value as number)) return earlier
+  } else if (tag !== 'format') return value
+  throw new LimitConflict(`@${tag} ${value} cannot be joined with the @${tag} ${earlier} that its type has already.`)
 }
