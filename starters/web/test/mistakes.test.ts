@@ -52,11 +52,11 @@ test('a session change that can no longer be saved is an error', async () => {
   @RestController()
   class Events {
     @GetMapping('/events') async *events(session: HttpSession) {
-      session.set('user', 'x')
       yield 1
+      session.set('user', 'x')
     }
   }
-  assert.equal((await (await serve([Events]))('/events')).status, 500)
+  await assert.rejects((await serve([Events]))('/events'))
   assertHas(JSON.stringify(logs), 'cannot be changed once the response has begun')
 })
 

@@ -33,7 +33,7 @@ export class BasicErrorController extends ErrorController {
     context.reply.code(status)
     if (!wantsPage(exchange)) {
       const [type, data] = ERROR_PRESENTATION.of(context.request).usesProblemDetails
-        ? ['application/problem+json', problemDetail(attributes)]
+        ? ['application/problem+json', problemDetail(attributes, status)]
         : ['application/json', attributes]
       // Written here, so that an application's own converters cannot break its errors.
       context.reply.type(type).send(toJson(data))
@@ -44,7 +44,7 @@ export class BasicErrorController extends ErrorController {
       if (page) return page
     }
     return new ModelAndView(
-      (await findPage('error', exchange)) ?? { render: () => builtInPage(attributes) },
+      (await findPage('error', exchange)) ?? { render: () => builtInPage(attributes, status) },
       attributes,
     )
   }

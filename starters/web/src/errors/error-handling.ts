@@ -9,21 +9,9 @@ import { ResponseStatusException } from '../http/response-status-exception.js'
 import { forgetAnswer, isAnswered, watchSending } from '../http/sending.js'
 import { HandlerMethod } from '../metadata/handler-method.js'
 import { sendLastResort } from './built-in-page.js'
+import { clearResponse } from './clear-response.js'
 import { ExceptionHandlerExceptionResolver, type HandlerExceptionResolver } from './exception-resolvers.js'
 import { failureOf } from './failure.js'
-
-/** They describe the response that was not given. */
-const STALE_HEADERS = [
-  'content-type',
-  'content-length',
-  'content-disposition',
-  'content-encoding',
-  'content-range',
-  'etag',
-  'last-modified',
-  'cache-control',
-  'location',
-]
 
 /** Where errors are sent to be shown. */
 export interface ErrorPage {
@@ -44,8 +32,7 @@ export class ErrorHandling {
     this.#respond = responderFor(
       writers,
       HandlerMethod.of('a HandlerExceptionResolver', () => undefined),
-      [],
-      true,
+      { insists: true },
     )
     this.#errorSegments = page.path.split('/').slice(1)
     this.#pageFor = page.handlerFor
@@ -143,11 +130,4 @@ export class ErrorHandling {
       reply.raw.destroy()
     }
   }
-}
-
-function clearResponse(reply: FastifyReply): FastifyReply {
-  const caching = String(reply.getHeader('cache-control'))
-  for (const name of STALE_HEADERS) reply.removeHeader(name)
-  // A ban on storing holds for an error page too.
-  return caching.includes('no-store') ? reply.header('cache-control', caching) : reply
 }

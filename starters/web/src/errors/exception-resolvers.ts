@@ -124,7 +124,7 @@ export class ExceptionHandlerExceptionResolver extends HandlerExceptionResolver 
           : undefined,
     })
     const asView = returnsBody(method) ? undefined : viewReader(method)
-    const respond = responderFor(writers, method, [], true)
+    const respond = responderFor(writers, method, { insists: true })
     return async (request, reply) => {
       const value = settled(invoke(request, reply), reply)
       const result = value instanceof Promise ? await value : value

@@ -3,6 +3,7 @@ import type { FastifyReply, FastifyRequest } from 'fastify'
 import { parameterSources } from '../binding/decorators.js'
 import { exchangeOf, existingExchange } from '../http/exchange.js'
 import { essenceOf, isConcrete, OCTET_STREAM } from '../http/media-type.js'
+import { isNotModified } from '../http/preconditions.js'
 import { ResponseEntity } from '../http/response-entity.js'
 import { ResponseStatusException } from '../http/response-status-exception.js'
 import { isAnswered, watchSending } from '../http/sending.js'
@@ -18,7 +19,9 @@ import { defaultViewName } from '../views/rendering.js'
 import { View } from '../views/view.js'
 import { ViewRenderer } from '../views/view-renderer.js'
 import { HandlerMethodReturnValueHandler } from './extension-points.js'
-import { holdStream, isStream, isWebObject, sendChunks, sendEvents, sendStream } from './streams.js'
+import { isFile, opened, sendBlob, sendFile } from './files.js'
+import { EVENT_STREAM, ItemStream } from './item-streams.js'
+import { holdStream, isStream, isWebObject, sendResponse, sendStream } from './streams.js'
 
 export type Responder = (value: unknown, request: FastifyRequest, reply: FastifyReply) => void | Promise<void>
 
@@ -57,22 +60,23 @@ export interface ResponseWriters {
   readonly eventStreams: Set<Readable>
 }
 
-/**
- * Sends whatever a handler returned. With `insist`, an Accept header that nothing fits gives no 406. With `isOwn` false,
- * other code may have put something of another type in the place of the handler's result.
- */
-export function responderFor(
-  writers: ResponseWriters,
-  handler: HandlerMethod,
-  produces: readonly string[],
-  insist: boolean,
-  isOwn: boolean = true,
-): Responder {
-  const declared = isOwn ? writers.results.of(handler, returnsBody(handler)) : undefined
-  const respond = responding(writers, handler, produces, insist, declared)
+export interface ResponderOptions {
+  readonly produces?: readonly string[]
+  /** Whether a client that accepts nothing on offer gets the first offer, and not a 406. */
+  readonly insists?: boolean
+  /** Whether other code may have put something of another type in the place of the handler's result. */
+  readonly mayBeWrapped?: boolean
+  /** Gets what a file or a generator throws before anything is sent, which counts as thrown by the handler. */
+  readonly onEarlyError?: Responder
+}
+
+/** Sends whatever a handler returned. */
+export function responderFor(writers: ResponseWriters, handler: HandlerMethod, options: ResponderOptions): Responder {
+  const declared = options.mayBeWrapped ? undefined : writers.results.of(handler, returnsBody(handler))
+  const respond = responding(writers, handler, options, declared)
   const custom = writers.handlers.filter((each) => each.supportsHandler(handler))
   if (custom.length === 0) return respond
-  const respondToOther = declared ? responding(writers, handler, produces, insist, undefined) : respond
+  const respondToOther = declared ? responding(writers, handler, options, undefined) : respond
   return (value, request, reply) => {
     const chosen = custom.find((each) => each.supportsReturnValue(value))
     if (!chosen) return respond(value, request, reply)
@@ -85,8 +89,7 @@ export function responderFor(
 function responding(
   { converters, negotiation, views, eventStreams }: ResponseWriters,
   handler: HandlerMethod,
-  produces: readonly string[],
-  insist: boolean,
+  { produces = [], insists = false, onEarlyError = (error) => Promise.reject(error) }: ResponderOptions,
   declared: DeclaredResult | undefined,
 ): Responder {
   const writer = new BodyWriter(converters, negotiation, produces, declared?.body)
@@ -94,29 +97,54 @@ function responding(
   const { status, reason } = declaredStatus(handler) ?? {}
   const isBody = returnsBody(handler)
 
-  function sendBody(value: unknown, request: FastifyRequest, reply: FastifyReply): void {
+  function sendItems(value: AsyncIterable<unknown>, request: FastifyRequest, reply: FastifyReply): Promise<void> {
+    const type = String(reply.getHeader('content-type') ?? streamType)
+    const isEvents = type === OCTET_STREAM && produces.length === 0 && !isStream(value)
+    const items = new ItemStream(
+      declared?.narrowItems(value) ?? value,
+      isEvents ? EVENT_STREAM : type,
+      reply,
+      eventStreams,
+    )
+    return items.started().then(
+      // A generator that has the reply may have answered by itself.
+      () => (isAnswered(reply) ? undefined : items.send(request)),
+      (error) => onEarlyError(error, request, reply),
+    )
+  }
+
+  function sendEntity(entity: ResponseEntity, request: FastifyRequest, reply: FastifyReply): ReturnType<Responder> {
+    const { statusCode, headers, payload } = entity
+    if (statusCode < 200)
+      throw new RangeError(`${handler.description} gave the status ${statusCode}, which ends no request.`)
+    reply.code(statusCode).headers(headers as Record<string, string>)
+    if (reply.hasHeader('content-disposition')) watchSending(reply)
+    if (!isNotModified(request, reply)) return sendBody(payload, request, reply)
+    if (typeof payload === 'object' && payload !== null && !isStreamed(payload)) writer.noteVary(payload, reply)
+    reply.code(304).removeHeader('content-type').removeHeader('content-length').send()
+  }
+
+  function sendBody(value: unknown, request: FastifyRequest, reply: FastifyReply): ReturnType<Responder> {
     if (value === undefined || value === null) return void reply.send()
     if (typeof value === 'object') {
       if (value instanceof Error) throw value
-      if (isWebObject(value, 'Response')) return void reply.send(value)
+      if (isWebObject(value, 'Response')) return sendResponse(value as Response, reply)
       if (value instanceof ArrayBuffer) return sendBody(Buffer.from(value), request, reply)
-      if (isWebObject(value, 'Blob') || isWebObject(value, 'File'))
-        return sendStream((value as Blob).stream(), (value as Blob).type || streamType, request, reply)
+      if (isBlob(value)) return sendBlob(value, streamType, request, reply)
+      if (isFile(value))
+        return opened(value).then(
+          () => sendFile(value, streamType, request, reply),
+          (error) => onEarlyError(error, request, reply),
+        )
       if (isStream(value) && !Object(value).readableObjectMode) return sendStream(value, streamType, request, reply)
-      if (Symbol.asyncIterator in value) {
-        const type = String(reply.getHeader('content-type') ?? streamType)
-        const isEvents =
-          type.startsWith('text/event-stream') || (type === OCTET_STREAM && produces.length === 0 && !isStream(value))
-        const items = declared?.narrowItems(value as AsyncIterable<unknown>) ?? (value as AsyncIterable<unknown>)
-        return isEvents ? sendEvents(items, request, reply, eventStreams) : sendChunks(items, type, request, reply)
-      }
+      if (Symbol.asyncIterator in value) return sendItems(value as AsyncIterable<unknown>, request, reply)
       // A generator, or what `map.values()` gives.
       if (Symbol.iterator in value && 'next' in value)
         return sendBody([...(value as Iterable<unknown>)], request, reply)
       if (!(Symbol.iterator in value || value instanceof ModelAndView || value instanceof ResponseEntity))
         dataPrototype = Object.getPrototypeOf(value)
     }
-    writer.write(value, request, reply, insist || existingExchange(request)?.failure !== undefined)
+    writer.write(value, request, reply, insists || existingExchange(request)?.failure !== undefined)
   }
 
   /** The class whose instance was last found to be nothing but data. */
@@ -132,16 +160,13 @@ function responding(
     if (value === reply || isAnswered(reply)) return void holdStream(value, reply)
     // Most handlers return an object literal, an array or always the same class, which can only be a body.
     if (isUsual && typeof value === 'object' && value !== null && isData(value)) {
-      return writer.write(value, request, reply, insist || existingExchange(request)?.failure !== undefined)
+      return writer.write(value, request, reply, insists || existingExchange(request)?.failure !== undefined)
     }
     holdStream(value, reply)
     if (reason !== undefined) throw new ResponseStatusException(status as number, reason)
     if (status !== undefined && reply.statusCode === 200) reply.code(status)
     if (value instanceof ModelAndView) return views.render(value, exchangeOf(request, reply))
-    if (value instanceof ResponseEntity) {
-      reply.code(value.statusCode).headers(value.headers as Record<string, string>)
-      return sendBody(value.payload, request, reply)
-    }
+    if (value instanceof ResponseEntity) return sendEntity(value, request, reply)
     if (
       !isBody &&
       value !== undefined &&
@@ -156,4 +181,13 @@ function responding(
     }
     return sendBody(value, request, reply)
   }
+}
+
+function isBlob(value: object): value is Blob {
+  return isWebObject(value, 'Blob') || isWebObject(value, 'File')
+}
+
+/** Whether it is sent without a converter. */
+function isStreamed(value: object): boolean {
+  return isBlob(value) || Symbol.asyncIterator in value
 }

@@ -1,3 +1,5 @@
+import { dispositionOf } from './content-disposition.js'
+
 type HeaderValue = string | number | readonly string[]
 
 /** A response with its status and headers. Each method returns a new one: `ResponseEntity.created(url).body(item)`. */
@@ -58,6 +60,26 @@ export class ResponseEntity<T = unknown> {
     return this.header('content-type', type)
   }
 
+  /** Makes a browser save the body, under a name that may be any text. */
+  attachment(filename?: string): ResponseEntity<T> {
+    return replacing(this, 'content-disposition', dispositionOf('attachment', filename))
+  }
+
+  /** Lets a browser show the body, and names it for saving. */
+  inline(filename?: string): ResponseEntity<T> {
+    return replacing(this, 'content-disposition', dispositionOf('inline', filename))
+  }
+
+  /** Names this version of the body, so that a client which has it gets a 304. Quotes are added if they are missing. */
+  eTag(tag: string): ResponseEntity<T> {
+    return replacing(this, 'etag', /^(W\/)?".*"$/.test(tag) ? tag : `"${tag}"`)
+  }
+
+  /** Dates the body, so that a client which has it gets a 304. */
+  lastModified(date: Date): ResponseEntity<T> {
+    return replacing(this, 'last-modified', date.toUTCString())
+  }
+
   body<B>(body: B): ResponseEntity<B> {
     return new ResponseEntity(body, this.statusCode, this.headers)
   }
@@ -66,6 +88,14 @@ export class ResponseEntity<T = unknown> {
   build(): this {
     return this
   }
+}
+
+function replacing<T>(
+  { payload, statusCode, headers }: ResponseEntity<T>,
+  name: string,
+  value: string,
+): ResponseEntity<T> {
+  return new ResponseEntity(payload, statusCode, { ...headers, [name]: value })
 }
 
 /** Encodes what a Location header cannot hold, and leaves existing escapes alone. */

@@ -1,5 +1,6 @@
 import type { Writable } from 'node:stream'
 import type { FastifyReply } from 'fastify'
+import { encodeDisposition } from './content-disposition.js'
 
 const SEND_CALLED = Symbol('sendCalled')
 
@@ -7,7 +8,14 @@ type Tracked = FastifyReply & { [SEND_CALLED]?: boolean }
 
 function trackedSend(this: Tracked, payload?: unknown): FastifyReply {
   this[SEND_CALLED] = true
-  return Object.getPrototypeOf(this).send.call(this, payload)
+  try {
+    encodeDisposition(this)
+    return Object.getPrototypeOf(this).send.call(this, payload)
+  } catch (error) {
+    // Nothing has left, as after a header that Node refuses, so an error page still can.
+    forgetAnswer(this)
+    throw error
+  }
 }
 
 /**

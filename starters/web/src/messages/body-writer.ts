@@ -63,10 +63,7 @@ export class BodyWriter {
 
   /** With `insist`, a client that accepts nothing on offer gets the first offer and not a 406. */
   write(value: NonNullable<unknown>, request: FastifyRequest, reply: FastifyReply, insist: boolean): void {
-    // Not value.constructor, which is data in an object that came from a client.
-    const type: Class = Object.getPrototypeOf(value)?.constructor ?? Object
-    const plan = this.#lastPlan?.type === type ? this.#lastPlan : (this.#plans.get(type) ?? this.#plan(type))
-    this.#lastPlan = plan
+    const plan = this.#planFor(value)
     const preset = reply.getHeader('content-type')
     let choice: Choice | undefined
     if (preset !== undefined) choice = plan.forType(String(preset))
@@ -79,12 +76,24 @@ export class BodyWriter {
     }
     if (!choice)
       throw new Error(
-        `No HttpMessageConverter writes a ${type.name} as ${preset ?? (this.#produces.join(' or ') || 'anything')}.`,
+        `No HttpMessageConverter writes a ${plan.type.name} as ${preset ?? (this.#produces.join(' or ') || 'anything')}.`,
       )
 
     const body = choice.write(value)
     if (typeof body === 'string') reply.header('content-type', choice.textHeader).send(encodeText(body, choice.charset))
     else reply.header('content-type', choice.bytesHeader).send(body)
+  }
+
+  /** For a 304, which must vary as the whole response would. */
+  noteVary(value: NonNullable<unknown>, reply: FastifyReply): void {
+    if (!reply.hasHeader('content-type') && this.#planFor(value).varies) addVary(reply, 'Accept')
+  }
+
+  #planFor(value: NonNullable<unknown>): Plan {
+    // Not value.constructor, which is data in an object that came from a client.
+    const type: Class = Object.getPrototypeOf(value)?.constructor ?? Object
+    if (this.#lastPlan?.type !== type) this.#lastPlan = this.#plans.get(type) ?? this.#plan(type)
+    return this.#lastPlan
   }
 
   /** A converter that was made for the value's class gets the value itself. */

@@ -33,7 +33,7 @@ export function fileAction(
 ): Action {
   const handler = HandlerMethod.of('the static file handler', () => undefined)
   const answers = new WeakMap<Exchange, Answer>()
-  const respond = responderFor(writers, handler, [], true)
+  const respond = responderFor(writers, handler, { insists: true })
   errors.prepare(handler)
   // The answer is given as the handler's result, so that a 404 or a failed view goes past the exception handlers.
   const [forFiles, forViews] = [interceptors.forFiles(handler), interceptors.for(handler, true)].map((scoped) =>

@@ -57,7 +57,11 @@ export class Pipelines {
     const call: HandlerFunction = asView
       ? (request, reply) => andThen(settled(invoke(request, reply), reply), (value) => asView(value, request, reply))
       : invoke
-    const respond = responderFor(this.#writers, handler, produces, false, !mayWrapResults(this.#adapter))
+    const respond = responderFor(this.#writers, handler, {
+      produces,
+      mayBeWrapped: mayWrapResults(this.#adapter),
+      onEarlyError: (error, request, reply) => this.#errors.resolve(error, request, reply, handler),
+    })
     const bare: Action = (request, reply) =>
       andThen(settled(call(request, reply), reply), (value) => respond(value, request, reply))
 

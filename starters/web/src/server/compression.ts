@@ -1,4 +1,5 @@
 import { pipeline, Readable, type Transform } from 'node:stream'
+import { promisify } from 'node:util'
 import type { FastifyReply, onSendHookHandler } from 'fastify'
 import type { DataSize } from 'vernal'
 import { remembering } from '../http/bounded-cache.js'
@@ -20,6 +21,7 @@ export function compressing({ mimeTypes, minResponseSize }: CompressionOptions):
   const zlib = process.getBuiltinModule('node:zlib')
   const { BROTLI_PARAM_QUALITY, BROTLI_OPERATION_FLUSH, Z_SYNC_FLUSH } = zlib.constants
   const params = { [BROTLI_PARAM_QUALITY]: BROTLI_QUALITY }
+  const [brotli, gzip] = [promisify(zlib.brotliCompress), promisify(zlib.gzip)]
   const encodingFor = remembering((accepted): string | undefined => {
     const negotiator = negotiatorFor({ 'accept-encoding': accepted })
     // Browsers list gzip first, though brotli is smaller. The library's types lack this option.
@@ -36,6 +38,7 @@ export function compressing({ mimeTypes, minResponseSize }: CompressionOptions):
       : zlib.createGzip({ flush: Z_SYNC_FLUSH })
 
   return (request, reply, payload, done) => {
+    if (reply.statusCode === 304) addVary(reply, 'Accept-Encoding')
     const isWhole = typeof payload === 'string' || Buffer.isBuffer(payload)
     if (!(isWhole || payload instanceof Readable) || !isListed(String(reply.getHeader('content-type')))) return done()
     const size = isWhole ? Buffer.byteLength(payload) : Number(reply.getHeader('content-length') ?? Number.NaN)
@@ -53,9 +56,8 @@ export function compressing({ mimeTypes, minResponseSize }: CompressionOptions):
         null,
         pipeline(payload, streamFor(encoding), () => undefined),
       )
-    const finish = (error: Error | null, bytes: Buffer): void => (error ? done(error) : done(null, bytes))
-    if (encoding === 'br') zlib.brotliCompress(payload, { params }, finish)
-    else zlib.gzip(payload, finish)
+    // As a promise, since Fastify then catches what sending throws. In zlib's callback it would end the process.
+    return encoding === 'br' ? brotli(payload, { params }) : gzip(payload)
   }
 }
 
