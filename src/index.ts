@@ -81,6 +81,7 @@ export {
 export type { BeanInfo } from './container/definition.js'
 export { ExtensionPoint } from './container/extension-point.js'
 export { Inject, InjectAll, InjectProvider, Optional, Value } from './container/injection-decorators.js'
+export { placeOfDecorated } from './diagnostics/source-place.js'
 export { type Failure, StartupError } from './diagnostics/startup-error.js'
 export { type LoggerLevel, type LogLevel, LogLevels } from './logging/log-levels.js'
 export { Logger, LoggerFactory } from './logging/logger.js'

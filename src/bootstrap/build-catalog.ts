@@ -5,6 +5,7 @@ import { KeyCatalog } from '../config/catalog.js'
 import { referencedKeys } from '../config/placeholder-syntax.js'
 import { ConfigProperties, ProfilesProperties } from '../config/sources/loader-properties.js'
 import { lineageOf } from '../container/bean-type.js'
+import { refuseStrayPrefixes, sectionOf } from '../container/bound-methods.js'
 import { KERNEL } from '../container/definition.js'
 import { type Annotations, annotatedMembers, annotationsOf } from '../container/metadata.js'
 import { LoggingProperties } from '../logging/logging-properties.js'
@@ -20,7 +21,11 @@ export function buildCatalog({ components, autoConfigurations }: Discovery): Key
   for (const root of [...autoConfigurations, ...components]) {
     for (const { type, method, guards, identity } of subtreeOf(root, seen)) {
       for (const key of guards.flatMap(({ keys }) => keys ?? [])) catalog.addKey(key)
+      for (const name of guards.flatMap(({ profiles }) => profiles ?? [])) catalog.profiles.add(name)
+      const section = method && sectionOf(type, method, identity)
+      if (section) catalog.addClass(section.type, identity.source, section.prefix)
       if (method) continue
+      refuseStrayPrefixes(type)
       catalog.addClass(type, identity.source)
       for (const { expression, options } of valuesOf(type)) {
         for (const key of referencedKeys(expression)) catalog.addKey(key, options.secret)

@@ -55,6 +55,7 @@ export function configure(discovery: Discovery, options: RunOptions): Configured
     ],
     overrides: objectSource(options.overrides?.properties ?? {}, OVERRIDDEN, 'flag'),
     readsFiles: options.overrides?.readsFiles ?? true,
+    knownProfiles: catalog.profiles,
     variables: options.env ?? process.env,
   })
   secrets.rememberNames(files)

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs'
 import { pathToFileURL } from 'node:url'
 import type { Class } from '../config/binding/decorators.js'
 import { maskCredentials } from '../config/secrets.js'
@@ -31,10 +32,25 @@ function loadFailure(file: string, error: unknown): StartupError {
   const early = /^Cannot access '(\w+)' before initialization/.exec(message)?.[1]
   const fix = early
     ? `${early} is used as a type before it is defined: it is declared further down, or two files import each other. ` +
-      `Declare it first, or break the circle with @InjectProvider(() => ${early}) provider: ObjectProvider<${early}>.`
+      (isInjected(early, error)
+        ? `Declare it first, or break the circle with @InjectProvider(() => ${early}) provider: ObjectProvider<${early}>.`
+        : `Declare it first. If two data classes refer to each other, write one field as "${early} | undefined", which compiles to no reference.`)
     : (error as NodeJS.ErrnoException | undefined)?.code === 'ERR_MODULE_NOT_FOUND'
       ? 'Install the package, or correct the path. A starter should import an optional library only inside a @Bean method.'
       : 'Correct the module. It runs when it is imported, so keep scripts out of the scanned folder.'
   const problem = `${displayPath(file)} could not be loaded: ${message}`
   return failure('MODULE_LOAD_FAILED', { problem, place: SourcePlace.ofError(error) ?? displayPath(file), fix }, error)
+}
+
+/** Whether a constructor takes the class, in the file that has failed. That may be the source or the compiled one. */
+function isInjected(name: string, error: unknown): boolean {
+  const file = /^ +at (?:.*\()?(.+?):\d+:\d+\)?$/m.exec(String(Object(error).stack))?.[1] ?? ''
+  try {
+    const text = readFileSync(file.startsWith('file:') ? new URL(file) : file, 'utf8')
+    const inSource = String.raw`constructor\s*\([^{]*:\s*${name}\b`
+    const compiled = String.raw`design:paramtypes", \[[^\]]*\b${name}\b[^\]]*\]\)\s*\], \w+\)`
+    return new RegExp(`${inSource}|${compiled}`).test(text)
+  } catch {
+    return true
+  }
 }

@@ -78,7 +78,7 @@ export class RunningApplication extends Application {
       scrub: (text) => settings.secrets.scrub(text),
       onCreated: (definition, bean, destroy) => {
         this.#destroyHooks.set(definition, destroy)
-        if (definition.kind === 'settings') this.#boundProperties.push([definition, bean])
+        if (definition.section) this.#boundProperties.push([definition, bean])
         const type = classOfInstance(bean)
         if (type && type !== definition.type) this.#events.addListenersOf(definition, type)
       },

@@ -1,4 +1,3 @@
-import type { Class } from '../config/binding/decorators.js'
 import { type BoundProperties, describeBound } from '../config/binding/describe-bound.js'
 import type { PropertyOrigin } from '../config/environment.js'
 import { type PropertySource, propertySources, scrubberFor } from '../config/property-sources.js'
@@ -27,6 +26,8 @@ export function reportOn(configured: Configured, created: () => readonly [BeanDe
       return keys.map((key) => ({ ...key, values: key.values.map(scrubbed), overrode: key.overrode.map(scrubbed) }))
     },
     boundProperties: () =>
-      created().map(([{ name, type }, bean]) => ({ beanName: name, ...describeBound(settings, type as Class, bean) })),
+      created().flatMap(([{ name, section }, bean]) =>
+        section ? { beanName: name, ...describeBound(settings, section, bean) } : [],
+      ),
   }
 }

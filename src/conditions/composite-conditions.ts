@@ -13,6 +13,7 @@ function composite(
   return guarding({
     label: `${name}(${guards.map(({ label }) => label).join(', ')})`,
     keys: guards.flatMap(({ keys }) => keys ?? []),
+    profiles: guards.flatMap(({ profiles }) => profiles ?? []),
     async check(situation): Promise<Verdict> {
       const verdicts: Verdict[] = []
       for (const guard of guards) verdicts.push(await guard.check(situation))

@@ -45,6 +45,8 @@ export interface Guard {
   readonly label: string
   /** The settings that it reads, so that they are not taken for typos. */
   readonly keys?: readonly string[]
+  /** The profiles that it names, so that they are not taken for typos. */
+  readonly profiles?: readonly string[]
   check(situation: Situation): Verdict | Promise<Verdict>
 }
 

@@ -37,10 +37,16 @@ export function childrenOf(element: Element): Element[] {
     identity: methodIdentity(type, method, identity.source),
     type,
     method,
-    guards: guardsOf(method.annotations),
+    guards: method.layers.map(guardsOf).reduce(overriding),
     parent: element,
   }))
   return [...imports, ...methods]
+}
+
+/** An override's condition replaces those of its kind, and adds to the others. */
+function overriding(inherited: readonly Guard[], own: readonly Guard[]): readonly Guard[] {
+  const kindOf = ({ label }: Guard): string | undefined => label.split('(')[0]
+  return [...inherited.filter((guard) => !own.map(kindOf).includes(kindOf(guard))), ...own]
 }
 
 /** Loads the classes that a class imports through functions. Until its conditions have matched, nothing knows of them. */

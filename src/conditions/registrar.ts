@@ -1,5 +1,6 @@
 import { type Class, prefixOf } from '../config/binding/decorators.js'
-import type { Environment } from '../config/environment.js'
+import type { SettingsEnvironment } from '../config/environment.js'
+import { sectionOf, withBinding } from '../container/bound-methods.js'
 import { APPLICATION, type BeanDefinition } from '../container/definition.js'
 import {
   type BeanIdentity,
@@ -20,7 +21,7 @@ export interface Decision {
 export interface RegistrarOptions {
   readonly registry: BeanRegistry
   readonly evaluator: Evaluator
-  readonly environment: Environment
+  readonly environment: SettingsEnvironment
   /** Auto-configurations take their turn in the sorted list, even where a class imports one. */
   isAutoConfiguration(type: Class): boolean
   isReplaced(bean: BeanIdentity): boolean
@@ -123,8 +124,13 @@ export class Registrar {
     this.#rejected.push({ root: element, reason, fix })
   }
 
-  #define({ type, method, identity: { source } }: Element): BeanDefinition {
-    if (method) return methodDefinition(this.#classes.get(type) as BeanDefinition, method)
+  #define({ type, method, identity }: Element): BeanDefinition {
+    const { source } = identity
+    if (method) {
+      const definition = methodDefinition(this.#classes.get(type) as BeanDefinition, method)
+      const section = sectionOf(type, method, identity)
+      return section ? withBinding(definition, section, this.#options.environment) : definition
+    }
     return prefixOf(type) ? settingsDefinition(type, source, this.#options.environment) : classDefinition(type, source)
   }
 }

@@ -1,5 +1,6 @@
 import { readBoolean } from '../config/binding/plain-values.js'
 import type { Environment } from '../config/environment.js'
+import { profileNamesIn } from '../config/profile-expression.js'
 import type { BeanDecorator } from '../container/bean-decorators.js'
 import { guarding, quoted, type Verdict } from './condition.js'
 
@@ -50,6 +51,7 @@ function checkProperty(environment: Environment, key: string, options: OnPropert
 export function Profile(...expressions: string[]): BeanDecorator {
   return guarding({
     label: `@Profile(${quoted(expressions)})`,
+    profiles: expressions.flatMap(profileNamesIn),
     check: ({ environment }) => ({
       match: expressions.some((expression) => environment.matchesProfiles(expression)),
       reason: `the active profiles are: ${environment.activeProfiles.join(', ') || 'none'}`,

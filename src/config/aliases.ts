@@ -3,6 +3,8 @@ import { type KeyPath, parseKey, skipPrefix } from './key.js'
 /** Spring Boot's other spellings and ours. `.*` maps everything below a key; the first match counts. */
 const SPELLINGS: readonly (readonly [string, string])[] = [
   ['vernal.resources.*', 'vernal.web.resources'],
+  ['vernal.web.error.*', 'server.error'],
+  ['vernal.mvc.apiversion.default-version', 'vernal.mvc.apiversion.default'],
   ['vernal.mvc.date-format', 'vernal.mvc.format.date'],
   ['vernal.mvc.locale-resolver', 'vernal.web.locale-resolver'],
   ['vernal.mvc.locale', 'vernal.web.locale'],

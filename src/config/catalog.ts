@@ -5,12 +5,14 @@ import { type Shape } from './binding/shapes.js'
 import { formatKey } from './key.js'
 import type { DeclaredSecret } from './secrets.js'
 
-/** A properties class, the prefix that it owns, and the package that it came from. */
+/** A prefix, and the class whose fields are the keys below it. */
 export interface Section {
   readonly prefix: string
   readonly type: Class
-  readonly source: string
 }
+
+/** `source` is the package that it came from. */
+type SourcedSection = Section & { readonly source: string }
 
 /** A key that takes a value, a list or a map. */
 export interface KnownKey {
@@ -23,19 +25,19 @@ export interface KnownKey {
 
 /** Every key that some class declares, whether or not its feature is switched on. */
 export class KeyCatalog {
-  readonly #sections = new Map<Class, Section>()
+  readonly sections: SourcedSection[] = []
   /** Keys that `@Value` or a condition names outside any class. */
   readonly looseKeys = new Set<string>()
   readonly #looseSecrets: DeclaredSecret[] = []
 
-  get sections(): Section[] {
-    return [...this.#sections.values()]
-  }
+  /** The profiles that conditions name. */
+  readonly profiles = new Set<string>()
 
-  addClass(type: Class, source: string): void {
-    const written = prefixOf(type)?.value
-    if (written === undefined || this.#sections.has(type)) return
-    this.#sections.set(type, { prefix: formatKey(sectionPathOf(written)), type, source })
+  addClass(type: Class, source: string, written: string | undefined = prefixOf(type)?.value): void {
+    if (written === undefined) return
+    const prefix = formatKey(sectionPathOf(written))
+    if (!this.sections.some((each) => each.type === type && each.prefix === prefix))
+      this.sections.push({ prefix, type, source })
   }
 
   addKey(key: string, secret: boolean = false): void {

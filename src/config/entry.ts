@@ -15,6 +15,8 @@ export interface Entry {
   readonly empty?: 'list' | 'map' | 'null'
   /** The text holds no placeholders, whatever it looks like. */
   readonly literal?: boolean
+  /** Whether `${NAME:-default}` and its kin mean what they do in a shell. */
+  readonly isShell?: boolean
   readonly secret?: boolean
   /** A mounted file that holds no text. */
   readonly binary?: boolean

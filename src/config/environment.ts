@@ -1,7 +1,8 @@
 import { Binder } from './binding/binder.js'
 import type { Class, PropertyOptions, PropertyType } from './binding/decorators.js'
-import { shapeOf } from './binding/fields.js'
+import { fieldsOf, shapeOf } from './binding/fields.js'
 import { type Shape } from './binding/shapes.js'
+import type { Section } from './catalog.js'
 import type { Entry } from './entry.js'
 import { flatId, formatKey, isVariableName } from './key.js'
 import { KeyNode, nextSegment } from './key-node.js'
@@ -104,6 +105,14 @@ export class SettingsEnvironment extends Environment {
 
   bind<T>(type: Class<T>, prefix?: string): T {
     return new Binder(this.#settings).bindClass(type, prefix)
+  }
+
+  /** Sets the fields of an object that exists, whose own values are the defaults. */
+  bindInto(bean: object, { type, prefix }: Section): object {
+    const before = Object.fromEntries(fieldsOf(type).map(({ name }) => [name, Reflect.get(bean, name)]))
+    const bound = Object(new Binder(this.#settings).bindClass(type, prefix, before))
+    const changed = Object.keys(before).filter((name) => Reflect.get(bound, name) !== before[name])
+    return Object.assign(bean, Object.fromEntries(changed.map((name) => [name, Reflect.get(bound, name)])))
   }
 
   resolvePlaceholders(text: string): string {

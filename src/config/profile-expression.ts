@@ -47,3 +47,7 @@ export function matchesProfiles(expression: string, active: readonly string[]): 
   }
   return alternatives.some(Boolean)
 }
+
+export function profileNamesIn(expression: string): string[] {
+  return expression.match(/[^\s()!&|,]+/g) ?? []
+}

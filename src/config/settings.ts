@@ -36,11 +36,14 @@ export class Settings {
   readonly secrets: Secrets
   /** The keys that code has asked for by name, which therefore are not typos. */
   readonly requestedKeys = new Set<string>()
+  /** The variables that were imported as documents, and so may hold any secret. */
+  readonly #importedVariables: ReadonlySet<string>
   /** A value is resolved once, so `${random.uuid}` is the same for every reader of its key. */
   readonly #resolved = new Map<Entry, Resolved>()
   readonly #byVariableName = new Map<string, Cursor[]>()
 
-  constructor(sources: readonly Source[], secrets: Secrets) {
+  constructor(sources: readonly Source[], secrets: Secrets, importedVariables: ReadonlySet<string> = new Set()) {
+    this.#importedVariables = importedVariables
     this.root = KeyNode.of(sources)
     this.secrets = secrets
     for (const cursor of this.root.cursors) {
@@ -67,7 +70,11 @@ export class Settings {
   }
 
   isSecret(entry: Entry): boolean {
-    return entry.secret === true || this.secrets.isSecretKey(formatKey(entry.path))
+    return (
+      entry.secret === true ||
+      this.#importedVariables.has(entry.name) ||
+      this.secrets.isSecretKey(formatKey(entry.path))
+    )
   }
 
   /** @throws ConfigurationError when a placeholder is unresolved or circular. */
@@ -125,13 +132,33 @@ export class Settings {
         const name = this.#expand(part.name, trail, expansion).trim()
         expansion.secret ||= this.secrets.isSecretKey(name)
         const value =
-          this.#valueOf(name, trail, expansion) ?? (part.fallback && this.#expand(part.fallback, trail, expansion))
+          this.#shellValueOf(name, part.fallback, trail, expansion) ??
+          this.#valueOf(name, trail, expansion) ??
+          (part.fallback && this.#expand(part.fallback, trail, expansion))
         if (value === undefined) throw this.#unresolved(name, trail)
         text += value
       }
       if (text.length > MAX_RESOLVED_LENGTH) throw new PlaceholderError('its placeholders expand to more than 1 MiB')
     }
     return text
+  }
+
+  /** In a .env file, `${NAME:-default}`, `${NAME:+other}` and `${NAME:?message}`, for which empty is not set. */
+  #shellValueOf(
+    name: string,
+    fallback: Template | undefined,
+    trail: readonly Entry[],
+    expansion: Expansion,
+  ): string | undefined {
+    const holder = trail.at(-1) as Entry
+    const [first, ...others] = fallback ?? []
+    if (!holder.isShell || !/^\w+$/.test(name) || typeof first !== 'string' || !/^[-+?]/.test(first)) return undefined
+    // PORT=${PORT:-8080} is read only where no variable overrides it.
+    const value = this.find(name) === holder ? undefined : this.#valueOf(name, trail, expansion)
+    const rest = (): string => this.#expand([first.slice(1), ...others], trail, expansion)
+    if (first.startsWith('+')) return value ? rest() : ''
+    if (value || first.startsWith('-')) return value || rest()
+    throw new PlaceholderError(`the variable ${name} must be set${this.isSecret(holder) ? '' : `: ${rest()}`}`)
   }
 
   #valueOf(name: string, trail: readonly Entry[], expansion: Expansion): string | undefined {

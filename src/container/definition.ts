@@ -1,5 +1,6 @@
 import type { PropertyOptions } from '../config/binding/decorators.js'
 import { type Shape } from '../config/binding/shapes.js'
+import type { Section } from '../config/catalog.js'
 import type { SourcePlace } from '../diagnostics/source-place.js'
 import type { BeanType } from './bean-type.js'
 import type { BeanScope } from './metadata.js'
@@ -69,6 +70,8 @@ export interface BeanDefinition extends Omit<BeanInfo, 'place'> {
   readonly qualifier: string | undefined
   readonly lazy: boolean
   readonly points: readonly InjectionPoint[]
+  /** The keys that it is bound from. */
+  readonly section?: Section | undefined
   /** The configuration bean whose method creates this one. */
   readonly owner?: BeanDefinition | undefined
   readonly initMethod?: string | undefined

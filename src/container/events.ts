@@ -4,7 +4,7 @@ import { describeMethod } from '../types/describe.js'
 import { ApplicationEventPublisher } from './contracts.js'
 import type { BeanDefinition } from './definition.js'
 import { namesBeanType } from './injection-points.js'
-import { annotatedMembers } from './metadata.js'
+import { annotatedMembers, inheritedMetadata } from './metadata.js'
 import { inOrder } from './registry.js'
 import type { Held } from './steps.js'
 
@@ -28,9 +28,13 @@ export class EventBus extends ApplicationEventPublisher {
 
   /** Called with a bean's declared class, and again with its real one, which may be a subclass. */
   addListenersOf(bean: BeanDefinition, type: Class): void {
-    const listeners = annotatedMembers(type).flatMap(({ target, name, annotations: { listensTo, order, place } }) => {
+    const listeners = annotatedMembers(type).flatMap((member) => {
+      const {
+        name,
+        annotations: { listensTo, order, place },
+      } = member
       if (!listensTo) return []
-      const parameter: unknown = Reflect.getOwnMetadata('design:paramtypes', target, name)?.[0]
+      const parameter = inheritedMetadata('design:paramtypes', member, (types?: unknown[]) => types?.[0])
       const eventTypes =
         listensTo.length > 0 ? listensTo : namesBeanType(parameter) ? [parameter] : recordedEvents(type, name)
       if (eventTypes) return [{ bean, method: name, eventTypes, order: order ?? bean.order }]

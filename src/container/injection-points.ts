@@ -111,6 +111,7 @@ export function methodPoints(
     label,
     annotations.place,
     recordedParameters(recordedMethod(owner, target, name)),
+    annotations,
   ).map(pointFor)
 }
 
@@ -140,10 +141,10 @@ function parameterSlots(
   label: string,
   place: SourcePlace | undefined,
   recorded: readonly WithRecord<RecordedSlot>[] | undefined,
+  { written, parameters = [] }: Readonly<Annotations> = annotationsOf(target),
 ): Slot[] {
-  const callable: Class = method === undefined ? target : Reflect.get(target, method)
+  const callable = written ?? (target as Class)
   const types: unknown[] | undefined = Reflect.getOwnMetadata('design:paramtypes', target, method as string)
-  const parameters = annotationsOf(target, method).parameters ?? []
   return Array.from(
     { length: types?.length ?? recorded?.length ?? Math.max(callable.length, parameters.length) },
     (_, index) => ({

@@ -10,6 +10,8 @@ export type BeanScope = 'singleton' | 'prototype' | (string & {})
 /** What decorators have said about a class, method, field or parameter. They record, and do nothing else. */
 export interface Annotations {
   place?: SourcePlace | undefined
+  /** A method as it was written, before any decorator has wrapped it. */
+  written?: Class | undefined
   component?: 'component' | 'configuration'
   bean?: { type?: BeanType | undefined; initMethod?: string | undefined; destroyMethod?: string | false | undefined }
   name?: string | undefined
@@ -43,7 +45,10 @@ export function annotationsOf(target: object, member?: Member): Readonly<Annotat
 export function annotate(target: object, member?: Member, position?: unknown): Annotations {
   requireLegacyDecorators(member)
   const members = recorded.get(target) ?? new Map<Member, Annotations>()
-  const annotations = members.get(member) ?? { place: SourcePlace.ofDecorated() }
+  const annotations: Annotations = members.get(member) ?? {
+    place: SourcePlace.ofDecorated(),
+    written: member === undefined ? undefined : Object.getOwnPropertyDescriptor(target, member)?.value,
+  }
   recorded.set(target, members.set(member, annotations))
   if (typeof position !== 'number') return annotations
   annotations.parameters ??= []
@@ -56,19 +61,52 @@ export interface AnnotatedMember {
   readonly target: object
   readonly name: string | symbol
   readonly annotations: Readonly<Annotations>
+  /** The records that `annotations` is made of, the base class's first. */
+  readonly layers: readonly Readonly<Annotations>[]
 }
 
-/** A class's decorated members, inherited ones first. An override that is decorated replaces what it overrides. */
+/** A class's decorated members, inherited ones first. An override keeps what it does not restate. */
 export function annotatedMembers(type: Class): AnnotatedMember[] {
   const members = new Map<string | symbol, AnnotatedMember>()
   for (const link of lineageOf(type).reverse()) {
     for (const target of [link.prototype as object, link]) {
-      for (const [name, annotations] of recorded.get(target) ?? []) {
-        if (name !== undefined) members.set(name, { target, name, annotations })
+      for (const [name, own] of recorded.get(target) ?? []) {
+        if (name === undefined) continue
+        const base = members.get(name)
+        const inherits = base !== undefined && typeof base.target === typeof target && !isWhole(own)
+        const layers = inherits ? [...base.layers, own] : [own]
+        members.set(name, { target, name, annotations: inherits ? overlay(base.annotations, own) : own, layers })
       }
     }
   }
   return [...members.values()]
+}
+
+/** As in Spring, a second `@Bean` declares its bean afresh. So does a decorator that says what to inject. */
+function isWhole({ bean, inject, value }: Annotations): boolean {
+  return (bean ?? inject ?? value) !== undefined
+}
+
+function overlay(base: Annotations, own: Annotations): Annotations {
+  const length = Math.max(base.parameters?.length ?? 0, own.parameters?.length ?? 0)
+  const parameters = Array.from({ length }, (_, at) => {
+    const restated = own.parameters?.[at] ?? {}
+    return isWhole(restated) ? restated : { ...base.parameters?.[at], ...restated }
+  })
+  return { ...base, ...own, parameters }
+}
+
+/** What the compiler has emitted for a method, or else for the nearest one that it overrides. */
+export function inheritedMetadata(
+  key: string,
+  { target, name }: AnnotatedMember,
+  pick: (found: never) => unknown = (found) => found,
+): unknown {
+  for (let link: object | null = target; link; link = Object.getPrototypeOf(link)) {
+    const found = pick(Reflect.getOwnMetadata(key, link, name) as never)
+    if (found !== undefined) return found
+  }
+  return undefined
 }
 
 /** Component names by file, so that scanning can tell when one was not exported. */

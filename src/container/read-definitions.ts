@@ -6,7 +6,13 @@ import { loadNamedClasses } from '../types/load-classes.js'
 import { type BeanType, defaultBeanName, rawTypeOf } from './bean-type.js'
 import type { BeanDefinition } from './definition.js'
 import { constructorPoints, fieldPoints, methodPoints, namesBeanType } from './injection-points.js'
-import { type AnnotatedMember, type Annotations, annotatedMembers, annotationsOf } from './metadata.js'
+import {
+  type AnnotatedMember,
+  type Annotations,
+  annotatedMembers,
+  annotationsOf,
+  inheritedMetadata,
+} from './metadata.js'
 import { beanTypeOf, recordedMethod } from './recorded-types.js'
 
 /** What a bean would be called and looked up by. It is known even for one that is never registered. */
@@ -38,12 +44,9 @@ export function classIdentity(type: Class, source: string): BeanIdentity {
   }
 }
 
-export function methodIdentity(
-  owner: Class,
-  { target, name, annotations }: AnnotatedMember,
-  source: string,
-): BeanIdentity {
-  const returned: unknown = Reflect.getOwnMetadata('design:returntype', target, name)
+export function methodIdentity(owner: Class, method: AnnotatedMember, source: string): BeanIdentity {
+  const { target, name, annotations } = method
+  const returned = inheritedMetadata('design:returntype', method)
   const recorded = recordedMethod(owner, target, name)
   const supplied = recorded?.supplies?.map((each) => beanTypeOf(recorded.record, each)) ?? []
   const [declared] = supplied.map(rawTypeOf)
@@ -82,6 +85,7 @@ export function settingsDefinition(type: Class, source: string, environment: Env
     ...classIdentity(type, source),
     ...traits(annotationsOf(type)),
     kind: 'settings',
+    section: { prefix: prefixOf(type)?.value ?? '', type },
     points: [],
     create: () => {
       bound ??= environment.bind(type as new () => unknown)
@@ -145,10 +149,11 @@ export function ownTypeOf({ type, provides }: BeanIdentity): BeanType | undefine
   return provides.find((each) => rawTypeOf(each) === type) ?? type ?? provides[0]
 }
 
-export function isAsyncMethod(owner: Class, { target, name }: AnnotatedMember): boolean {
+export function isAsyncMethod(owner: Class, method: AnnotatedMember): boolean {
+  const { target, name } = method
   const recorded = recordedMethod(owner, target, name)
   if (recorded) return recorded.record.typeAt(recorded.returns).kind === 'promise'
-  return Reflect.getOwnMetadata('design:returntype', target, name) === Promise
+  return inheritedMetadata('design:returntype', method) === Promise
 }
 
 /** Imports the classes that recorded types name. `entryFiles` are waiting for start-up, and must not be imported. */

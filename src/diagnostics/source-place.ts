@@ -108,3 +108,8 @@ function callSites(): NodeJS.CallSite[] {
     Error.stackTraceLimit = stackTraceLimit
   }
 }
+
+/** For a decorator to call: the file and line that it is on. They are worked out only if the result is printed. */
+export function placeOfDecorated(): { toString(): string } | undefined {
+  return SourcePlace.ofDecorated()
+}

@@ -123,6 +123,12 @@ test('files that import each other, and a second entry file, are explained', asy
     '@InjectProvider(() => A)',
     'src/B.ts:4',
   )
+  const data = (type) =>
+    `import { Property } from 'vernal'\nexport class Owner { @Property() pet?: ${type} }\nexport class Pet { @Property() owner?: Owner }`
+  const classes = await launchMain(await compiled({ 'src/A.ts': data('Pet') })).ended
+  assertHas(classes.stderr, 'MODULE_LOAD_FAILED', '"Pet | undefined"')
+  assert.doesNotMatch(classes.stderr, /InjectProvider/)
+  assert.equal((await launchMain(await compiled({ 'src/A.ts': data('Pet | undefined') })).ended).code, 0)
   const second = await launchMain(
     await compiled({
       'src/tool.ts': `import { run } from 'vernal'\nawait run({ scan: import.meta.dirname })\n${component('A')}`,

@@ -35,9 +35,9 @@ export class Binder {
     this.#settings = settings
   }
 
-  bindClass<T>(type: Class<T>, prefix: string = prefixOf(type)?.value ?? ''): T {
+  bindClass<T>(type: Class<T>, prefix: string = prefixOf(type)?.value ?? '', fallback: object = instantiate(type)): T {
     const node = this.#settings.root.at(sectionPathOf(prefix))
-    return this.bind({ kind: 'object', type }, { key: prefix, node, options: {}, fallback: instantiate(type) }) as T
+    return this.bind({ kind: 'object', type }, { key: prefix, node, options: {}, fallback }) as T
   }
 
   /** The list of texts that `holder`, which may be a single document, has for a key. */

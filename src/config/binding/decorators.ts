@@ -51,21 +51,28 @@ interface Declaration<T> {
 }
 
 const prefixes = new WeakMap<Class, Declaration<string>>()
+const methodPrefixes = new WeakMap<Class, Map<string | symbol, Declaration<string>>>()
 const properties = new WeakMap<Class, Map<string, Declaration<PropertyOptions>>>()
 
-/** Makes a class a bean whose fields are bound from the keys below `prefix`. Its field values are the defaults. */
-export function ConfigurationProperties(prefix: string): ClassDecorator {
-  return (target: Class, context?: unknown) => {
-    requireLegacyDecorators(context)
+/**
+ * Makes a class a bean whose fields are bound from the keys below `prefix`. Its field values are the defaults.
+ * On a `@Bean` method, it binds the object that the method returns in the same way.
+ */
+export function ConfigurationProperties(prefix: string): ClassDecorator & MethodDecorator {
+  return (target: object, member?: string | symbol) => {
+    requireLegacyDecorators(member)
+    const owner = (typeof target === 'function' ? target : target.constructor) as Class
     const place = SourcePlace.ofDecorated()
     if (typeof prefix !== 'string' || !/^[\w-]+(\.[\w-]+)*$/.test(prefix)) {
       throw failure('INVALID_DECLARATION', {
-        problem: `${JSON.stringify(prefix)} cannot be the prefix of ${target.name}.`,
+        problem: `${JSON.stringify(prefix)} cannot be the prefix of ${owner.name}${member ? `.${String(member)}()` : ''}.`,
         place: place?.toString(),
         fix: "Use names with dots between them, as in @ConfigurationProperties('acme.mail').",
       })
     }
-    prefixes.set(target, { value: prefix, place })
+    const declaration = { value: prefix, place }
+    if (member === undefined) prefixes.set(owner, declaration)
+    else methodPrefixes.set(owner, (methodPrefixes.get(owner) ?? new Map()).set(member, declaration))
   }
 }
 
@@ -80,6 +87,15 @@ export function Property(options: PropertyOptions = {}): PropertyDecorator {
 
 export function prefixOf(type: Class): Declaration<string> | undefined {
   return prefixes.get(type)
+}
+
+/** The methods of a class that have a prefix, inherited ones included. */
+export function prefixedMethods(type: Class): Map<string | symbol, Declaration<string>> {
+  const parent: unknown = Object.getPrototypeOf(type)
+  return new Map([
+    ...(typeof parent === 'function' ? prefixedMethods(parent) : []),
+    ...(methodPrefixes.get(type) ?? []),
+  ])
 }
 
 /** The `@Property` fields of a class, inherited ones included. */

@@ -5,7 +5,7 @@ import type { Cursor, KeyNode } from '../key-node.js'
 import { scrubberFor } from '../property-sources.js'
 import { MASK } from '../secrets.js'
 import type { Settings } from '../settings.js'
-import { type Class, prefixOf } from './decorators.js'
+import type { Class } from './decorators.js'
 import { fieldsOf } from './fields.js'
 import { mapEntries } from './map-keys.js'
 import type { Scalar } from './scalars.js'
@@ -38,9 +38,13 @@ interface Member {
 
 type Leaf = (shown: unknown, input: PropertyOrigin | undefined) => unknown
 
-export function describeBound(settings: Settings, type: Class, bean: unknown): Omit<BoundProperties, 'beanName'> {
+export function describeBound(
+  settings: Settings,
+  { type, prefix: written }: { type: Class; prefix: string },
+  bean: unknown,
+): Omit<BoundProperties, 'beanName'> {
   const scrub = scrubberFor(settings)
-  const path = sectionPathOf(prefixOf(type)?.value ?? '')
+  const path = sectionPathOf(written)
   const prefix = formatKey(path)
 
   function walk(shape: Shape, value: unknown, at: Position, leaf: Leaf): unknown {

@@ -39,7 +39,9 @@ export function parseDotenv(file: ConfigFile): Source[] {
       text = (comment < 0 ? rest : rest.slice(0, comment)).trim()
     }
     const origin = `${file.label}:${line}`
-    entries.push(entryAt(parseVariable(name), { name, text, origin, kind: 'variable', literal: quote === "'" }))
+    entries.push(
+      entryAt(parseVariable(name), { name, text, origin, kind: 'variable', isShell: true, literal: quote === "'" }),
+    )
   }
   warnOfRepeatedKeys(file, entries)
   return [entries]

@@ -14,6 +14,8 @@ const FORMATS: Readonly<Record<string, Format>> = { '.properties': parseProperti
 /** Reads and parses each file once, however often the loader comes back to it. */
 export class ConfigFiles {
   readonly warnings: string[] = []
+  /** The variables that were read as documents. */
+  readonly variables = new Set<string>()
   readonly #root: string
   readonly #secrets: Secrets
   readonly #documents = new Map<string, Source[]>()
@@ -25,7 +27,11 @@ export class ConfigFiles {
 
   /** The files read so far, as reports name them. */
   get labels(): string[] {
-    return [...this.#documents.keys()].map((path) => displayPath(path, this.#root))
+    return this.paths.map((path) => displayPath(path, this.#root))
+  }
+
+  get paths(): string[] {
+    return [...this.#documents.keys()].filter((path) => !this.variables.has(path))
   }
 
   documents(file: FoundFile): Source[] {
@@ -34,9 +40,14 @@ export class ConfigFiles {
     return documents
   }
 
-  #read({ path, format }: FoundFile): Source[] {
+  #read({ path, format, text }: FoundFile): Source[] {
     if (format === 'tree') return [readConfigTree(path, this.#root)]
     const warn = (message: string): void => void this.warnings.push(message)
+    if (text !== undefined) {
+      this.variables.add(path)
+      const file = { label: `env:${path}`, secrets: this.#secrets, warn }
+      return (FORMATS[format] ?? parseYaml)({ ...file, text: text.replace(/^\ufeff/, '').replace(/\r\n?/g, '\n') })
+    }
     return readDocuments({ path, format }, { label: displayPath(path, this.#root), secrets: this.#secrets, warn })
   }
 }

@@ -15,6 +15,7 @@ export function habitWarnings(settings: Settings, args: ApplicationArguments): s
     .filter(
       ({ entry }) =>
         !entry.literal &&
+        !entry.isShell &&
         !entry.origin.startsWith('environment') &&
         /(?<!\\)\$\{[A-Z_][A-Z0-9_]*:-(?!1\})/.test(entry.text),
     )

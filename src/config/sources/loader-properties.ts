@@ -19,7 +19,10 @@ export class ConfigProperties {
   @Property({ type: [String], doc: 'Files and folders to read on top of the usual ones. Set it by flag or variable.' })
   additionalLocation: string[] = []
 
-  @Property({ type: [String], doc: 'Further files, or configtree: folders, that override the importing document.' })
+  @Property({
+    type: [String],
+    doc: 'Further files, configtree: folders or env: variables that override the importing document.',
+  })
   import: string[] = []
 
   @Property({ doc: 'Stop start-up on an unknown key, in place of warning.' })

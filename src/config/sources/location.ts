@@ -12,6 +12,8 @@ const READABLE_EXTENSIONS = [...SEARCHED_EXTENSIONS, '.env']
 export interface FoundFile {
   readonly path: string
   readonly format: string
+  /** For a variable that stands in for a file. `path` is then its name. */
+  readonly text?: string
 }
 
 /** A place that may hold configuration: its plain files, or those of one profile. */
@@ -23,8 +25,17 @@ export interface LocationContext {
   readonly names: readonly string[]
   /** What a path with no prefix is relative to. */
   readonly base: string
+  variable(name: string): string | undefined
   /** Where the location was asked for. */
   readonly origin: string
+}
+
+/** The profiles that have a file beside one that was read, as `application-prod.yml` beside `application.yml`. */
+export function profilesBeside(path: string): string[] {
+  const stem = `${basename(path, extname(path))}-`.toLowerCase()
+  return (isFolder(dirname(path)) ? readdirSync(dirname(path)) : [])
+    .filter((name) => name.toLowerCase().startsWith(stem) && READABLE_EXTENSIONS.includes(extname(name).toLowerCase()))
+    .map((name) => name.slice(stem.length, -extname(name).length))
 }
 
 export function folderLocation(folder: string, names: readonly string[]): Location {
@@ -36,15 +47,27 @@ export function folderLocation(folder: string, names: readonly string[]): Locati
     )
 }
 
-/** Parses `optional:file:./extra.yml`, `configtree:/run/secrets/`, `classpath:/config/`, `settings[.yml]`… */
-export function parseLocation(written: string, { resources, names, base, origin }: LocationContext): Location {
+/** Parses `optional:file:./extra.yml`, `configtree:/run/secrets/`, `classpath:/config/`, `settings[.yml]`, `env:NAME`… */
+export function parseLocation(
+  written: string,
+  { resources, names, base, variable, origin }: LocationContext,
+): Location {
   const [, optional, tree, target = '', hint] = /^(optional:)?(configtree:)?(.*?)(?:\[(\.\w+)\])?$/s.exec(written) ?? []
   const refuse = (reason: string, fix: string): StartupError =>
     failure('CONFIG_LOCATION', { problem: `The configuration location "${written}" ${reason}.`, place: origin, fix })
+  if (!tree && target.startsWith('env:')) {
+    const [name, format] = [target.slice('env:'.length), hint?.toLowerCase() ?? '.properties']
+    const text = variable(name)
+    if (!READABLE_EXTENSIONS.includes(format))
+      throw refuse('has no known format', `Use ${READABLE_EXTENSIONS.join(', ')}.`)
+    if (text === undefined && !optional)
+      throw refuse('names a variable that is not set', `Set it, or write "optional:${written}" if it may be absent.`)
+    return (profile) => (profile || text === undefined ? [] : [{ path: name, format, text }])
+  }
   const hasPrefix = /^(classpath|file):/.test(target)
   if (!hasPrefix && /^[a-z]{2,}:/i.test(target)) {
     const problem = `The configuration location prefix "${target.split(':')[0]}:" is not supported.`
-    throw failure('CONFIG_LOCATION', { problem, place: origin, fix: 'Use file:, classpath: or configtree:.' })
+    throw failure('CONFIG_LOCATION', { problem, place: origin, fix: 'Use file:, classpath:, configtree: or env:.' })
   }
   if (target.includes('*')) throw refuse('has a wildcard', 'List each file or folder.')
 

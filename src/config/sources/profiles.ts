@@ -1,9 +1,10 @@
+import { didYouMean } from '../../diagnostics/wording.js'
 import { pathOf, sectionPathOf } from '../aliases.js'
 import { Binder } from '../binding/binder.js'
-import type { Source } from '../entry.js'
+import type { Entry, Source } from '../entry.js'
 import { KeyNode } from '../key-node.js'
 import { ConfigurationError, showValue } from '../problems.js'
-import { isProfileName, matchesProfiles, ProfileExpressionError } from '../profile-expression.js'
+import { isProfileName, matchesProfiles, ProfileExpressionError, profileNamesIn } from '../profile-expression.js'
 import type { Settings } from '../settings.js'
 import { ProfilesProperties } from './loader-properties.js'
 
@@ -21,9 +22,7 @@ export function chooseProfiles(settings: Settings, sources: readonly Source[]): 
   for (let name = pending.shift(); name !== undefined; name = pending.shift()) {
     if (profiles.has(name)) continue
     if (!isProfileName(name)) {
-      const holder = settings.root
-        .at(sectionPathOf('vernal.profiles'))
-        .cursors.findLast(({ entry }) => entry.text.includes(name))?.entry
+      const holder = holderOf(name, settings)
       const reason = 'a profile name has letters and digits, with - _ . + or @ between them'
       const key = holder?.name ?? 'vernal.profiles.active'
       throw new ConfigurationError([{ key, value: showValue(name, false), origin: holder?.origin, reason }])
@@ -32,6 +31,36 @@ export function chooseProfiles(settings: Settings, sources: readonly Source[]): 
     if (Object.hasOwn(group, name)) pending.unshift(...(group[name] ?? []))
   }
   return [...profiles]
+}
+
+/** Warns of each chosen profile that nothing refers to. `withFiles` are those that it may be a misspelling of besides. */
+export function idleProfileWarnings(
+  profiles: readonly string[],
+  settings: Settings,
+  mentioned: ReadonlySet<string>,
+  withFiles: () => readonly string[],
+): string[] {
+  const { group, default: fallback } = new Binder(settings).bindClass(ProfilesProperties)
+  const known = new Set([...mentioned, ...Object.keys(group), ...fallback])
+  return profiles
+    .filter((name) => !known.has(name))
+    .map((name) => {
+      const { origin } = holderOf(name, settings) ?? {}
+      const others = [...new Set([...known, ...withFiles()])].filter(
+        (other) => !profiles.includes(other) && other !== 'default',
+      )
+      const hint = didYouMean(name, others) || (others.length > 0 ? ` There are: ${others.join(', ')}.` : '')
+      return `The profile "${name}"${origin ? ` (${origin})` : ''} is active, but no file, document, group or @Profile names it.${hint}`
+    })
+}
+
+function holderOf(name: string, settings: Settings): Entry | undefined {
+  return settings.root.at(sectionPathOf('vernal.profiles')).cursors.findLast(({ entry }) => entry.text.includes(name))
+    ?.entry
+}
+
+export function profilesNamedBy(document: KeyNode): string[] {
+  return document.at(pathOf(ON_PROFILE)).cursors.flatMap(({ entry }) => profileNamesIn(entry.text))
 }
 
 export function isConditional(document: KeyNode): boolean {

@@ -19,6 +19,7 @@ import { Component, Duration } from 'vernal'
 import { assertHas, assertLacks, logs, warnings } from '../../../test/support/boot.js'
 import { NEEDS_REDIS, startRedis } from '../../../test/support/services.js'
 import { SEEDED } from '../../../test/support/settings.js'
+import { Attributes, assertKeepsConcurrentChanges } from '../../web/test/concurrent-sessions.js'
 import { BROWSER, serve } from '../../web/test/serve.js'
 import { eventually, REDIS } from './support.js'
 
@@ -80,6 +81,11 @@ describe('sessions in Redis', NEEDS_REDIS, async () => {
     await send.app.get(Redis).flushall()
     return { send, store: send.app.get(SessionStore), redis: send.app.get(Redis) }
   }
+
+  test('concurrent requests to two instances keep what each has changed', async () => {
+    const options = { components: [Attributes] }
+    await assertKeepsConcurrentChanges(await start(server, options), await start(server, options))
+  })
 
   test('two instances serve one user in turn, and the session outlives either', async () => {
     const [first, second] = [await start(server), await start(server)]

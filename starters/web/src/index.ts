@@ -34,7 +34,7 @@ export {
 export { WebBindingInitializer, WebDataBinder } from './binding/web-data-binder.js'
 export { ConversionService } from './conversion/conversion-service.js'
 export { Converter, Formatter, GenericConverter, type TypeDescriptor } from './conversion/converters.js'
-export { type CorsOptions, type CorsRegistry, CrossOrigin } from './cors/cors.js'
+export { type CorsOptions, type CorsRegistry, CrossOrigin } from './cors/cors-options.js'
 export { DefaultErrorAttributes, ErrorAttributes } from './errors/error-attributes.js'
 export { ErrorController } from './errors/error-controller.js'
 export { ErrorViewResolver } from './errors/error-view-resolver.js'
@@ -61,7 +61,7 @@ export { ResponseEntity } from './http/response-entity.js'
 export { ResponseStatusException } from './http/response-status-exception.js'
 export { ServerSentEvent } from './http/server-sent-event.js'
 export { currencyOf } from './i18n/currencies.js'
-export { LocaleResolver } from './i18n/locale-resolvers.js'
+export { CookieLocaleResolver, LocaleResolver, SessionLocaleResolver } from './i18n/locale-resolvers.js'
 export { MessageSource } from './i18n/message-source.js'
 export { HandlerInterceptor } from './interceptors/handler-interceptor.js'
 export type { InterceptorRegistry } from './interceptors/interceptor-registry.js'
@@ -90,6 +90,7 @@ export {
 } from './metadata/controllers.js'
 export { type HandlerFunction, HandlerMethod, type MethodParameter } from './metadata/handler-method.js'
 export { PathMatcher } from './paths/path-scope.js'
+export type { ApiVersionConfigurer } from './routing/api-version-configurer.js'
 export {
   HandlerMapping,
   HttpRequestHandler,

@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict'
+import { readFileSync } from 'node:fs'
 import { test } from 'node:test'
 import {
   Controller,
+  Field,
   Filter,
   GetMapping,
   HttpSession,
@@ -12,8 +14,9 @@ import {
   WebDataBinder,
 } from '@vernal/starter-web'
 import { Component } from 'vernal'
-import { assertHas, assertLacks, logs, warnings } from '../../../test/support/boot.js'
+import { assertFailure, assertHas, assertLacks, logs, warnings } from '../../../test/support/boot.js'
 import { configurer, serve, until } from './serve.js'
+import type { Line } from './typed/inputs.js'
 
 class Person {
   role = 'user'
@@ -80,4 +83,52 @@ test('data from a @Controller that has no view for it gets a hint', async () => 
   }
   assert.equal((await (await serve([Data]))('/data')).status, 500)
   assertHas(JSON.stringify(logs), 'To send data instead')
+})
+
+test('a field of unknown type is reported at the field, with the fix that fits it', async () => {
+  class Imported {
+    @Field() line?: Line
+  }
+  class Union {
+    @Field() size?: string | number
+  }
+  class Bare {
+    size?: number
+  }
+  const reportOn = (type) => {
+    @RestController()
+    class Forms {
+      @PostMapping('/') post(@RequestBody({ type }) _form) {}
+    }
+    return assertFailure(serve([Forms]), 'UNRESOLVABLE_PARAMETER')
+  }
+  const [imported, union, bare] = [await reportOn(Imported), await reportOn(Union), await reportOn(Bare)]
+  assert.equal(imported.fix, 'Import the class without "type".')
+  assertLacks(union.message, 'Add @Field()', 'import type')
+  assertHas(bare.fix, 'Add @Field()')
+  const sourceAt = ({ place }) => {
+    const [, file, line] = /^(.*):(\d+)$/.exec(place)
+    return readFileSync(file, 'utf8').split('\n')[line - 1]
+  }
+  assertHas(sourceAt(imported), 'line?: Line')
+  assertHas(sourceAt(union), 'string | number')
+  assertHas(sourceAt(bare), '@PostMapping')
+})
+
+test('a WebJar that is installed but not listed is explained in the log, once', async () => {
+  const http = await serve([], { packages: ['fast-xml-parser'] })
+  for (const name of ['fast-xml-parser', 'fast-xml-parser', 'absent']) {
+    const { status, text } = await http(`/webjars/${name}/package.json`)
+    assert.equal(status, 404)
+    assertLacks(text, 'installed')
+  }
+  assert.deepEqual(warnings(), [
+    'fast-xml-parser is installed, but is not served below /webjars/. Add it to vernal.web.resources.webjars.',
+  ])
+})
+
+test("Spring Boot 4's spring.web.error is read", async () => {
+  const http = await serve([], { yml: 'spring.web.error: { include-message: never, include-exception: true }' })
+  const { message, exception } = (await http('/nothing')).json
+  assert.deepEqual([message, exception, warnings()], [undefined, 'ResponseStatusException', []])
 })

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict'
 import { once } from 'node:events'
-import { appendFileSync, createReadStream, openAsBlob, readdirSync } from 'node:fs'
+import { appendFileSync, createReadStream, openAsBlob, readdirSync, readFileSync } from 'node:fs'
 import { open } from 'node:fs/promises'
 import { join } from 'node:path'
 import { Readable } from 'node:stream'
@@ -24,7 +24,8 @@ import { parse } from 'content-disposition'
 import fc from 'fast-check'
 import { Bean, Component, Configuration } from 'vernal'
 import { assertHas, logs } from '../../../test/support/boot.js'
-import { sandbox } from '../../../test/support/sandbox.js'
+import { recorded } from '../../../test/support/recorded.js'
+import { checkout, sandbox } from '../../../test/support/sandbox.js'
 import { BROWSER, serve, until } from './serve.js'
 
 const folder = sandbox({ 'digits.txt': '0123456789', 'growing.txt': 'x'.repeat(200_000) })
@@ -303,4 +304,23 @@ test('the built-in page and problem details have the status, whatever the attrib
   assert.doesNotMatch(text, /undefined|object Object/)
   const { json } = await (await serve([Own], { yml: 'vernal.mvc.problemdetails.enabled: true' }))('/nothing')
   assert.equal(json.status, 404)
+})
+
+test("the ErrorAttributes bean of docs/errors.md gives every error the application's format", async () => {
+  const [example] = /^import \{ BindException.*?^\}$/ms.exec(readFileSync(join(checkout, 'docs/errors.md'), 'utf8'))
+  const controller = `import { GetMapping, RequestParam, RestController } from '@vernal/starter-web'
+@RestController() export class A { @GetMapping('/a') a(@RequestParam() n: number): void { throw new Error(String(n)) } }`
+  const { options } = await recorded({ 'src/errors.ts': example, 'src/a.ts': controller }, [
+    '@vernal/starter-web',
+    '@vernal/starter-security',
+  ])
+  const http = await serve([], { ...options, args: ['--vernal.security.user.password=secret'] })
+  const headers = { authorization: `Basic ${btoa('user:secret')}` }
+  assert.deepEqual((await http('/a?n=x', { headers })).json.fields, { n: 'must be a number' })
+  assert.deepEqual((await http('/a?n=1', { headers })).json, {
+    code: 500,
+    message: 'Something went wrong.',
+    fields: {},
+  })
+  assert.deepEqual([(await http('/a')).json.code, (await http('/b', { headers })).json.code], [401, 404])
 })

@@ -12,6 +12,7 @@ import {
 } from '@vernal/starter-web'
 import { Component } from 'vernal'
 import { assertLacks } from '../../../test/support/boot.js'
+import { Attributes, assertKeepsConcurrentChanges, newCookie } from './concurrent-sessions.js'
 import { serve, until } from './serve.js'
 
 let release
@@ -141,4 +142,27 @@ test('a SessionStore bean replaces it, is written before the response, and fails
     [failed.json.status, cookieOf(failed), (await http('/me', session)).status, (await http('/fails')).status],
     [500, undefined, 500, 400],
   )
+})
+
+test('concurrent requests keep what each has changed', async () => {
+  await assertKeepsConcurrentChanges(await serve([Attributes]))
+  const stored = new Map()
+  @Component()
+  class Slow extends SessionStore {
+    load = (id) => setImmediate(stored.get(id))
+    save = (id, data) => setImmediate().then(() => void stored.set(id, data))
+    delete = (id) => void stored.delete(id)
+  }
+  await assertKeepsConcurrentChanges(await serve([Attributes, Slow]))
+})
+
+test('of several session cookies the live one counts, and a sign-out ends them all', async () => {
+  const http = await serve([Attributes])
+  const [live, other, stale] = [await newCookie(http), await newCookie(http), `SESSION=${'x'.repeat(43)}`]
+  const namesFor = async (cookie) => (await http('/all', { headers: { cookie } })).json
+  for (const cookie of [`${stale}; ${live}`, `${live}; ${stale}`, `SESSION=; MYSESSION=a;SESSION=old; ${live}`])
+    assert.deepEqual(await namesFor(cookie), ['dropped', 'kept'], cookie)
+  assert.deepEqual(await namesFor(`MY${live}`), [])
+  await http('/end', { headers: { cookie: `${live}; ${other}` } })
+  assert.deepEqual(await namesFor(other), [])
 })

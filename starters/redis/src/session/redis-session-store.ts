@@ -17,6 +17,15 @@ if version == '${VERSION}' or (not version and ARGV[3] == 'true') then
   redis.call('PEXPIRE', KEYS[1], ARGV[1])
 end
 return version`
+const REPLACE = `
+local found = redis.call('HMGET', KEYS[1], 'version', 'attributes')
+if found[1] ~= '${VERSION}' or found[2] ~= ARGV[2] then return 0 end
+redis.call('HSET', KEYS[1], 'attributes', ARGV[3])
+redis.call('PEXPIRE', KEYS[1], ARGV[1])
+return 1`
+
+/** A write fails only because another instance's has succeeded, so this is far more than a browser causes. */
+const MAX_ATTEMPTS = 200
 
 type Field = string | null
 
@@ -36,12 +45,26 @@ export class RedisSessionStore extends SessionStore {
   }
 
   async load(id: string, timeout: Duration): Promise<SessionData | undefined> {
+    return (await this.#read(id, timeout))?.data
+  }
+
+  override async update(id: string, change: (data: SessionData) => SessionData, timeout: Duration): Promise<void> {
+    for (let attempt = 0; attempt < MAX_ATTEMPTS; attempt++) {
+      const stored = await this.#read(id, timeout)
+      if (!stored) return
+      const args = [Math.ceil(timeout.millis), stored.text, encodeAttributes(change(stored.data))]
+      if ((await this.#send(id, (key) => this.#redis.eval(REPLACE, 1, key, ...args))) === 1) return
+    }
+    throw new ResponseStatusException(503, 'The session is being changed by too many requests at once.')
+  }
+
+  async #read(id: string, timeout: Duration): Promise<{ text: string; data: SessionData } | undefined> {
     const found = await this.#send(id, (key) => this.#redis.eval(LOAD, 1, key, Math.ceil(timeout.millis)))
-    const [version, attributes] = found as [Field, Field]
+    const [version, text] = found as [Field, Field]
     if (version === null) return undefined
     requireKnown(version)
     try {
-      return decodeAttributes(attributes ?? '')
+      return { text: text ?? '', data: decodeAttributes(text ?? '') }
     } catch {
       // The parser's message would quote the session's values.
       this.#logger.warn('A session in Redis is damaged, so its user starts a new one.')

@@ -1,12 +1,13 @@
 import { type Class, type Duration, ExtensionPoint } from 'vernal'
 import type { ConversionService } from '../conversion/conversion-service.js'
-import type { CorsRegistry } from '../cors/cors.js'
+import type { CorsRegistry } from '../cors/cors-options.js'
 import type { ExceptionHandlerExceptionResolver, HandlerExceptionResolver } from '../errors/exception-resolvers.js'
 import type { HandlerMethodArgumentResolver, HandlerMethodReturnValueHandler } from '../handlers/extension-points.js'
 import type { RequestMappingHandlerAdapter } from '../handlers/handler-adapter.js'
 import type { InterceptorRegistry } from '../interceptors/interceptor-registry.js'
 import type { ContentNegotiationConfigurer } from '../messages/content-negotiation.js'
 import type { HttpMessageConverter } from '../messages/http-message-converter.js'
+import type { ApiVersionConfigurer } from '../routing/api-version-configurer.js'
 import type { RequestMappingHandlerMapping } from '../routing/handler-mappings.js'
 import type { ViewControllerRegistry } from '../routing/view-controllers.js'
 import type { ResourceHandlerRegistry } from '../static/registry.js'
@@ -54,6 +55,7 @@ export class AsyncSupportConfigurer {
 export abstract class WebMvcConfigurer extends ExtensionPoint {
   configurePathMatch?(configurer: PathMatchConfigurer): void
   configureContentNegotiation?(configurer: ContentNegotiationConfigurer): void
+  configureApiVersioning?(configurer: ApiVersionConfigurer): void
   configureAsyncSupport?(configurer: AsyncSupportConfigurer): void
   addFormatters?(registry: ConversionService): void
   addInterceptors?(registry: InterceptorRegistry): void

@@ -2,6 +2,7 @@ import type { ConversionService } from '../conversion/conversion-service.js'
 import type { InterceptorRegistry } from '../interceptors/interceptor-registry.js'
 import { LocaleChangeInterceptor } from '../interceptors/locale-change-interceptor.js'
 import type { ContentNegotiationConfigurer } from '../messages/content-negotiation.js'
+import type { ApiVersionConfigurer } from '../routing/api-version-configurer.js'
 import { type AsyncSupportConfigurer, WebMvcConfigurer } from './configurer.js'
 import type { WebMvcProperties } from './properties/mvc-properties.js'
 import type { WebProperties } from './properties/web-properties.js'
@@ -21,6 +22,17 @@ export class PropertiesConfigurer extends WebMvcConfigurer {
     const { favorParameter, parameterName, mediaTypes } = this.#mvc.contentnegotiation
     configurer.favorParameter(favorParameter).parameterName(parameterName)
     for (const [extension, type] of Object.entries(mediaTypes)) configurer.mediaType(extension, type)
+  }
+
+  override configureApiVersioning(configurer: ApiVersionConfigurer): void {
+    const { use, required, default: fallback, supported, detectSupported } = this.#mvc.apiversion
+    if (use.header) configurer.useRequestHeader(use.header)
+    if (use.queryParameter) configurer.useQueryParam(use.queryParameter)
+    if (use.pathSegment !== undefined) configurer.usePathSegment(use.pathSegment)
+    for (const [type, name] of Object.entries(use.mediaTypeParameter)) configurer.useMediaTypeParameter(type, name)
+    if (required !== undefined) configurer.setVersionRequired(required)
+    if (fallback) configurer.setDefaultVersion(fallback)
+    configurer.addSupportedVersions(...supported).detectSupportedVersions(detectSupported)
   }
 
   override configureAsyncSupport(configurer: AsyncSupportConfigurer): void {

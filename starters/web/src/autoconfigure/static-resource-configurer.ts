@@ -1,8 +1,7 @@
-import { existsSync, realpathSync } from 'node:fs'
-import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { type ResourceLoader, StartupError } from 'vernal'
 import type { ResourceChainOptions, ResourceHandlerRegistration, ResourceHandlerRegistry } from '../static/registry.js'
+import { packageFolder } from '../static/webjars.js'
 import { WebMvcConfigurer } from './configurer.js'
 import type { WebMvcProperties } from './properties/mvc-properties.js'
 import type { WebProperties } from './properties/web-properties.js'
@@ -51,11 +50,8 @@ export class StaticResourceConfigurer extends WebMvcConfigurer {
   }
 
   #folderOf(name: string): string {
-    const searched = createRequire(join(this.#resources.root, 'package.json')).resolve.paths('any') ?? []
-    const folder = searched
-      .map((modules) => join(modules, name))
-      .find((candidate) => existsSync(join(candidate, 'package.json')))
-    if (folder) return realpathSync(folder)
+    const folder = packageFolder(name, this.#resources.root)
+    if (folder) return folder
     throw new StartupError({
       code: 'INVALID_LOCATION',
       problem: `${name} is not installed.`,

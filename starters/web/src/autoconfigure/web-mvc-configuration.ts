@@ -85,7 +85,7 @@ export class WebMvcConfiguration {
   @Bean()
   mvcRouteCatalog(dispatcher: Dispatcher, application: Application): RouteCatalog {
     return new RouteCatalog(
-      () => dispatcher.routes,
+      () => dispatcher.table,
       () => planRoutes(application),
     )
   }

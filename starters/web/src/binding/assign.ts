@@ -1,6 +1,8 @@
 import { readBoolean } from 'vernal'
+import type { TextOrigin } from '../conversion/built-in.js'
 import { MultipartFile } from '../http/multipart-file.js'
 import { ResponseStatusException } from '../http/response-status-exception.js'
+import { childNamesOf, textOfElement } from '../http/xml-elements.js'
 import { observed, type Validation } from '../validation/validator.js'
 import type { BindTarget } from './bind-target.js'
 
@@ -38,7 +40,43 @@ export function isRefusal(error: unknown): boolean {
   return !(error instanceof ResponseStatusException) && Object(error).syscall === undefined
 }
 
-/** Converts one text or file into `holder[key]`. Empty text is no value, except for a string. */
+export function isBlank(data: unknown): boolean {
+  return typeof data === 'string' && data.trim() === ''
+}
+
+/** Blank text is no value, except for a string. */
+export function isNoValue(data: unknown, { kind, conversion }: BindTarget): boolean {
+  return kind !== 'any' && conversion?.takesAsIs !== 'string' && isBlank(data)
+}
+
+/** Fills a new list with each item that is a value. `fill` is also given the index that the client knows it by. */
+export function listOfValues(
+  items: readonly unknown[],
+  isSkipped: (item: unknown) => boolean,
+  fill: (list: Holder, at: number, item: unknown, index: number) => void,
+): unknown[] {
+  const list: unknown[] = []
+  for (const [index, item] of items.entries())
+    if (!isSkipped(item)) fill(list as unknown as Holder, list.push(undefined) - 1, item, index)
+  return list
+}
+
+/** Converts a parameter's texts or files into a list. */
+export function textList(
+  given: unknown,
+  element: BindTarget,
+  field: string,
+  binding: Binding,
+  origin?: TextOrigin,
+): unknown[] {
+  return listOfValues(
+    listValues(given),
+    (item) => isNoValue(item, element),
+    (list, at, item) => assignText(list, at, element, item, field, binding, origin),
+  )
+}
+
+/** Converts one text or file into `holder[key]`. */
 export function assignText(
   holder: Holder,
   key: string | number,
@@ -46,6 +84,7 @@ export function assignText(
   given: unknown,
   field: string,
   binding: Binding,
+  origin?: TextOrigin,
 ): void {
   const { kind, conversion } = target
   const refuse = (error?: unknown): void => {
@@ -53,11 +92,11 @@ export function assignText(
     rejectMismatch(target, given, field, binding)
   }
   if (kind === 'any' || (kind === 'file' && given instanceof MultipartFile)) holder[key] = given
-  else if (given === '' && conversion?.takesAsIs !== 'string') holder[key] = undefined
+  else if (isNoValue(given, target)) holder[key] = undefined
   else if (typeof given !== 'string' || !conversion) refuse()
   else {
     try {
-      const value = conversion.convert(given, binding.locale)
+      const value = conversion.convert(given, binding.locale, origin)
       const store = (converted: unknown): void => {
         holder[key] = converted
       }
@@ -72,14 +111,16 @@ export function assignText(
 /** The values of a repeated parameter. A single one is split at its commas, as Spring does. */
 export function listValues(given: unknown): unknown[] {
   if (Array.isArray(given)) return given
-  return typeof given !== 'string' ? [given] : given === '' ? [] : given.split(',').map((text) => text.trim())
+  return typeof given !== 'string' ? [given] : isBlank(given) ? [] : given.split(',').map((text) => text.trim())
 }
 
-/** A repeated parameter for one value: strings are joined, a ticked box beats a hidden field, or else the first counts. */
+/** A repeated parameter for one value: strings are joined, a ticked box beats a hidden field, or else the first filled one counts. */
 export function singleValue(given: unknown, { type }: Pick<BindTarget, 'type'>): unknown {
   if (!Array.isArray(given)) return given
-  if (type === Boolean) return given.find((each) => readBoolean(String(each))) ?? given[0]
-  return type === String && given.every((each) => typeof each === 'string') ? given.join(',') : given[0]
+  const filled = given.find((each) => !isBlank(each))
+  if (filled === undefined) return given[0]
+  if (type === Boolean) return given.find((each) => readBoolean(String(each))) ?? filled
+  return type === String && given.every((each) => typeof each === 'string') ? given.join(',') : filled
 }
 
 /**
@@ -87,8 +128,10 @@ export function singleValue(given: unknown, { type }: Pick<BindTarget, 'type'>):
  * `names` are those that an item has, or nothing if it may have any.
  */
 export function xmlItems(data: unknown, names: { has(name: string): boolean } | undefined): unknown[] {
-  if (data === '') return []
-  const [name, ...others] = typeof data === 'object' ? Object.keys(data as object) : []
-  const isWrapper = name !== undefined && others.length === 0 && names?.has(name) === false
-  return [isWrapper ? (data as Holder)[name] : data].flat()
+  if (isBlank(data)) return []
+  if (typeof data !== 'object' || data === null || !names) return [data]
+  if (Object.keys(data).some((name) => names.has(name))) return [data]
+  const [name, ...others] = childNamesOf(data)
+  if (name === undefined) return isBlank(textOfElement(data)) ? [] : [data]
+  return others.length === 0 ? [(data as Holder)[name]].flat() : [data]
 }

@@ -1,20 +1,32 @@
-import { assignText, type Binding, type Holder, rejectMismatch, xmlItems } from './assign.js'
+import { textOfElement } from '../http/xml-elements.js'
+import {
+  assignText,
+  type Binding,
+  type Holder,
+  isBlank,
+  isNoValue,
+  listOfValues,
+  rejectMismatch,
+  xmlItems,
+} from './assign.js'
 import type { BindTarget } from './bind-target.js'
 
 /**
  * Binds parsed data, such as JSON, into `holder[key]`. Only declared fields are taken.
- * `parent` and `key` make up the field's name, which is only built for an error. In XML, one element may be a list.
+ * `parent` and `index` make up the field's name, which is only built for an error. In XML, one element may be a list.
  */
 export function bindData(
   holder: Holder,
   key: string | number,
   target: BindTarget,
-  data: unknown,
+  given: unknown,
   parent: string,
   binding: Binding,
   isXml: boolean,
+  index: string | number = key,
 ): void {
   const { kind, type, conversion } = target
+  const data = isXml && kind === 'value' ? textOfElement(given) : given
   // JSON's 1e999 parses as Infinity, and a long id as its neighbour.
   const isPlain =
     typeof data === conversion?.takesAsIs && (typeof data !== 'number' || Math.abs(data) <= Number.MAX_SAFE_INTEGER)
@@ -23,28 +35,34 @@ export function bindData(
     return
   }
 
-  const field = fieldName(parent, key)
+  const field = fieldName(parent, index)
   if (data === null) {
     // The declared types have no room for null in a list or map, or in place of a default.
     if (typeof key === 'number' || parent.endsWith('[')) rejectMismatch(target, data, field, binding)
     else holder[key] ??= null
   } else if (kind === 'list' && (Array.isArray(data) || isXml)) {
-    const items = Array.isArray(data) ? data : xmlItems(data, namesOf(target.element as BindTarget))
-    const list: unknown[] = new Array(items.length).fill(undefined)
-    holder[key] = list
-    for (const [index, item] of items.entries())
-      bindData(list as unknown as Holder, index, target.element as BindTarget, item, field, binding, isXml)
+    const element = target.element as BindTarget
+    const isSkipped = (item: unknown): boolean =>
+      element.kind === 'value'
+        ? isNoValue(isXml ? textOfElement(item) : item, element)
+        : isXml && isNoValue(item, element)
+    holder[key] = listOfValues(
+      Array.isArray(data) ? data : xmlItems(data, namesOf(element)),
+      isSkipped,
+      (list, at, item, sent) => bindData(list, at, element, item, field, binding, isXml, sent),
+    )
   } else if (typeof data !== 'object') {
     const isRounded = typeof data === 'number' && type !== Number && Math.abs(data) > Number.MAX_SAFE_INTEGER
-    if (conversion && !isRounded) assignText(holder, key, target, String(data), field, binding)
-    else if (!isXml || data !== '') rejectMismatch(target, data, field, binding)
+    if (conversion && !isRounded) assignText(holder, key, target, String(data), field, binding, 'body')
+    else if (!isXml || !isBlank(data)) rejectMismatch(target, data, field, binding)
   } else if (data instanceof type && type !== Object) holder[key] = data
   else if (Array.isArray(data) || (kind !== 'object' && kind !== 'map')) rejectMismatch(target, data, field, binding)
   else if (kind === 'map') {
     const map: Holder = {}
     holder[key] = map
     for (const [name, item] of Object.entries(data as object)) {
-      if (name !== '__proto__') bindData(map, name, target.element as BindTarget, item, `${field}[`, binding, isXml)
+      if (name !== '__proto__' && !(target.element?.kind === 'value' && isNoValue(item, target.element)))
+        bindData(map, name, target.element as BindTarget, item, `${field}[`, binding, isXml)
     }
   } else {
     const instance = new (type as new () => Holder)()

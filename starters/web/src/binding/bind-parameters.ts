@@ -1,7 +1,9 @@
 import { MAX_NESTING, tooDeep } from '../http/json-parsing.js'
 import { quote, ResponseStatusException } from '../http/response-status-exception.js'
-import { assignText, type Binding, type Holder, listValues, MAX_GROWN_OBJECTS, singleValue } from './assign.js'
+import { observed } from '../validation/validator.js'
+import { assignText, type Binding, type Holder, isNoValue, MAX_GROWN_OBJECTS, singleValue, textList } from './assign.js'
 import type { BindTarget } from './bind-target.js'
+import { withWholeItems } from './whole-items.js'
 
 export interface ParameterOptions {
   /** How long an index may make a list. */
@@ -24,6 +26,8 @@ export function bindParameters(
   options: ParameterOptions,
 ): void {
   let grown = 0
+  /** Lists of single values that were filled by index, where a gap or a blank leaves a hole. */
+  const indexed = new Set<unknown[]>()
 
   function create({ kind, type }: BindTarget): unknown {
     if (++grown > MAX_GROWN_OBJECTS)
@@ -44,9 +48,14 @@ export function bindParameters(
       if (typeof key === 'number') {
         if (key >= options.listLimit)
           throw new ResponseStatusException(400, `The index in ${quote(name)} must be below ${options.listLimit}.`)
-        for (let gap = holder.length as number; gap < key; gap++) holder[gap] = fresh(inner)
+        if (inner.kind === 'value' || inner.kind === 'file') indexed.add(holder as unknown as unknown[])
+        else for (let gap = holder.length as number; gap < key; gap++) holder[gap] = fresh(inner)
       }
-      if (index === steps.length - 1) return assign(holder, key, inner, given, name.replace(/\[\]$/, ''), binding)
+      if (index === steps.length - 1) {
+        const isEntry = index > 0 && steps[index - 1]?.target.kind !== 'object' && inner.kind !== 'list'
+        if (isEntry && isNoValue(singleValue(given, inner), inner)) return void delete holder[key]
+        return assign(holder, key, inner, given, name, binding)
+      }
       // In a map, `constructor` must not lead to the inherited one.
       const isOwn = Object.hasOwn(holder, key) || steps[index - 1]?.target.kind !== 'map'
       if (!isOwn || holder[key] === undefined || holder[key] === null) holder[key] = fresh(inner)
@@ -55,16 +64,23 @@ export function bindParameters(
   }
 
   if (options.resetsBooleans) resetBooleans(root, target)
-  for (const name in parameters) {
+  const all = withWholeItems(parameters)
+  for (const name in all) {
     const steps = stepsFor(name, target)
-    if (steps) set(name, steps, parameters[name])
-    else if (name.startsWith('_') && !(name.slice(1) in parameters)) {
+    if (steps) set(name, steps, all[name])
+    else if (name.startsWith('_') && !(name.slice(1) in all)) {
       // Spring's marker: `_active` says that the form had the field, although nothing was ticked.
       const marked = stepsFor(name.slice(1), target)
       const inner = marked?.at(-1)?.target
       if (marked && inner) set(name.slice(1), marked, inner.type === Boolean ? 'false' : '')
     }
   }
+  // After an error the items stay where the form has them.
+  const closeGaps = (): void => {
+    if (!binding.errors.hasErrors()) for (const list of indexed) list.splice(0, list.length, ...list.flat(0))
+  }
+  if (binding.pending.length === 0) closeGaps()
+  else binding.pending.push(observed(Promise.all(binding.pending).then(closeGaps)))
 }
 
 function resetBooleans(instance: Holder, { fields }: BindTarget): void {
@@ -81,13 +97,9 @@ function assign(
   field: string,
   binding: Binding,
 ): void {
-  if (target.kind !== 'list')
-    return assignText(holder, key, target, target.kind === 'any' ? given : singleValue(given, target), field, binding)
-  const values = listValues(given)
-  const list: unknown[] = new Array(values.length).fill(undefined)
-  holder[key] = list
-  for (const [index, value] of values.entries())
-    assignText(list as unknown as Holder, index, target.element as BindTarget, value, field, binding)
+  if (target.element && target.kind === 'list') holder[key] = textList(given, target.element, field, binding, 'form')
+  else
+    assignText(holder, key, target, target.kind === 'any' ? given : singleValue(given, target), field, binding, 'form')
 }
 
 /** The way from the root to what a name means, or nothing if it means no declared field. */
@@ -100,7 +112,6 @@ function stepsFor(name: string, root: BindTarget): Step[] | undefined {
   while (token.lastIndex < name.length) {
     const [matched, plain, bracketed] = token.exec(name) ?? []
     if (matched === undefined) return undefined
-    if (matched === '[]' && current.kind === 'list' && token.lastIndex === name.length) break
     const text = plain ?? bracketed?.replace(/^(['"])(.*)\1$/, '$2') ?? ''
     const isIndex: boolean = current.kind === 'list'
     if ((isIndex && !/^\d+$/.test(text)) || text === '__proto__') return undefined

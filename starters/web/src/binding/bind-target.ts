@@ -36,7 +36,7 @@ export class TargetReader {
     if (holder === Set || holder === Map) {
       throw unresolvable(
         `${declared.label} is a ${holder.name}, which a request cannot be bound to.`,
-        this.#place(),
+        this.#placeOf(declared),
         'Use an array or a Record.',
       )
     }
@@ -52,17 +52,13 @@ export class TargetReader {
     if (typeof type === 'object') {
       const isList = Array.isArray(type)
       const inner = isList ? type[0] : (type as { map: PropertyType }).map
-      if (inner === undefined)
-        throw this.#unknown(declared, 'TypeScript does not record what a list holds', '{ type: [String] }')
+      if (inner === undefined) throw this.#unknown(declared, true)
       const element = this.#describe(inner, declared, path, above)
       return element && { kind: isList ? 'list' : 'map', type: isList ? Array : Object, element }
     }
     const isAllowed = path === '' || this.#binder.allows(path)
     if (type === Object && declared.type) return isAllowed ? { kind: 'any', type } : undefined
-    if (type === undefined || isOpaque(type)) {
-      const cause = 'it has no decorator or default, or is a union or an interface, or was imported with "import type"'
-      throw this.#unknown(declared, cause, '{ type: String }')
-    }
+    if (type === undefined || isOpaque(type)) throw this.#unknown(declared, false)
     if (type === MultipartFile) return isAllowed ? { kind: 'file', type } : undefined
 
     const conversion = this.#conversionFor(
@@ -82,14 +78,14 @@ export class TargetReader {
     }
   }
 
-  #conversionFor(target: TypeDescriptor, { label }: Declared, path: string): Conversion | undefined {
+  #conversionFor(target: TypeDescriptor, declared: Declared, path: string): Conversion | undefined {
     try {
       return this.#binder.conversionFor(target, path)
     } catch (error) {
       if (!(error instanceof SyntaxError)) throw error
       throw unresolvable(
-        `${label} cannot be converted: ${error.message}`,
-        this.#place(),
+        `${declared.label} cannot be converted: ${error.message}`,
+        this.#placeOf(declared),
         'Correct its @DateTimeFormat.',
       )
     }
@@ -111,7 +107,7 @@ export class TargetReader {
       const fix = `Give ${type.name} fields and no constructor parameters, or define a Converter for it. To use a bean, inject it in the constructor.`
       throw unresolvable(
         `A request cannot be bound to ${declared.label}: the constructor of ${type.name} takes arguments.`,
-        this.#place(),
+        this.#placeOf(declared),
         fix,
       )
     }
@@ -128,14 +124,32 @@ export class TargetReader {
     return fields.size > 0 || conversion || path === '' || !dependsOnPaths ? target : undefined
   }
 
-  #unknown({ label, usage }: Declared, cause: string, options: string): StartupError {
-    const plain = usage === '@Field(%s)' && !options.includes('[') ? 'Add @Field(), or name' : 'Name'
-    return unresolvable(
-      `The type of ${label} is unknown: ${cause}.`,
-      this.#place(),
-      `${plain} the type, as in ${usage.replace('%s', options)}.`,
-    )
+  #placeOf({ place }: Declared): string | undefined {
+    return place?.() ?? this.#place()
   }
+
+  #unknown(declared: Declared, isList: boolean): StartupError {
+    const [cause, fix] = isList
+      ? [
+          'TypeScript does not record what a list holds',
+          `Name the type, as in ${declared.usage.replace('%s', '{ type: [String] }')}.`,
+        ]
+      : whyUnknown(declared)
+    return unresolvable(`The type of ${declared.label} is unknown: ${cause}.`, this.#placeOf(declared), fix)
+  }
+}
+
+/** The cause and the fix. Metadata tells a class that was imported as a type from all else that it cannot name. */
+function whyUnknown({ designType, usage, place }: Declared): [string, string] {
+  const named = `name the type, as in ${usage.replace('%s', '{ type: String }')}`
+  if (designType === Function)
+    return ['it is a function, or a class that was imported with "import type"', 'Import the class without "type".']
+  if (designType === undefined && place && !place())
+    return ['it has no decorator or default', `Add @Field(), or ${named}.`]
+  return [
+    'it is a union or an interface, or is not written out',
+    `Write it as a class or a plain type, with "?" in place of "| undefined", or ${named}.`,
+  ]
 }
 
 /** A getter may carry a constraint, but cannot be bound. */
@@ -144,11 +158,4 @@ function isReadOnly(instance: object | null, name: string): boolean {
   return descriptor
     ? !descriptor.writable && !descriptor.set
     : instance !== null && isReadOnly(Object.getPrototypeOf(instance), name)
-}
-
-export function mayWait(target: BindTarget, seen: Set<BindTarget> = new Set()): boolean {
-  if (seen.has(target)) return false
-  seen.add(target)
-  const inner = [...(target.element ? [target.element] : []), ...(target.fields?.values() ?? [])]
-  return target.conversion?.mayWait === true || inner.some((each) => mayWait(each, seen))
 }

@@ -1,5 +1,6 @@
 import type { Class, PropertyType } from 'vernal'
 import type { TypeDescriptor } from '../conversion/converters.js'
+import { placeOfMember } from '../metadata/member-places.js'
 import { memberConstraints, validMembers } from '../validation/constraints.js'
 import { fieldDateFormats, fieldTypes, type TypeOptions } from './decorators.js'
 
@@ -7,6 +8,8 @@ import { fieldDateFormats, fieldTypes, type TypeOptions } from './decorators.js'
 export interface Declared extends TypeOptions, Pick<TypeDescriptor, 'pattern' | 'iso'> {
   readonly label: string
   readonly designType: unknown
+  /** For a field: its file and line, which only a decorator tells. */
+  place?(): string | undefined
   readonly defaultValue?: unknown
   /** How to give the type where it is missing, with `%s` for the options. */
   readonly usage: string
@@ -50,6 +53,7 @@ export function declaredFields(type: Class, defaults: Readonly<Record<string, un
         ...fieldDateFormats.find(type, name),
         label: `${type.name}.${name}`,
         designType: Reflect.getMetadata('design:type', type.prototype as object, name),
+        place: (): string | undefined => placeOfMember(type, name),
         defaultValue: defaults[name],
         usage: '@Field(%s)',
       },

@@ -3,6 +3,8 @@ import type { PropertyType } from 'vernal'
 import type { TypeDescriptor } from '../conversion/converters.js'
 import { Annotation, type Member, ParameterAnnotation } from '../metadata/annotations.js'
 import type { MethodParameter } from '../metadata/handler-method.js'
+import { notePlace } from '../metadata/member-places.js'
+import { rememberMethod } from '../metadata/parameter-defaults.js'
 import { type StandardSchema } from '../metadata/standard-schema.js'
 import { isSchema } from '../validation/standard-schema.js'
 
@@ -47,7 +49,10 @@ export const modelMethods = new Annotation<{ name: string | undefined }>()
 export const binderMethods = new Annotation<readonly string[]>()
 
 function source(value: ParameterSource): ParameterDecorator {
-  return (target, member, index) => parameterSources.set(target, member, index, value)
+  return (target, member, index) => {
+    rememberMethod(target, member)
+    parameterSources.set(target, member, index, value)
+  }
 }
 
 function objectOptions(given: StandardSchema | ObjectOptions = {}): ObjectOptions {
@@ -133,13 +138,17 @@ export function argument(resolve: Resolve): ParameterDecorator {
 
 /** Names the type of a bound class's field. Without recorded types, it also makes the field known, as any decorator does. */
 export function Field(options: TypeOptions = {}): PropertyDecorator {
-  return fieldTypes.decorator(options)
+  return (target, member) => {
+    notePlace(target, member)
+    fieldTypes.set(target, member, options)
+  }
 }
 
 /** The format of a date field or parameter: a Java-style pattern such as `dd/MM/yyyy`, or one of the ISO forms. */
 export function DateTimeFormat(format: string | DateOptions): PropertyDecorator & ParameterDecorator {
   const options = typeof format === 'string' ? { pattern: format } : format
   return (target: object, member: Member, index?: unknown) => {
+    notePlace(target, member)
     if (typeof index === 'number') parameterDateFormats.set(target, member, index, options)
     else fieldDateFormats.set(target, member, options)
   }

@@ -2,6 +2,9 @@ import { DataSize, Duration, enumMembers, readBoolean } from 'vernal'
 import type { ScalarShape } from '../metadata/shapes.js'
 import type { TypeDescriptor } from './converters.js'
 
+/** Where the text for an object's member comes from. Either may send back what was written into it. */
+export type TextOrigin = 'body' | 'form'
+
 /** Converts text for one target. It throws if the text is not acceptable. */
 export interface Conversion {
   /** What is acceptable, as in "must be a number". */
@@ -10,10 +13,10 @@ export interface Conversion {
   readonly shape?: ScalarShape | undefined
   /** The `typeof` of values that need no conversion, such as a JSON number for a number. */
   readonly takesAsIs?: 'string' | 'number' | 'boolean'
-  /** Whether `convert` may return a promise. */
+  /** Whether it is a converter of the application's, which often looks its value up. */
   readonly mayWait?: boolean
   /** `locale` is a function, since few conversions need it worked out. */
-  convert(text: string, locale: () => string): unknown
+  convert(text: string, locale: () => string, origin?: TextOrigin): unknown
 }
 
 /** Thrown as it is, because building an error with a stack for each bad value would be wasted. */

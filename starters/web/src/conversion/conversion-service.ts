@@ -1,6 +1,14 @@
 import { BUILT_IN, type Conversion, enumConversion, mismatch } from './built-in.js'
 import { type Converter, type Formatter, type GenericConverter, type TypeDescriptor } from './converters.js'
-import { configuredFormat, type DateFormat, HTTP_FORMAT, ISO_FORMATS, patternFormat } from './dates.js'
+import {
+  configuredFormat,
+  type DateFormat,
+  HTTP_FORMAT,
+  ISO_FORMATS,
+  MONTH_FORMAT,
+  patternFormat,
+  WEEK_FORMAT,
+} from './dates.js'
 
 const MILLIS_PER_DAY = 86_400_000
 
@@ -63,16 +71,8 @@ export class ConversionService {
     if (custom) return customConversion(custom, target)
     if (target.type !== Date) return BUILT_IN.get(target.type)
     const { date, time, dateTime } = this.#dates
-    // A time alone is no date, unless the application has a format for times.
-    const formats = [
-      date,
-      dateTime,
-      ...(time === ISO_FORMATS.time ? [] : [time]),
-      ISO_FORMATS.date,
-      ISO_FORMATS['date-time'],
-      HTTP_FORMAT,
-    ]
-    return dateConversion([...new Set(formats)])
+    // Outside a form, a time alone is no date, unless the application has a format for times.
+    return dateConversion([date, dateTime, ...(time === ISO_FORMATS.time ? [] : [time]), ...WRITTEN, HTTP_FORMAT])
   }
 
   #ownFormat({ pattern, iso }: Omit<TypeDescriptor, 'type'>): DateFormat | undefined {
@@ -89,13 +89,32 @@ export function customConversion(custom: Converter | GenericConverter | Formatte
   return { expected, mayWait: true, convert: (text) => (custom as GenericConverter).convert(text, target) }
 }
 
-function dateConversion(formats: readonly DateFormat[]): Conversion {
-  const iso = (['date-time', 'date', 'time'] as const).find((name) => formats.includes(ISO_FORMATS[name]))
+/** How JSON is written, whatever the field's format, and what a browser's pickers send. */
+const WRITTEN = [ISO_FORMATS.date, ISO_FORMATS['date-time']]
+const PICKED = [ISO_FORMATS.time, MONTH_FORMAT, WEEK_FORMAT]
+const SAMPLE = new Date('2001-02-03T04:05:06Z')
+
+/** `yyyy-dd-MM` leaves no room for ISO, which would take just those dates that the pattern refuses. */
+function clashes(own: DateFormat, other: DateFormat): boolean {
+  const text = other.print(SAMPLE, 'en')
+  const [mine, theirs] = [own, other].map((format) => format.parse(text, () => 'en')?.getTime())
+  return mine !== undefined && mine !== theirs
+}
+
+function dateConversion(own: readonly DateFormat[]): Conversion {
+  const [first] = own as [DateFormat]
+  const isIso = (format: DateFormat): boolean => Object.values(ISO_FORMATS).includes(format)
+  const besides = (others: readonly DateFormat[]): DateFormat[] => [
+    ...new Set([...own, ...others.filter((other) => isIso(first) || !clashes(first, other))]),
+  ]
+  const formats = { body: besides(WRITTEN), form: besides([...WRITTEN, ...PICKED]) }
+  const iso =
+    own.length > 1 ? 'date-time' : (['date-time', 'date', 'time'] as const).find((name) => first === ISO_FORMATS[name])
   return {
     shape: iso && { kind: iso },
-    expected: `a real date or time in the form ${formats[0]?.label}`,
-    convert(text, locale): Date {
-      for (const format of formats) {
+    expected: `a real date or time in the form ${first.label}`,
+    convert(text, locale, origin): Date {
+      for (const format of origin ? formats[origin] : own) {
         const date = format.parse(text.trim(), locale)
         if (date) return date
       }

@@ -27,6 +27,7 @@ export abstract class GenericConverter extends ExtensionPoint {
 /** Reads a class from text and prints it again, in the request's locale. */
 export abstract class Formatter<T = unknown> extends ExtensionPoint {
   abstract readonly targetType: Class
-  abstract parse(text: string, locale: string): T
+  /** May be async. If it throws, the value is refused with a 400. */
+  abstract parse(text: string, locale: string): T | Promise<T>
   abstract print(value: T, locale: string): string
 }

@@ -40,6 +40,26 @@ export const HTTP_FORMAT: DateFormat = {
   print: (date) => date.toUTCString(),
 }
 
+/** What `<input type="month">` and `<input type="week">` send. Each stands for its first day. */
+export const MONTH_FORMAT: DateFormat = {
+  label: 'yyyy-MM',
+  parse: (text) => (/^\d{4}-\d\d$/.test(text) ? readIsoDate(`${text}-01T00:00Z`) : undefined),
+  print: (date) => date.toISOString().slice(0, 7),
+}
+
+export const WEEK_FORMAT: DateFormat = {
+  label: "YYYY-'W'ww",
+  parse(text): Date | undefined {
+    const parsed = /^\d{4}-W\d\d$/.test(text) ? luxon().DateTime.fromISO(text, { zone: 'utc' }) : undefined
+    return parsed?.isValid ? parsed.toJSDate() : undefined
+  },
+  print: (date) => luxon().DateTime.fromJSDate(date, { zone: 'utc' }).toFormat("kkkk-'W'WW"),
+}
+
+function luxon(): typeof Luxon {
+  return createRequire(import.meta.url)('luxon')
+}
+
 /** Java's pattern letters, as luxon spells them. */
 const TOKENS: readonly (readonly [RegExp, string | undefined])[] = [
   [/^[yu]{2}$/, 'yy'],
@@ -64,7 +84,7 @@ export function patternFormat(pattern: string): DateFormat {
   if (/h/.test(format.replace(/'[^']*'/g, '')) && !/a/.test(format.replace(/'[^']*'/g, ''))) {
     throw new SyntaxError(`the date pattern "${pattern}" has a 12-hour "h" without "a"; did you mean HH?`)
   }
-  const { DateTime }: typeof Luxon = createRequire(import.meta.url)('luxon')
+  const { DateTime } = luxon()
   const letters = format.replace(/'[^']*'/g, '')
   const hasNames = /[ML]{3}|E|a/.test(letters)
   // Without a date, luxon takes today's, so the same text would mean another value tomorrow.

@@ -1,101 +1,29 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import { Duration, StartupError } from 'vernal'
 import type { Action } from '../http/action.js'
-import { quote, ResponseStatusException } from '../http/response-status-exception.js'
 import { addVary } from '../http/sending.js'
-import { Annotation } from '../metadata/annotations.js'
-import { listOf, type OneOrMany } from '../metadata/controllers.js'
+import { listOf } from '../metadata/controllers.js'
 import type { HandlerMethod } from '../metadata/handler-method.js'
 import type { PathPattern } from '../paths/path-pattern.js'
-import { PathScope, type Scoped, selecting } from '../paths/path-scope.js'
+import { type Scoped, selecting } from '../paths/path-scope.js'
+import { type CorsOptions, crossOrigins } from './cors-options.js'
+import { type ExpandList, Policy } from './policy.js'
 
-/** Which other origins may call. */
-export interface CorsOptions {
-  /** Origins such as `https://app.example.com` or `https://*.example.com`. All by default. */
-  readonly origins?: OneOrMany<string>
-  /** By default a handler's own methods under `@CrossOrigin`, and GET, HEAD and POST otherwise. `*` is all. */
-  readonly methods?: OneOrMany<string>
-  /** The request headers that may be sent. All by default. */
-  readonly allowedHeaders?: OneOrMany<string>
-  /** The response headers that scripts may read. */
-  readonly exposedHeaders?: OneOrMany<string>
-  /** Whether cookies may be sent. It needs the origins named. */
-  readonly allowCredentials?: boolean
-  /** How long a browser may keep the preflight's answer: 30 minutes by default. A number is in seconds. */
-  readonly maxAge?: Duration | number
-}
-
-const crossOrigins = new Annotation<CorsOptions>()
-
-/** Allows calls from other origins to a handler, or to all of a controller's. It adds to a global rule for the path. */
-export function CrossOrigin(originsOrOptions: OneOrMany<string> | CorsOptions = {}): ClassDecorator & MethodDecorator {
-  const isOrigins = typeof originsOrOptions === 'string' || Array.isArray(originsOrOptions)
-  return crossOrigins.decorator(isOrigins ? { origins: originsOrOptions as string } : (originsOrOptions as CorsOptions))
-}
-
-/** The global CORS rule for one path pattern. */
-export class CorsRegistration {
-  /** @internal */
-  options: CorsOptions
-
-  /** @internal */
-  constructor(options: CorsOptions) {
-    this.options = options
-  }
-
-  allowedOrigins(...origins: string[]): this {
-    return this.#with({ origins })
-  }
-
-  allowedMethods(...methods: string[]): this {
-    return this.#with({ methods })
-  }
-
-  allowedHeaders(...allowedHeaders: string[]): this {
-    return this.#with({ allowedHeaders })
-  }
-
-  exposedHeaders(...exposedHeaders: string[]): this {
-    return this.#with({ exposedHeaders })
-  }
-
-  allowCredentials(allowCredentials: boolean): this {
-    return this.#with({ allowCredentials })
-  }
-
-  maxAge(maxAge: Duration | number): this {
-    return this.#with({ maxAge })
-  }
-
-  #with(options: CorsOptions): this {
-    this.options = { ...this.options, ...options }
-    return this
-  }
-}
-
-/** Collects the global CORS rules. The first whose pattern matches a path applies. */
-export class CorsRegistry {
-  readonly #entries: [string, CorsRegistration][] = []
-
-  addMapping(pattern: string, options: CorsOptions = {}): CorsRegistration {
-    const registration = new CorsRegistration(options)
-    this.#entries.push([pattern, registration])
-    return registration
-  }
-
-  /** @internal */
-  scoped(): Scoped<CorsOptions>[] {
-    return this.#entries.map(([pattern, { options }]) => ({ value: options, scope: new PathScope([pattern]) }))
-  }
+/** The rules by path, and how to read the texts of any rule. */
+export interface GlobalCors {
+  readonly rules: readonly Scoped<CorsOptions>[]
+  readonly expand: ExpandList
 }
 
 function merge(first: CorsOptions, second: CorsOptions): CorsOptions {
-  const union = (key: 'origins' | 'methods' | 'allowedHeaders' | 'exposedHeaders'): readonly string[] | undefined =>
+  const union = (
+    key: 'origins' | 'originPatterns' | 'methods' | 'allowedHeaders' | 'exposedHeaders',
+  ): readonly string[] | undefined =>
     (first[key] ?? second[key]) === undefined ? undefined : [...listOf(first[key]), ...listOf(second[key])]
   return {
     ...first,
     ...second,
     origins: union('origins'),
+    originPatterns: union('originPatterns'),
     methods: union('methods'),
     allowedHeaders: union('allowedHeaders'),
     exposedHeaders: union('exposedHeaders'),
@@ -116,7 +44,7 @@ export class CorsRules {
 
   /** Nothing, where no rule can apply. */
   static of(
-    global: readonly Scoped<CorsOptions>[],
+    { rules, expand }: GlobalCors,
     route?: { pattern: PathPattern; handler: HandlerMethod; methods: readonly string[] },
   ): CorsRules | undefined {
     const { beanType, methodName } = route?.handler ?? {}
@@ -125,13 +53,14 @@ export class CorsRules {
       : []
     const combined = declared.length > 0 ? declared.reduce(merge) : undefined
     const own = combined && { ...combined, methods: combined.methods ?? route?.methods }
-    const where = route?.handler.description ?? 'a CORS mapping'
+    const policyOf = (options: CorsOptions): Policy => new Policy(options, own && route?.handler, expand)
     const select = selecting(
-      global.map(({ value, scope }) => ({ scope, value: new Policy(own ? merge(value, own) : value, where) })),
+      rules.map(({ value, scope }) => ({ scope, value: policyOf(own ? merge(value, own) : value) })),
       route?.pattern,
     )
     // With a global rule that names the origins, the handler's own may leave them out.
-    const alone = own && (select && own.allowCredentials && !own.origins ? undefined : new Policy(own, where))
+    const alone =
+      own && (select && own.allowCredentials && !own.origins && !own.originPatterns ? undefined : policyOf(own))
     return select || alone ? new CorsRules((request, reply) => select?.(request, reply)[0] ?? alone) : undefined
   }
 
@@ -146,6 +75,10 @@ export class CorsRules {
     }
   }
 
+  policyFor(request: FastifyRequest, reply: FastifyReply): Policy | undefined {
+    return this.#select(request, reply)
+  }
+
   /** Whether a rule applied. */
   answerPreflight(request: FastifyRequest, reply: FastifyReply): boolean {
     const policy = this.#select(request, reply)
@@ -155,58 +88,6 @@ export class CorsRules {
 }
 
 /** Behind a proxy that ends TLS the scheme is not known here, so the browser's own verdict counts first. */
-function isSameOrigin(origin: string, request: FastifyRequest): boolean {
+export function isSameOrigin(origin: string, request: FastifyRequest): boolean {
   return request.headers['sec-fetch-site'] === 'same-origin' || origin === `${request.protocol}://${request.host}`
-}
-
-function forbidden(what: string): ResponseStatusException {
-  return new ResponseStatusException(403, `CORS does not allow ${what}.`)
-}
-
-class Policy {
-  readonly #options: CorsOptions
-  readonly #origins: RegExp | undefined
-  readonly #methods: readonly string[]
-
-  constructor(options: CorsOptions, where: string) {
-    const origins = listOf(options.origins ?? '*')
-    if (origins.includes('*') && options.allowCredentials) {
-      const problem = `The CORS rule of ${where} allows credentials from every origin, which would let any site act as the user.`
-      throw new StartupError({ code: 'INVALID_MAPPING', problem, fix: 'Name the allowed origins.' })
-    }
-    const sources = origins.map((origin) =>
-      origin
-        .replace(/\/$/, '')
-        .replace(/[^\w*]/g, '\\$&')
-        .replaceAll('*', '[\\w.-]+'),
-    )
-    this.#options = options
-    this.#origins = origins.includes('*') ? undefined : new RegExp(`^(${sources.join('|')})$`, 'i')
-    this.#methods = listOf(options.methods ?? ['GET', 'HEAD', 'POST']).map((method) => method.toUpperCase())
-  }
-
-  admit(origin: string, method: string, reply: FastifyReply): void {
-    const { allowCredentials, exposedHeaders } = this.#options
-    if (origin.length > 300 || this.#origins?.test(origin) === false) throw forbidden(`the origin ${quote(origin)}`)
-    if (!['*', method, method === 'HEAD' ? 'GET' : ''].some((each) => this.#methods.includes(each)))
-      throw forbidden(`the method ${quote(method)}`)
-    reply.header('access-control-allow-origin', this.#origins ? origin : '*')
-    if (allowCredentials) reply.header('access-control-allow-credentials', 'true')
-    if (exposedHeaders) reply.header('access-control-expose-headers', listOf(exposedHeaders).join(', '))
-  }
-
-  answerPreflight({ headers }: FastifyRequest, reply: FastifyReply): void {
-    const { allowedHeaders = '*', maxAge = Duration.ofMinutes(30) } = this.#options
-    const method = String(headers['access-control-request-method'])
-    const asked = headers['access-control-request-headers']?.toLowerCase().match(/[^\s,]+/g) ?? []
-    const allowed = listOf(allowedHeaders).map((name) => name.toLowerCase())
-    const refused = asked.find((name) => !allowed.includes('*') && !allowed.includes(name))
-    for (const name of ['Origin', 'Access-Control-Request-Method', 'Access-Control-Request-Headers'])
-      addVary(reply, name)
-    if (refused) throw forbidden(`the header ${quote(refused)}`)
-    this.admit(headers.origin ?? '', method, reply)
-    reply.header('access-control-allow-methods', this.#methods.includes('*') ? method : this.#methods.join(', '))
-    if (asked.length > 0) reply.header('access-control-allow-headers', asked.join(', '))
-    reply.header('access-control-max-age', Math.floor(typeof maxAge === 'number' ? maxAge : maxAge.seconds)).send()
-  }
 }

@@ -90,7 +90,7 @@ export class ExceptionHandlerExceptionResolver extends HandlerExceptionResolver 
       if (types.length === 0) {
         throw unresolvable(
           `It is unknown which errors ${method.description} handles.`,
-          method.bean?.place,
+          method.place,
           'Name them: @ExceptionHandler(SomeError).',
         )
       }
@@ -100,7 +100,7 @@ export class ExceptionHandlerExceptionResolver extends HandlerExceptionResolver 
         if (other)
           throw invalidMapping(
             `${other.description} and ${method.description} both handle ${type.name}.`,
-            method.bean?.place,
+            method.place,
             'Keep one of them.',
           )
         owners.set(type, method)

@@ -72,6 +72,10 @@ export class RequestBinding implements Binding, ErrorWording {
     return exchangeOf(this.request, this.reply).findMessage(code, args)
   }
 
+  translate(message: string, isOurs: boolean): string {
+    return exchangeOf(this.request, this.reply).translate(message, isOurs)
+  }
+
   /** Goes on once the asynchronous converters and constraints so far have finished. */
   whenSettled<T>(next: () => T): T | Promise<T> {
     return this.pending.length === 0 ? next() : Promise.all(this.pending.splice(0)).then(next)

@@ -39,7 +39,7 @@ export function argumentFor(site: Site, previous: Site | undefined): Argument {
     if (previous && bindsObject(previous)) return { resolve: (request, reply) => exchangeOf(request, reply).lastErrors }
     throw unresolvable(
       `The BindingResult in ${label} follows no bound object.`,
-      handler.bean?.place,
+      handler.place,
       'Put it right after the @RequestBody, @RequestPart or @ModelAttribute parameter.',
     )
   }
@@ -61,7 +61,7 @@ export function argumentFor(site: Site, previous: Site | undefined): Argument {
       : isOpaque(parameter.type)
         ? 'An interface, a union and "import type" leave no type at run time. Add @Req() or @Res() for Fastify\'s request or reply, @RequestBody() for the body, or import the class without "type".'
         : "Say where it comes from: @RequestParam('name'), @PathVariable('name'), @RequestHeader('name')…"
-  throw unresolvable(`It is unknown what to pass as ${label}.`, handler.bean?.place, fix)
+  throw unresolvable(`It is unknown what to pass as ${label}.`, handler.place, fix)
 }
 
 /** An interface needs `@ModelAttribute()`. It may have been meant as a bean, which no request must stand in for. */
@@ -137,5 +137,5 @@ function valueArgument(
 
 function partNameOf({ parameter, label, handler }: Site): string {
   if (parameter.description?.name) return parameter.description.name
-  throw unresolvable(`The @RequestPart on ${label} has no name.`, handler.bean?.place, "Write @RequestPart('name').")
+  throw unresolvable(`The @RequestPart on ${label} has no name.`, handler.place, "Write @RequestPart('name').")
 }

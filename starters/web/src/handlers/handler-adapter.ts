@@ -1,6 +1,5 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { Class, Duration } from 'vernal'
-import { isOpaque } from '../binding/declared.js'
 import { modelMethods } from '../binding/decorators.js'
 import { settled } from '../http/action.js'
 import { exchangeOf } from '../http/exchange.js'
@@ -8,13 +7,14 @@ import { Model } from '../http/model.js'
 import { ResponseStatusException } from '../http/response-status-exception.js'
 import { andThen } from '../metadata/awaitable.js'
 import { mappings } from '../metadata/controllers.js'
-import { type HandlerFunction, type HandlerMethod, parametersOf, returnTypeOf } from '../metadata/handler-method.js'
+import { type HandlerFunction, type HandlerMethod, parametersOf } from '../metadata/handler-method.js'
 import { Supplied } from '../metadata/supplied.js'
 import { type DeclaredResults, narrowResult } from '../results/declared-results.js'
 import { restoreFlash } from '../session/flash.js'
 import { Advice } from './advice.js'
 import type { Argument } from './argument.js'
 import { Invokers } from './invoker.js'
+import { modelContributor } from './model-methods.js'
 import { returnsBody } from './return-values.js'
 import { holdStream } from './streams.js'
 
@@ -26,13 +26,14 @@ export const adapterParts = new Supplied<{
   invokers: Invokers
   results: DeclaredResults
   timeout: Duration | undefined
+  strictModelAttributes: boolean
 }>()
 
 /** Turns a handler into the function that calls it. Subclass it, through `WebMvcRegistrations`, to wrap every call. */
 export class RequestMappingHandlerAdapter {
   /** Called once for each mapping, at start-up. The function gives the handler's return value, or a promise of it. */
   prepare(handler: HandlerMethod, pathVariables: readonly string[]): HandlerFunction {
-    const { advice, invokers, results, timeout } = adapterParts.of(this)
+    const { advice, invokers, results, timeout, strictModelAttributes } = adapterParts.of(this)
     const contributors = advice
       .methodsFor(handler, modelMethods)
       .flat()
@@ -47,9 +48,12 @@ export class RequestMappingHandlerAdapter {
     const invoke: HandlerFunction = declared
       ? (request, reply) => andThen(settled(plain(request, reply), reply), (value) => narrowResult(value, declared))
       : plain
-    const before = contributors.map(([method, { name }]) =>
-      modelContributor(invokers.for(method, { owner: handler, usesModel, collected }), method, name),
-    )
+    const before = contributors.map(([method, { name }]) => {
+      const own: Argument[] = []
+      const contribute = invokers.for(method, { owner: handler, usesModel, collected: own })
+      collected.push(...own)
+      return modelContributor(contribute, method, name, strictModelAttributes ? undefined : own)
+    })
     if (rendersViews) before.unshift((request, reply) => restoreFlash(exchangeOf(request, reply)))
 
     function proceed(from: number, request: FastifyRequest, reply: FastifyReply): unknown {
@@ -64,23 +68,6 @@ export class RequestMappingHandlerAdapter {
 /** A subclass may put a result into an envelope, so it gets each with nothing but the declared members already. */
 export function mayWrapResults(adapter: RequestMappingHandlerAdapter): boolean {
   return adapter.constructor !== RequestMappingHandlerAdapter
-}
-
-function modelContributor(invoke: HandlerFunction, method: HandlerMethod, given: string | undefined): HandlerFunction {
-  const { methodName = '' } = method
-  const returned = returnTypeOf(method)
-  const isNamedByType = !isOpaque(returned) && ![String, Number, Boolean].includes(returned as never)
-  const name =
-    given ?? (isNamedByType ? returned?.name.replace(/^./, (first) => first.toLowerCase()) : methodName) ?? methodName
-  return (request, reply) => {
-    const { model, failure } = exchangeOf(request, reply)
-    // A flash attribute or a forward has supplied it already. An error page must not depend on what may have failed.
-    if (model.containsAttribute(name) || failure) return undefined
-    return andThen(
-      settled(invoke(request, reply), reply),
-      (value) => void (value !== undefined && model.addAttribute(name, value)),
-    )
-  }
 }
 
 function withTimeout(call: HandlerFunction, timeout: Duration): HandlerFunction {

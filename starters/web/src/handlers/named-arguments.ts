@@ -1,15 +1,16 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import { assignText, type Holder, listValues, singleValue } from '../binding/assign.js'
+import { assignText, type Holder, listValues, singleValue, textList } from '../binding/assign.js'
 import { BindException } from '../binding/bind-exception.js'
 import { type BindTarget, TargetReader, unresolvable } from '../binding/bind-target.js'
 import { type NamedSource, parameterDateFormats, type ValueOptions } from '../binding/decorators.js'
 import { describeValue, inputShapeOf } from '../binding/input-shapes.js'
 import { ResponseStatusException } from '../http/response-status-exception.js'
 import { andThen } from '../metadata/awaitable.js'
+import { hasOwnDefault } from '../metadata/parameter-defaults.js'
 import { parameterConstraints } from '../validation/constraints.js'
 import { applyConstraints } from '../validation/validator.js'
 import { type Argument, RequestBinding, type Site } from './argument.js'
-import { requirePathVariable, SOURCES } from './value-sources.js'
+import { isLeftEmpty, requirePathVariable, SOURCES, sourceFor } from './value-sources.js'
 
 export function namedArgument(
   site: Site,
@@ -19,7 +20,7 @@ export function namedArgument(
 ): Argument {
   // A file or text part is read as any form field is.
   const from = source === 'part' ? 'query' : source
-  const { noun, decorator, one, all } = SOURCES[from]
+  const { noun, decorator, all } = SOURCES[from]
   const { parameter, label, handler } = site
   const readsParameters = from === 'query'
   if (name === undefined) {
@@ -27,24 +28,21 @@ export function namedArgument(
       return { readsParameters, resolve: (request, reply) => ({ ...all(request, reply) }) }
     throw unresolvable(
       `The @${decorator} on ${label} has no name, and parameter names are not known at run time.`,
-      handler.bean?.place,
+      handler.place,
       `Write @${decorator}('name').`,
     )
   }
   requirePathVariable(site, from, name)
 
-  const read = one(name)
-  const method: (...args: unknown[]) => unknown = Reflect.get(
-    parameter.beanType.prototype as object,
-    parameter.methodName,
-  )
-  const isRequired = options.required ?? (options.default === undefined && !hasOwnDefault(method, parameter.index))
+  const hasDefault = options.default !== undefined || hasOwnDefault(parameter)
+  const isRequired = options.required ?? !hasDefault
   const absent = (): unknown => {
     if (isRequired) throw new ResponseStatusException(400, `The ${noun} "${name}" is missing.`)
     // Each request gets its own copy of a list, which the handler may change.
     return Array.isArray(options.default) ? [...options.default] : options.default
   }
   if (from === 'attribute' || from === 'session') {
+    const read = SOURCES[from].one(name)
     return {
       mayWait: from === 'session',
       resolve: (request, reply) => andThen(read(request, reply), (value) => value ?? absent()),
@@ -60,12 +58,12 @@ export function namedArgument(
     defaultValue: options.default,
     usage: `@${decorator}('${name}', %s)`,
   }
-  const target = new TargetReader(binder, () => handler.bean?.place).read(declared) as BindTarget
+  const target = new TargetReader(binder, () => handler.place).read(declared) as BindTarget
   const item = target.element ?? target
   if (target.kind === 'map' || (!item.conversion && item.kind !== 'file')) {
     throw unresolvable(
       `Text cannot be converted to the ${item.type.name} of ${label}.`,
-      handler.bean?.place,
+      handler.place,
       `Define a Converter bean for ${item.type.name}, or use @ModelAttribute().`,
     )
   }
@@ -83,14 +81,13 @@ export function namedArgument(
 
   function bind(given: unknown, request: FastifyRequest, reply: FastifyReply): unknown {
     const binding = new RequestBinding(binder, request, reply)
-    const texts = given === undefined ? [] : target.element ? listValues(given) : [singleValue(given, target)]
-    const values: unknown[] = texts.map(() => undefined)
-    for (const [index, text] of texts.entries())
-      assignText(values as unknown as Holder, index, item, text, name as string, binding)
+    const holder: Holder = {}
+    if (given !== undefined && target.element) holder.value = textList(given, item, name as string, binding)
+    else if (given !== undefined) assignText(holder, 'value', item, singleValue(given, target), name as string, binding)
     return binding.whenSettled(() => {
       const [failure] = binding.errors.allErrors
       if (failure) throw new BindException(binding.errors, `The ${noun} "${name}" is not valid: ${failure.message}`)
-      const value = (target.element && given !== undefined ? values : values[0]) ?? absent()
+      const value = holder.value ?? absent()
       applyConstraints(constraints, value, undefined, name, item.type.name, binding)
       return binding.whenSettled(() => {
         if (binding.errors.hasErrors()) throw new BindException(binding.errors)
@@ -101,10 +98,11 @@ export function namedArgument(
 
   // The usual case needs no binding: one text, a built-in type, and no constraints.
   const direct = target.conversion?.takesAsIs && constraints.length === 0 ? target.conversion : undefined
-  const emptyIsAbsent = options.default !== undefined
+  const read = sourceFor(from, name, target.element ? 'list' : target.type === Boolean ? 'boolean' : 'other')
+  const isString = target.type === String
   return {
     readsParameters,
-    mayWait: item.conversion?.mayWait === true || constraints.length > 0,
+    mayWait: direct === undefined,
     describe: () => ({
       from: source === 'part' ? source : from,
       name,
@@ -112,7 +110,7 @@ export function namedArgument(
     }),
     resolve(request, reply): unknown {
       const given = read(request, reply)
-      if (given === undefined || (given === '' && emptyIsAbsent))
+      if (given === undefined || (hasDefault && isLeftEmpty(given, isString)))
         return constraints.length > 0 ? bind(undefined, request, reply) : absent()
       if (!direct || typeof given !== 'string' || given === '') return bind(given, request, reply)
       try {
@@ -122,12 +120,6 @@ export function namedArgument(
       }
     },
   }
-}
-
-/** `length` counts the parameters before the first default, so only that one is known to have one. */
-function hasOwnDefault(method: (...args: unknown[]) => unknown, index: number): boolean {
-  if (index < method.length) return false
-  return index === method.length || /=/.test(String(method).split(')')[0]?.split(',')[index] ?? '')
 }
 
 function convertedDefault(text: string, target: BindTarget, label: string, { handler, rules }: Site): unknown {
@@ -143,7 +135,7 @@ function convertedDefault(text: string, target: BindTarget, label: string, { han
   }
   throw unresolvable(
     `The default of ${label} is text, but must be ${conversion?.expected}.`,
-    handler.bean?.place,
+    handler.place,
     "Give a value of the parameter's type.",
   )
 }

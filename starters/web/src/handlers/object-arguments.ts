@@ -8,8 +8,8 @@ import type { Syntax } from '../binding/typed/reading.js'
 import { remembering } from '../http/bounded-cache.js'
 import { exchangeOf } from '../http/exchange.js'
 import { firstOf } from '../http/form-decoding.js'
-import { essenceOf, includesType, isConcrete, parseContentType } from '../http/media-type.js'
-import { MultipartFile } from '../http/multipart-file.js'
+import { essenceOf, FORM, includesType, isConcrete } from '../http/media-type.js'
+import { MultipartFile, partTypes } from '../http/multipart-file.js'
 import { contentTypeOf, Input, receivedBody } from '../http/request-body.js'
 import { formOf, parametersOf } from '../http/request-parameters.js'
 import { ResponseStatusException } from '../http/response-status-exception.js'
@@ -121,15 +121,16 @@ export function bodyArgument(site: Site, partName: string | undefined, options: 
     return { mayWait: true, resolve, describe }
   }
   const resolve = async (request: FastifyRequest, reply: FastifyReply): Promise<unknown> => {
-    const part = firstOf(formOf(request)?.[partName])
+    const form = formOf(request)
+    const part = firstOf(form?.[partName])
+    if (!form || part === undefined) return convert(undefined, request, reply)
+    const { mediaType = '', charset } = partTypes.get(form)?.get(partName) ?? {}
     if (part instanceof MultipartFile)
-      return convert(new Input(await part.bytes(), parseContentType(part.contentType)), request, reply)
-    // FormData gives a text field no type of its own.
-    return convert(
-      part === undefined ? undefined : new Input(Buffer.from(part), parseContentType('application/json')),
-      request,
-      reply,
-    )
+      return convert(new Input(await part.bytes(), { mediaType, charset }), request, reply)
+    // FormData gives a text field no type of its own, and curl calls it a form or plain text.
+    const isLabelled = ![FORM, 'text/plain'].includes(mediaType) && readerFor(mediaType) !== undefined
+    const type = { mediaType: isLabelled ? mediaType : 'application/json', charset: 'utf-8' }
+    return convert(part.trim() === '' ? undefined : new Input(Buffer.from(part), type), request, reply)
   }
   return { mayWait: true, readsParameters: true, resolve, describe }
 }
@@ -152,7 +153,7 @@ export function modelArgument(site: Site, name: string | undefined, options: Obj
     const problem = `A form cannot be bound to ${site.label}, whose type is not a class with fields.`
     throw unresolvable(
       problem,
-      site.handler.bean?.place,
+      site.handler.place,
       'Declare it as a class, pass a schema, or take a Model parameter to read an attribute.',
     )
   }
@@ -171,6 +172,9 @@ export function modelArgument(site: Site, name: string | undefined, options: Obj
     const holder: Holder = { '': parameters }
     if (filler) {
       const existing = model?.getAttribute(objectName) ?? undefined
+      // A fresh object in its place would let an edit of nothing succeed.
+      if (existing === undefined && model?.notFound.has(objectName))
+        throw new ResponseStatusException(404, `The ${objectName} was not found.`)
       holder[''] = existing
       const isSubmitted = form !== undefined
       filler.fromParameters(holder, parameters, binding, {

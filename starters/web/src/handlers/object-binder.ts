@@ -49,7 +49,7 @@ export class ObjectBinder {
 
   constructor(site: Site, name: string | undefined, options: ObjectOptions, usage: string, isBindable: boolean = true) {
     const { parameter, label, handler } = site
-    const place = (): string | undefined => handler.bean?.place
+    const place = (): string | undefined => handler.place
     const declared = parameter.description?.type
     const described = declared && !options.schema ? hinted(declared, options) : undefined
     const isBytes = !options.type && [Buffer, Uint8Array].includes(parameter.type as never)

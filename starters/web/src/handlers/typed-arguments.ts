@@ -1,5 +1,5 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import type { MemberDescription } from 'vernal'
+import type { MemberDescription, TypeDescription } from 'vernal'
 import type { Holder } from '../binding/assign.js'
 import { BindException } from '../binding/bind-exception.js'
 import { type NamedSource, parameterDateFormats, type ValueOptions } from '../binding/decorators.js'
@@ -15,7 +15,7 @@ import type { InputDescription, Shape } from '../metadata/shapes.js'
 import { parameterConstraints } from '../validation/constraints.js'
 import { applyConstraints } from '../validation/validator.js'
 import { type Argument, RequestBinding, type Site } from './argument.js'
-import { requirePathVariable, SOURCES } from './value-sources.js'
+import { isLeftEmpty, requirePathVariable, SOURCES, sourceFor } from './value-sources.js'
 
 /** `userAgent` is `user-agent`. */
 const headerNameOf = (name: string): string => name.replace(/(?<=[a-z\d])(?=[A-Z])/g, '-').toLowerCase()
@@ -30,11 +30,11 @@ export function typedNamedArgument(
 ): Argument {
   // A file or text part is read as any form field is.
   const from = source === 'part' ? 'query' : source
-  const { noun, one, all } = SOURCES[from]
+  const { noun, all } = SOURCES[from]
   const { parameter, label, rules } = site
   const name = given ?? (from === 'header' ? headerNameOf(declared.name) : declared.name)
   const type = hinted(declared.type, options)
-  const read = one(name)
+  const read = sourceFor(from, name, takesList(type) ? 'list' : present(type).kind === 'boolean' ? 'boolean' : 'other')
   const isOptional = type.kind === 'nullable'
   const isRequired = options.required ?? (options.default === undefined && !isOptional)
   let fallback = options.default ?? (isOptional && takesNull(type) && !takesUndefined(type) ? null : options.default)
@@ -50,7 +50,6 @@ export function typedNamedArgument(
     }
 
   const binder = site.binderFor(name, classOf(type) ?? Object)
-  const readers = new Readers(binder, rules.findings)
   const position = {
     label,
     place: declared.place,
@@ -59,7 +58,7 @@ export function typedNamedArgument(
     isValidated: false,
     above: [],
   }
-  const reader = readers.for(present(type), position)
+  const reader = new Readers(binder, rules.findings).for(present(type), position)
   const readsParameters = from === 'query'
   const takesAll = reader.shape.kind === 'any' || (!isText(reader.shape) && reader.kinds.includes('object'))
   if (given === undefined && all && takesAll) return { readsParameters, ...allValues(from, reader, binder) }
@@ -100,10 +99,11 @@ export function typedNamedArgument(
   const direct = constraints.length === 0 ? reader.direct : undefined
   const takesEmpty =
     options.default === undefined && declared.default === undefined && (!isOptional || direct !== undefined)
+  const isString = reader.shape.kind === 'string'
   const shown = fallback ?? declared.default
   return {
     readsParameters,
-    mayWait: readers.mayWait || constraints.length > 0,
+    mayWait: direct === undefined,
     describe: () => ({
       from: source === 'part' ? source : from,
       name,
@@ -116,7 +116,7 @@ export function typedNamedArgument(
     }),
     resolve(request, reply): unknown {
       const text = read(request, reply)
-      if (text === undefined || (text === '' && !takesEmpty))
+      if (text === undefined || (!takesEmpty && isLeftEmpty(text, isString)))
         return constraints.length > 0 ? bind(undefined, request, reply) : absent()
       if (!direct || typeof text !== 'string' || text === '') return bind(text, request, reply)
       try {
@@ -126,6 +126,11 @@ export function typedNamedArgument(
       }
     },
   }
+}
+
+function takesList(declared: TypeDescription): boolean {
+  const type = present(declared)
+  return type.kind === 'union' ? type.options.some(takesList) : type.kind === 'list' || type.kind === 'tuple'
 }
 
 /** Whether one text or file, or a list of them, can give it. */

@@ -1,8 +1,9 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
+import { isBlank } from '../binding/assign.js'
 import { unresolvable } from '../binding/bind-target.js'
 import type { NamedSource } from '../binding/decorators.js'
 import { exchangeOf } from '../http/exchange.js'
-import { parameterOf, parametersOf } from '../http/request-parameters.js'
+import { listParameterOf, parameterOf, parametersOf } from '../http/request-parameters.js'
 import { andThen } from '../metadata/awaitable.js'
 import type { PathVariables } from '../paths/path-pattern.js'
 import type { Site } from './argument.js'
@@ -58,6 +59,20 @@ export const SOURCES: Readonly<Record<NamedSource, SourceKind>> = {
   },
 }
 
+/** Reads a value as its type is sent. A box that was not ticked sends only its marker. */
+export function sourceFor(from: NamedSource, name: string, kind: 'list' | 'boolean' | 'other'): Read<unknown> {
+  if (from !== 'query' || kind === 'other') return SOURCES[from].one(name)
+  if (kind === 'list') return (request) => listParameterOf(request, name)
+  const marker = `_${name}`
+  return (request) => parameterOf(request, name) ?? (parameterOf(request, marker) === undefined ? undefined : 'false')
+}
+
+/** Whether a value was left empty, however often. White space is a value of text alone. */
+export function isLeftEmpty(given: unknown, isString: boolean): boolean {
+  if (Array.isArray(given)) return given.length > 0 && given.every((each) => isLeftEmpty(each, isString))
+  return isString ? given === '' : isBlank(given)
+}
+
 export function requirePathVariable(site: Site, from: NamedSource, name: string): void {
   const { label, handler } = site
   if (from === 'path' && site.pathVariables && !site.pathVariables.includes(name)) {
@@ -67,7 +82,7 @@ export function requirePathVariable(site: Site, from: NamedSource, name: string)
         : 'has no variables'
     throw unresolvable(
       `The ${label} asks for {${name}}, but the path ${has}.`,
-      handler.bean?.place,
+      handler.place,
       'Use the same name in both.',
     )
   }

@@ -2,7 +2,7 @@ import { isUtf8 } from 'node:buffer'
 import { quote, ResponseStatusException } from './response-status-exception.js'
 
 /** Decodes a request's bytes strictly: text that would come out garbled is refused. */
-export function decodeText(bytes: Buffer, charset: string | undefined): string {
+export function decodeText(bytes: Buffer, charset: string | undefined, what: string = 'The request body'): string {
   if (charset === undefined || charset === 'utf-8') {
     const text = bytes.toString()
     // Whatever is not UTF-8 has become a replacement character.
@@ -24,7 +24,7 @@ export function decodeText(bytes: Buffer, charset: string | undefined): string {
   } catch {
     throw new ResponseStatusException(
       400,
-      `The request body is not valid ${label.toUpperCase()}. Name its charset in Content-Type.`,
+      `${what} is not valid ${label.toUpperCase()}. Name its charset in Content-Type.`,
     )
   }
 }

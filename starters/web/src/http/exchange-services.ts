@@ -22,6 +22,8 @@ export interface ExchangeServices<Context> {
     fail(error: unknown, request: FastifyRequest, reply: FastifyReply): Promise<void>
   }
   getMessage(code: string, args: readonly unknown[], locale: string): string | undefined
+  /** Puts a built-in error message into a locale's language, unless those stay English. */
+  readonly translate: ((message: string, isOurs: boolean, locale: string) => string) | undefined
   /** A value as a form or link shows it. A holder's field may have a format of its own. */
   print(value: unknown, locale: string, holder?: object, field?: string): string
   /** The path under which clients ask for a static file, which may have its version in it. */

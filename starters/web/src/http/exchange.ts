@@ -129,6 +129,11 @@ export class Exchange extends RequestContext {
     this.#locale = this.#services.locales.normalize(locale)
   }
 
+  /** Whether the locale has been asked for or set. */
+  get hasLocale(): boolean {
+    return this.#locale !== undefined
+  }
+
   /** Whether the client may have a session, which is known without asking the store. */
   get claimsSession(): boolean {
     return this.#services.sessions.isClaimedBy(this)
@@ -187,6 +192,10 @@ export class Exchange extends RequestContext {
 
   findMessage(code: string, args: readonly unknown[]): string | undefined {
     return this.#services.getMessage(code, args, this.locale)
+  }
+
+  translate(message: string, isOurs: boolean): string {
+    return this.#services.translate?.(message, isOurs, this.locale) ?? message
   }
 
   url(path: string, parameters: Readonly<Record<string, unknown>> = {}): string {

@@ -24,7 +24,10 @@ export function tooManyParameters(): ResponseStatusException {
 
 /** URLSearchParams knows only UTF-8, and turns a bad escape into other text without saying so. */
 export function parseForm(bytes: Buffer, charset: string | undefined): Parameters {
-  const pairs = bytes.toString('latin1').split('&', MAX_PARAMETERS + 1)
+  const written = bytes.toString('latin1')
+  // A browser fills a hidden field of this name with the form's encoding.
+  const encoding = charset ?? /(?:^|&)_charset_=([\w-]+)(?:&|$)/.exec(written)?.[1]?.toLowerCase() ?? 'utf-8'
+  const pairs = written.split('&', MAX_PARAMETERS + 1)
   if (pairs.length > MAX_PARAMETERS) throw tooManyParameters()
   const decode = (text: string): string => {
     if (!/[%+\x80-\xff]/.test(text)) return text
@@ -32,7 +35,7 @@ export function parseForm(bytes: Buffer, charset: string | undefined): Parameter
     const octets = text
       .replaceAll('+', ' ')
       .replace(/%(..)/g, (_escape, hex) => String.fromCharCode(Number.parseInt(hex, 16)))
-    return decodeText(Buffer.from(octets, 'latin1'), charset ?? 'utf-8')
+    return decodeText(Buffer.from(octets, 'latin1'), encoding)
   }
   const parameters: Parameters = Object.create(null)
   for (const pair of pairs) {

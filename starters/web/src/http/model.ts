@@ -5,6 +5,8 @@ export class Model {
   readonly #attributes: Record<string, unknown> = Object.create(null)
   /** @internal */
   readonly bindingResults = new Map<string, BindingResult>()
+  /** @internal The attributes for which a `@ModelAttribute` method has found nothing. */
+  readonly notFound = new Set<string>()
   /** @internal */
   readonly redirectAttributes: RedirectAttributes = new RedirectAttributes()
 

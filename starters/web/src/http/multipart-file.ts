@@ -1,6 +1,7 @@
 import { createReadStream, type ReadStream } from 'node:fs'
 import { copyFile, readFile } from 'node:fs/promises'
 import type { Parameters } from './form-decoding.js'
+import type { ContentType } from './media-type.js'
 
 /** An uploaded file. It is kept in a temporary file, which is deleted when the response has ended. */
 export class MultipartFile {
@@ -37,3 +38,6 @@ export class MultipartFile {
 
 /** The text fields and files of a multipart request. */
 export type Parts = Parameters<string | MultipartFile>
+
+/** The type that the first part of each name gave itself. */
+export const partTypes = new WeakMap<Parts, ReadonlyMap<string, ContentType>>()

@@ -29,3 +29,18 @@ export function parameterOf(request: FastifyRequest, name: string): Parts[string
   const inForm = formOf(request)?.[name]
   return inQuery === undefined || inForm === undefined ? (inQuery ?? inForm) : [inQuery, inForm].flat()
 }
+
+/**
+ * The items of `name`, `name[]` and `name[0]`. An array says that each is whole, as it is too under the marker `_name`
+ * of a form's boxes. A lone text may still be a list with commas.
+ */
+export function listParameterOf(request: FastifyRequest, name: string): Parts[string] | undefined {
+  const all = parametersOf(request)
+  const indexed: [number, Parts[string]][] = []
+  for (const key in all) {
+    const index = key.startsWith(name) ? /^\[(\d*)\]$/.exec(key.slice(name.length))?.[1] : undefined
+    if (index !== undefined) indexed.push([Number(index), all[key] ?? []])
+  }
+  if (indexed.length === 0 && all[`_${name}`] === undefined) return all[name]
+  return [all[name] ?? [], ...indexed.sort(([a], [b]) => a - b).map(([, value]) => value)].flat()
+}

@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs'
 import { join } from 'node:path'
 import { type Duration, type Logger, type ResourceLoader, readProperties, StartupError } from 'vernal'
 import { fallbacksOf, localeOf } from './locale.js'
-import { compileMessage, type Message } from './message-format.js'
+import { compileMessage, losesApostrophe, type Message } from './message-format.js'
 import { MessageSource } from './message-source.js'
 
 export interface BundleOptions {
@@ -85,7 +85,7 @@ export class BundleMessageSource extends MessageSource {
         if (typeof locale !== 'string') continue
         const texts = bundle.get(locale) ?? new Map<string, Text>()
         for (const [key, raw] of readProperties(join(folder, file), { encoding: this.#options.encoding, warn }))
-          texts.set(key, textOf(raw, key, file))
+          texts.set(key, textOf(raw, key, file, warn))
         bundle.set(locale, texts)
       }
     }
@@ -93,10 +93,14 @@ export class BundleMessageSource extends MessageSource {
   }
 }
 
-function textOf(written: string, key: string, file: string): Text {
+function textOf(written: string, key: string, file: string, warn: (message: string) => void): Text {
   const raw = written.replaceAll('\\${', '${')
   // Only a text that takes arguments must be a valid pattern. Any other is left as it is, whoever passes some.
   if (!/\{\s*\d/.test(raw)) return { raw, format: () => raw.replaceAll("''", "'") }
+  if (losesApostrophe(raw))
+    warn(
+      `The message "${key}" in ${file} has an apostrophe that will not be shown, and may hide an argument. Write it twice: ''.`,
+    )
   try {
     return { raw, format: compileMessage(raw) }
   } catch (error) {

@@ -1,13 +1,12 @@
 import { ExtensionPoint } from 'vernal'
-import { remembering } from '../http/bounded-cache.js'
 import { type RequestContext } from '../http/request-context.js'
 import { addVary } from '../http/sending.js'
 import { ServerSlot } from '../http/server-slot.js'
 import type { Awaitable } from '../metadata/awaitable.js'
 import { isSecure, setCookie } from '../session/cookies.js'
 import { localeOf } from './locale.js'
+import { SUPPORTED_LOCALES } from './supported-locales.js'
 
-const COOKIE = 'LOCALE'
 const SESSION_KEY = 'vernal.locale'
 const ONE_YEAR_IN_SECONDS = 365 * 24 * 60 * 60
 
@@ -19,17 +18,32 @@ export abstract class LocaleResolver extends ExtensionPoint {
   setLocale?(context: RequestContext, locale: string): Awaitable<void>
 }
 
-const mostWanted = remembering((header): string | undefined => {
-  const ranges = header
-    .split(',', 32)
-    .map((range) => ({ locale: localeOf(range.split(';')[0]), q: Number(/;\s*q=([\d.]+)/i.exec(range)?.[1] ?? 1) }))
-  return ranges.filter(({ locale, q }) => locale && q > 0).sort((a, b) => b.q - a.q)[0]?.locale
-})
-
 export class AcceptHeaderLocaleResolver extends LocaleResolver {
-  resolveLocale({ request, reply }: RequestContext): Awaitable<string | undefined> {
-    addVary(reply, 'Accept-Language')
-    return mostWanted(request.headers['accept-language'] ?? '')
+  resolveLocale(context: RequestContext): Awaitable<string | undefined> {
+    return acceptedLocale(context)
+  }
+}
+
+function acceptedLocale({ request, reply }: RequestContext): string | undefined {
+  addVary(reply, 'Accept-Language')
+  return SUPPORTED_LOCALES.of(request).forHeader(request.headers['accept-language'] ?? '')
+}
+
+/** Keeps the locale that a user has chosen. */
+export abstract class RememberingLocaleResolver extends LocaleResolver {
+  #defaultLocale: string | undefined
+
+  /** The locale of users who have chosen none, in place of the one that their browser asks for. */
+  setDefaultLocale(locale: string): this {
+    this.#defaultLocale = localeOf(locale)
+    if (!this.#defaultLocale) throw new RangeError(`"${locale}" is not a language tag such as en or zh_CN.`)
+    return this
+  }
+
+  /** What was kept, if it is a supported locale, or else the default. */
+  protected localeFrom(kept: unknown, context: RequestContext): string | undefined {
+    addVary(context.reply, 'Cookie')
+    return SUPPORTED_LOCALES.of(context.request).nearest(kept) ?? this.#defaultLocale ?? acceptedLocale(context)
   }
 }
 
@@ -39,14 +53,21 @@ export class FixedLocaleResolver extends LocaleResolver {
   }
 }
 
-export class CookieLocaleResolver extends AcceptHeaderLocaleResolver {
-  override resolveLocale(context: RequestContext): Awaitable<string | undefined> {
-    addVary(context.reply, 'Cookie')
-    return localeOf(context.cookies[COOKIE]) ?? super.resolveLocale(context)
+/** Keeps a user's locale in a cookie, for a year. */
+export class CookieLocaleResolver extends RememberingLocaleResolver {
+  readonly #cookieName: string
+
+  constructor(cookieName: string = 'LOCALE') {
+    super()
+    this.#cookieName = cookieName
+  }
+
+  resolveLocale(context: RequestContext): Awaitable<string | undefined> {
+    return this.localeFrom(context.cookies[this.#cookieName], context)
   }
 
   override setLocale({ request, reply, contextPath }: RequestContext, locale: string): void {
-    setCookie(reply, COOKIE, locale, {
+    setCookie(reply, this.#cookieName, locale, {
       path: contextPath || '/',
       sameSite: 'lax',
       httpOnly: true,
@@ -56,10 +77,10 @@ export class CookieLocaleResolver extends AcceptHeaderLocaleResolver {
   }
 }
 
-export class SessionLocaleResolver extends AcceptHeaderLocaleResolver {
-  override async resolveLocale(context: RequestContext): Promise<string | undefined> {
-    addVary(context.reply, 'Cookie')
-    return localeOf((await context.getSession()).get(SESSION_KEY)) ?? super.resolveLocale(context)
+/** Keeps a user's locale in the session. */
+export class SessionLocaleResolver extends RememberingLocaleResolver {
+  async resolveLocale(context: RequestContext): Promise<string | undefined> {
+    return this.localeFrom((await context.getSession()).get(SESSION_KEY), context)
   }
 
   override async setLocale(context: RequestContext, locale: string): Promise<void> {

@@ -16,17 +16,28 @@ export function localeOf(text: unknown): string | undefined {
   return typeof text === 'string' ? canonical(text.trim()) : undefined
 }
 
+/** Java's stand-ins: it finds Chinese bundles by script and by region alike, and Norwegian under both its codes. */
+const CHINESE_REGIONS: Readonly<Record<string, string>> = { Hans: 'CN', Hant: 'TW' }
+const CHINESE_SCRIPTS: Readonly<Record<string, string>> = { CN: 'Hans', SG: 'Hans', TW: 'Hant', HK: 'Hant', MO: 'Hant' }
+const NORWEGIAN: Readonly<Record<string, string>> = { nb: 'no', nn: 'no', no: 'nb' }
+
 /** The locales whose bundles serve one, the nearest first: `zh-Hans-CN`, `zh-Hans`, `zh-CN`, `zh`. */
 export const fallbacksOf: (locale: string) => readonly string[] = remembering((locale) => {
-  const { language, script, region, baseName } = new Intl.Locale(localeOf(locale) ?? 'und')
-  // A browser that says only `zh` or `zh-Hans` should still find messages_zh_CN.
-  const likely = new Intl.Locale(baseName).maximize().region
+  const given = new Intl.Locale(localeOf(locale) ?? 'und')
+  const { language } = given
+  const isChinese = language === 'zh'
+  const script = given.script ?? (isChinese ? CHINESE_SCRIPTS[given.region ?? ''] : undefined)
+  const region = given.region ?? (isChinese ? CHINESE_REGIONS[script ?? ''] : undefined)
+  const variants = given.baseName.split('-').filter((part) => ![language, given.script, given.region].includes(part))
+  const likely = given.maximize()
+  const languages = [language, NORWEGIAN[language]].filter((each) => each !== undefined)
   const forms = [
-    baseName,
-    script && `${language}-${script}`,
-    region && `${language}-${region}`,
-    language,
-    !region && `${language}-${likely}`,
+    ...(script ? [[script, region, ...variants], [script, region], [script]] : []),
+    [region, ...variants],
+    [region],
+    [],
+    // A browser that says only `zh` should still find messages_zh_CN.
+    ...(region ? [] : [[likely.script, likely.region], [likely.script], [likely.region]]),
   ]
-  return [...new Set(forms.filter((form) => typeof form === 'string'))]
+  return [...new Set(forms.flatMap((form) => languages.map((each) => [each, ...form].filter(Boolean).join('-'))))]
 })

@@ -34,6 +34,15 @@ export function compileMessage(pattern: string, depth: number = 0): Message {
     parts.reduce((text: string, part) => text + (typeof part === 'string' ? part : part(args, locale)), '')
 }
 
+/** Whether an apostrophe seems meant as one, though it quotes: it encloses no brace, or it leaves no argument. */
+export function losesApostrophe(pattern: string): boolean {
+  // The style of a number or date has quotes of its own.
+  const text = pattern.replaceAll("''", '').replace(/\{\s*(\d+)\s*,\s*(number|date|time)\b[^{}]*\}/gi, '{$1}')
+  const quoted = text.match(/'[^']*'?/g) ?? []
+  const quotesSyntax = (part: string): boolean => /^'[{}|#<].*'$/s.test(part)
+  return quoted.length > 0 && (!quoted.every(quotesSyntax) || !/\{\s*\d/.test(text.replace(/'[^']*'/g, '')))
+}
+
 function closingBrace(pattern: string, start: number): number {
   let open = 0
   let isQuoted = false

@@ -1,17 +1,21 @@
+import { setMaxListeners } from 'node:events'
 import { createWriteStream } from 'node:fs'
 import { mkdir, mkdtemp, rm } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
-import type { Readable } from 'node:stream'
+import { addAbortSignal, type Readable } from 'node:stream'
 import { pipeline } from 'node:stream/promises'
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import type { DataSize } from 'vernal'
-import { addParameter, MAX_PARAMETERS, tooManyParameters } from '../http/form-decoding.js'
+import { MAX_PARAMETERS, tooManyParameters } from '../http/form-decoding.js'
+import { headerParameters } from '../http/header-parameters.js'
+import { parseContentType } from '../http/media-type.js'
 import type { Parts } from '../http/multipart-file.js'
-import { MultipartFile } from '../http/multipart-file.js'
 import { cutShort, discardRest, tooLarge } from '../http/request-body.js'
 import { quote, ResponseStatusException } from '../http/response-status-exception.js'
 import { whenClosed } from '../http/sending.js'
+import { type PartHeaders, readPartHeaders } from './part-headers.js'
+import { partsOf, type ReceivedPart } from './received-parts.js'
 
 const MAX_FILES = 100
 
@@ -67,12 +71,42 @@ export class MultipartResolver {
 
   async #read({ stream, request, folder, writes, fieldLimit }: Reading): Promise<Parts> {
     const { maxFileSize, maxRequestSize } = this.#properties
-    const { Busboy } = await import('@fastify/busboy')
-    const malformed = (): Error =>
-      new ResponseStatusException(400, 'The multipart body is malformed, or lacks its boundary.')
-    const slots: [string, string | MultipartFile | undefined][] = []
+    const { Dicer } = await import('@fastify/busboy')
+    const contentType = request.headers['content-type'] ?? ''
+    const boundary = headerParameters(contentType).get('boundary')
+    const received: ReceivedPart[] = []
     const aborter = new AbortController()
+    const { signal } = aborter
+    const counts = { files: 0, fields: 0, fieldBytes: 0, bytes: 0 }
 
+    async function* limited(part: Readable, headers: PartHeaders): AsyncGenerator<Buffer> {
+      let size = 0
+      for await (const chunk of part) {
+        size += chunk.length
+        counts.fieldBytes += headers.isFile ? 0 : chunk.length
+        if (counts.fieldBytes > fieldLimit.bytes) throw tooLarge('The text in the form', fieldLimit)
+        if (headers.isFile && size > limitOf(maxFileSize))
+          throw tooLarge(`The file ${quote(headers.filename(undefined))}`, maxFileSize)
+        yield chunk
+      }
+    }
+
+    async function take(part: Readable, headers: PartHeaders): Promise<void> {
+      if (headers.isFile && ++counts.files > MAX_FILES)
+        throw new ResponseStatusException(413, `The request has more than ${MAX_FILES} files.`)
+      if (!headers.isFile && ++counts.fields > MAX_PARAMETERS) throw tooManyParameters()
+      const taken: ReceivedPart = { headers, chunks: [], path: join(folder, String(received.length)), size: 0 }
+      received.push(taken)
+      const content = limited(addAbortSignal(signal, part), headers)
+      if (headers.isFile) {
+        const output = createWriteStream(taken.path, { mode: 0o600 })
+        await pipeline(content, output)
+        taken.size = output.bytesWritten
+      } else for await (const chunk of content) taken.chunks.push(chunk)
+    }
+
+    // Each part of a form listens to it.
+    setMaxListeners(0, signal)
     await new Promise<void>((done, reject) => {
       const fail = (error: unknown): void => {
         reject(error)
@@ -80,64 +114,36 @@ export class MultipartResolver {
         aborter.abort()
       }
       if (stream.destroyed) return fail(cutShort())
-      let parser: InstanceType<typeof Busboy>
-      try {
-        parser = new Busboy({
-          headers: request.headers as { 'content-type': string },
-          // By default a part of type application/octet-stream counts as a file even without a name.
-          isPartAFile: (_name, _type, filename) => filename !== undefined,
-          limits: {
-            fileSize: limitOf(maxFileSize),
-            fieldSize: fieldLimit.bytes,
-            files: MAX_FILES,
-            fields: MAX_PARAMETERS,
-          },
+      if (!boundary) return fail(malformed())
+      // The library's form parser would decode names and text itself, and silently garble what is not UTF-8.
+      const parser = new Dicer({ boundary })
+      parser.on('part', (part) => {
+        // The parser reports a part that is cut short itself.
+        part.on('error', () => undefined)
+        part.on('header', (written) => {
+          const headers = signal.aborted ? undefined : readPartHeaders(written as Record<string, string[]>)
+          if (headers) writes.push(take(part, headers).catch(fail))
+          else part.resume()
         })
-      } catch {
-        return fail(malformed())
-      }
-
-      let fieldBytes = 0
-      parser.on('field', (name = '', value, _nameCut, valueCut) => {
-        fieldBytes += Buffer.byteLength(value)
-        if (valueCut || fieldBytes > fieldLimit.bytes) fail(tooLarge('The text in the form', fieldLimit))
-        else slots.push([name, value])
       })
-      parser.on('file', (name = '', file, originalFilename, _encoding, contentType) => {
-        if (aborter.signal.aborted) return void file.on('error', () => undefined).resume()
-        const slot: (typeof slots)[number] = [name, undefined]
-        const path = join(folder, String(slots.push(slot)))
-        const output = createWriteStream(path, { mode: 0o600 })
-        // The parser would otherwise hand over the first part of the file as if it were all of it.
-        file.on('limit', () => fail(tooLarge(`The file ${quote(originalFilename)}`, maxFileSize)))
-        const stored = pipeline(file, output, { signal: aborter.signal }).then(() => {
-          // A browser sends a file input that was left empty as a part without name or content.
-          const size = output.bytesWritten
-          if (originalFilename || size > 0)
-            slot[1] = new MultipartFile(path, { name, originalFilename, contentType, size })
-        })
-        writes.push(stored.catch((error) => fail(error.syscall ? error : malformed())))
-      })
-      parser.on('filesLimit', () =>
-        fail(new ResponseStatusException(413, `The request has more than ${MAX_FILES} files.`)),
-      )
-      parser.on('fieldsLimit', () => fail(tooManyParameters()))
       parser.on('error', () => fail(malformed()))
       parser.on('finish', () => Promise.all(writes).then(() => done()))
 
-      let received = 0
       stream.on('data', (chunk: Buffer) => {
-        received += chunk.length
-        if (received > limitOf(maxRequestSize) && !aborter.signal.aborted) fail(tooLarge('The request', maxRequestSize))
+        counts.bytes += chunk.length
+        if (counts.bytes > limitOf(maxRequestSize) && !signal.aborted) fail(tooLarge('The request', maxRequestSize))
       })
       stream.on('error', () => fail(cutShort()))
       stream.pipe(parser)
     })
-
-    const parts: Parts = Object.create(null)
-    for (const [name, value] of slots) if (value !== undefined) addParameter(parts, name, value)
-    return parts
+    // What follows the last boundary means nothing.
+    discardRest(stream.unpipe(), request)
+    return partsOf(received, parseContentType(contentType).charset)
   }
+}
+
+function malformed(): Error {
+  return new ResponseStatusException(400, 'The multipart body is malformed, or lacks its boundary.')
 }
 
 interface Reading {

@@ -56,7 +56,8 @@ export class ParameterAnnotation<T> {
     return this.#methods.own(target, member)?.[index]
   }
 
+  /** An override keeps what it does not restate for that parameter. */
   find({ beanType, methodName, index }: { beanType: Class; methodName: string; index: number }): T | undefined {
-    return this.#methods.find(beanType, methodName)?.[index]
+    return this.#methods.findAll(beanType, methodName).findLast((each) => each[index] !== undefined)?.[index]
   }
 }

@@ -1,5 +1,6 @@
 import { Component } from 'vernal'
 import { Annotation, type Member } from './annotations.js'
+import { notePlace } from './member-places.js'
 
 /** An HTTP method that a handler can be mapped to. */
 export type HttpMethod = 'GET' | 'HEAD' | 'POST' | 'PUT' | 'PATCH' | 'DELETE' | 'OPTIONS'
@@ -20,6 +21,8 @@ export interface MappingOptions {
   readonly params?: OneOrMany<string>
   /** Headers, written as `params` are. */
   readonly headers?: OneOrMany<string>
+  /** The API version that it serves, such as `1.2`, or `1.2+` for the later ones too. See `vernal.mvc.apiversion`. */
+  readonly version?: string
 }
 
 /** Maps requests to a handler: by a path, by options, or by both. */
@@ -72,8 +75,10 @@ function mapping(method?: HttpMethod): MappingDecorator<MappingOptions, ClassDec
       ...second,
       ...(method && { method }),
     }
-    return (target: object, member?: Member) =>
+    return (target: object, member?: Member) => {
+      notePlace(target, member)
       mappings.set(target, member, [options, ...(mappings.own(target, member) ?? [])])
+    }
   }
 }
 

@@ -9,6 +9,7 @@ import {
 } from 'vernal'
 import { classOf } from './described-types.js'
 import type { ManagedBean } from './managed-bean.js'
+import { placeOfMember } from './member-places.js'
 
 /** One parameter of a controller's method. */
 export interface MethodParameter {
@@ -43,6 +44,11 @@ export class HandlerMethod {
     this.bean = bean
     this.beanType = methodName === undefined ? undefined : (bean?.type as Class)
     this.methodName = methodName
+  }
+
+  /** @internal The file and line of the method, or else of its bean. */
+  get place(): string | undefined {
+    return (this.beanType && placeOfMember(this.beanType, this.methodName ?? '')) ?? this.bean?.place
   }
 
   /** Wraps a function, for a `HandlerMapping` of your own. */

@@ -22,11 +22,13 @@ type Answer = () => void | Promise<void>
 export interface Content {
   readonly files: StaticFiles
   readonly welcomePage: WelcomePage | undefined
+  /** Is told of each path that has nothing. */
+  onMissing(path: string): void
 }
 
 /** Answers what no route takes: with a static file, the welcome page, or a 404. Interceptors come first for each. */
 export function fileAction(
-  { files, welcomePage }: Content,
+  { files, welcomePage, onMissing }: Content,
   interceptors: Interceptors,
   writers: ResponseWriters,
   errors: ErrorHandling,
@@ -94,6 +96,7 @@ export function fileAction(
         exchange,
         onlyReading(exchange, () => sendFile(file, files, exchange)),
       )
+    onMissing(exchange.path)
     return welcomePage?.appliesTo(exchange) ? welcome(exchange, welcomePage) : give(forFiles, exchange, notFound)
   }
 }

@@ -47,7 +47,7 @@ export class RequestMappingHandlerMapping extends HandlerMapping {
   }
 }
 
-/** A method's `consumes` and `produces` replace those of its class. Everything else adds up. */
+/** A method's `consumes`, `produces` and `version` replace those of its class. Everything else adds up. */
 function combine(outer: MappingOptions, inner: MappingOptions): MappingOptions {
   const paths = inner.path === undefined ? [''] : listOf(inner.path)
   return {
@@ -55,6 +55,7 @@ function combine(outer: MappingOptions, inner: MappingOptions): MappingOptions {
     method: [...new Set([...listOf(outer.method), ...listOf(inner.method)])],
     consumes: inner.consumes ?? outer.consumes,
     produces: inner.produces ?? outer.produces,
+    version: inner.version ?? outer.version,
     params: [...listOf(outer.params), ...listOf(inner.params)],
     headers: [...listOf(outer.headers), ...listOf(inner.headers)],
   }

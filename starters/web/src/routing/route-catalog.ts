@@ -11,6 +11,7 @@ import { ResultShapes } from '../results/result-shapes.js'
 import { resultTypeOf } from '../results/result-type.js'
 import { OutputShapes } from './output-shapes.js'
 import type { Route } from './route.js'
+import type { RouteTable } from './route-table.js'
 
 /** One path pattern of a mapping, with its conditions. */
 export interface RouteDescription {
@@ -21,6 +22,8 @@ export interface RouteDescription {
   readonly produces: readonly string[]
   readonly params: readonly string[]
   readonly headers: readonly string[]
+  /** The API version that its mapping names, such as `1.2` or `1.2+`. */
+  readonly version?: string | undefined
   readonly handler: HandlerMethod
   /** Whether it gives way to any other route, as a view controller and the twin with a trailing slash do. */
   readonly isFallback: boolean
@@ -52,13 +55,13 @@ export interface RouteDetails {
 
 /** Lists what the application has mapped, for tools that document or inspect it. */
 export class RouteCatalog {
-  readonly #routes: () => readonly Route[]
-  readonly #plan: () => readonly Route[]
+  readonly #routes: () => RouteTable
+  readonly #plan: () => RouteTable
   readonly #outputs = new OutputShapes()
   readonly #results = new ResultShapes()
 
   /** @internal */
-  constructor(routes: () => readonly Route[], plan: () => readonly Route[]) {
+  constructor(routes: () => RouteTable, plan: () => RouteTable) {
     this.#plan = plan
     this.#routes = routes
   }
@@ -73,11 +76,11 @@ export class RouteCatalog {
     return this.#describe(this.#plan())
   }
 
-  #describe(routes: readonly Route[]): RouteDescription[] {
+  #describe({ routes, versions }: RouteTable): RouteDescription[] {
     return routes.map((route) => {
       const { pattern, methods, consumes, produces, params, headers, handler, yields } = route
-      const describe = (): RouteDetails => this.#detailsOf(route)
-      const conditions = { methods, consumes, produces, params, headers }
+      const describe = (): RouteDetails => this.#detailsOf(route, versions.describe(route, routes))
+      const conditions = { methods, consumes, produces, params, headers, version: route.version?.text }
       return { pattern: pattern.text, ...conditions, handler, isFallback: yields, describe }
     })
   }
@@ -90,13 +93,16 @@ export class RouteCatalog {
     return isRecorded ? this.#results.of(hinted({ kind: 'any' }, { type })) : this.#outputs.ofBody(type)
   }
 
-  #detailsOf({ pattern, handler }: Route): RouteDetails {
+  #detailsOf({ pattern, handler }: Route, versionInputs: readonly InputDescription[]): RouteDetails {
     const returned = returnTypeOf(handler)
     const method: unknown = Object(handler.beanType?.prototype)[handler.methodName ?? '']
     const isStream = Object(method)[Symbol.toStringTag] === 'AsyncGeneratorFunction'
     return {
       path: piecesOf(pattern),
-      inputs: (preparedArguments.get(handler) ?? []).flatMap((argument) => argument.describe?.() ?? []),
+      inputs: [
+        ...(preparedArguments.get(handler) ?? []).flatMap((argument) => argument.describe?.() ?? []),
+        ...versionInputs,
+      ],
       status: declaredStatus(handler)?.status ?? 200,
       ...(this.#recordedResultOf(handler) ?? {
         answersWith: isStream ? 'stream' : returnsBody(handler) || returned === ResponseEntity ? 'body' : 'view',

@@ -1,6 +1,8 @@
 import { listOf } from '../metadata/controllers.js'
 import { invalidMapping } from '../metadata/invalid-mapping.js'
 import { PathPattern, type PathVariables } from '../paths/path-pattern.js'
+import type { ApiVersionSettings } from './api-version-configurer.js'
+import { ApiVersions } from './api-versions.js'
 import type { Mapping } from './handler-mappings.js'
 import { Route } from './route.js'
 
@@ -18,6 +20,7 @@ export type Matches = Map<Route, PathVariables>
 
 export interface PathRules {
   readonly matchesTrailingSlash: boolean
+  readonly versioning: ApiVersionSettings
   resolvePlaceholders(path: string): string
 }
 
@@ -26,6 +29,7 @@ const ANY_FIRST_SEGMENT = Symbol('any')
 /** All routes, sorted by how specific they are. */
 export class RouteTable {
   readonly routes: readonly Route[]
+  readonly versions: ApiVersions
   readonly #byFirstSegment = new Map<string | symbol, Route[]>()
 
   constructor(mappings: readonly Mapping[], yielding: readonly Mapping[], rules: PathRules) {
@@ -38,6 +42,7 @@ export class RouteTable {
       ...routes,
       ...(rules.matchesTrailingSlash ? routes.flatMap((route) => withTrailingSlash(route)) : []),
     ].sort((a, b) => a.compare(b))
+    this.versions = new ApiVersions(rules.versioning, routes)
     this.#byFirstSegment = groupBy(this.routes, ({ pattern: { parts } }) =>
       parts[0]?.kind === 'literal' ? parts[0].text : ANY_FIRST_SEGMENT,
     )
@@ -98,19 +103,29 @@ function routesOf(mapping: Mapping, yields: boolean, rules: PathRules): Route[] 
       return new PathPattern(text)
     } catch (error) {
       const problem = `The path "${text}" of ${handler.description} is not a valid pattern: ${(error as Error).message}.`
-      throw invalidMapping(problem, handler.bean?.place, 'Write variables as {name}, {name:regex} or {*rest}.')
+      throw invalidMapping(problem, handler.place, 'Write variables as {name}, {name:regex} or {*rest}.')
     }
   })
+  const version = mapping.version && rules.resolvePlaceholders(mapping.version)
   const variables = [...new Set(patterns.flatMap((pattern) => pattern.variables))]
   return [...new Map(patterns.map((pattern) => [pattern.text, pattern])).values()].map(
-    (pattern) => new Route(pattern, mapping, variables, yields),
+    (pattern) => new Route(pattern, { ...mapping, version }, variables, yields),
   )
 }
 
 function withTrailingSlash(route: Route): Route[] {
   const { pattern, handler, namesMethods, methods, consumes, produces, params, headers } = route
   if (pattern.hasRest || pattern.text.endsWith('/')) return []
-  const mapping = { handler, consumes, produces, params, headers, method: namesMethods ? methods : [] } as Mapping
+  const version = route.version?.text
+  const mapping = {
+    handler,
+    consumes,
+    produces,
+    params,
+    headers,
+    version,
+    method: namesMethods ? methods : [],
+  } as Mapping
   return [new Route(new PathPattern(`${pattern.text}/`), mapping, route.variables, true)]
 }
 
@@ -121,13 +136,13 @@ function refuseClashes(sameShape: readonly Route[]): void {
     const method = route.methods.find((each) => other.methods.includes(each))
     const lines = [other, route].map(
       ({ handler, pattern }) =>
-        `- ${handler.description}${handler.bean?.place ? ` at ${handler.bean.place}` : ''}: ${pattern.text}`,
+        `- ${handler.description}${handler.place ? ` at ${handler.place}` : ''}: ${pattern.text}`,
     )
     const problem = `Two handlers are mapped to ${method} ${route.pattern.text}:\n${lines.join('\n')}`
     throw invalidMapping(
       problem,
-      route.handler.bean?.place,
-      'Remove one, or tell them apart by path, method, params, headers, consumes or produces.',
+      route.handler.place,
+      'Remove one, or tell them apart by path, method, params, headers, consumes, produces or version.',
     )
   }
 }

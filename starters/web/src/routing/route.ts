@@ -7,8 +7,10 @@ import { ResponseStatusException } from '../http/response-status-exception.js'
 import { notAcceptable, unsupportedType } from '../messages/body-writer.js'
 import { listOf } from '../metadata/controllers.js'
 import type { HandlerMethod } from '../metadata/handler-method.js'
+import { invalidMapping } from '../metadata/invalid-mapping.js'
 import type { PathPattern } from '../paths/path-pattern.js'
 import type { Mapping } from './handler-mappings.js'
+import { type MappedVersion, VersionNumber } from './version-number.js'
 
 /** What a mapping without methods takes. OPTIONS is left to the automatic answer. */
 const USUAL_METHODS: readonly string[] = ['GET', 'POST', 'PUT', 'PATCH', 'DELETE']
@@ -23,6 +25,7 @@ export class Route {
   readonly produces: readonly string[]
   readonly params: readonly string[]
   readonly headers: readonly string[]
+  readonly version: MappedVersion | undefined
   /** The variables of all of the mapping's patterns. */
   readonly variables: readonly string[]
   /** A view controller or the welcome page, which gives way to any other route for the same requests. */
@@ -38,6 +41,7 @@ export class Route {
     this.produces = listOf(mapping.produces)
     this.params = listOf(mapping.params)
     this.headers = listOf(mapping.headers)
+    this.version = mapping.version === undefined ? undefined : versionOf(mapping.version, mapping.handler)
     this.variables = variables
     this.yields = yields
     const offers = this.produces.map(essenceOf)
@@ -48,7 +52,10 @@ export class Route {
   }
 
   get hasConditions(): boolean {
-    return this.consumes.length + this.produces.length + this.params.length + this.headers.length > 0
+    return (
+      this.version !== undefined ||
+      this.consumes.length + this.produces.length + this.params.length + this.headers.length > 0
+    )
   }
 
   takesMethod(method: string): boolean {
@@ -97,6 +104,9 @@ export class Route {
     return (
       this.yields === other.yields &&
       this.namesMethods === other.namesMethods &&
+      (this.version && other.version
+        ? this.version.number.compare(other.version.number) === 0
+        : this.version === other.version) &&
       this.methods.some((method) => other.methods.includes(method)) &&
       same(this.params, other.params) &&
       same(this.headers, other.headers) &&
@@ -106,6 +116,16 @@ export class Route {
   }
 }
 
+function versionOf(text: string, { description, place }: HandlerMethod): MappedVersion {
+  const number = VersionNumber.parse(text.replace(/\+$/, ''))
+  if (number) return { text, number, isBaseline: text.endsWith('+') }
+  throw invalidMapping(
+    `"${text}" cannot be the version of ${description}.`,
+    place,
+    'Write it as 1, 1.2 or 1.2.3, with a + for the later ones too.',
+  )
+}
+
 function holds(condition: string, read: (name: string) => unknown): boolean {
   const [, absent, name = '', negated, expected] = /^(!)?([^!=]+)(?:(!)?=(.*))?$/s.exec(condition) ?? []
   const value = read(name.trim())
@@ -113,21 +133,24 @@ function holds(condition: string, read: (name: string) => unknown): boolean {
   return [value].flat().includes(expected) !== (negated !== undefined)
 }
 
-/** The best of the routes, which are sorted and match the path. `accept` is only asked for where `produces` matters. */
-export function selectRoute(
-  routes: readonly Route[],
-  request: FastifyRequest,
-  accept: () => string,
-): Route | undefined {
-  const { method } = request
-  const fitting = routes.filter(
+/** Of the routes that match the path, those whose other conditions hold. `accept` is only asked for where `produces` matters. */
+export function fittingRoutes(routes: readonly Route[], request: FastifyRequest, accept: () => string): Route[] {
+  return routes.filter(
     (route) =>
-      route.takesMethod(method) &&
+      route.takesMethod(request.method) &&
       route.takesContent(request) &&
       (route.produces.length === 0 || route.bestTypeFor(accept()) !== undefined) &&
       route.takesParams(request) &&
       route.takesHeaders(request),
   )
+}
+
+/** The best of sorted routes that all fit. */
+export function bestRoute(
+  fitting: readonly Route[],
+  { method }: FastifyRequest,
+  accept: () => string,
+): Route | undefined {
   const [first] = fitting
   if (!first || fitting.length === 1) return first
 

@@ -1,5 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { CorsRules, isPreflight } from '../cors/cors.js'
+import type { Policy } from '../cors/policy.js'
 import { HiddenHttpMethodFilter, isPostedForm, OVERRIDABLE, routeAgain } from '../filters/method-override.js'
 import { type Action, catching } from '../http/action.js'
 import { type Exchange, exchangeOf } from '../http/exchange.js'
@@ -9,7 +10,7 @@ import { ContentNegotiationConfigurer } from '../messages/content-negotiation.js
 import { andThen } from '../metadata/awaitable.js'
 import type { PathVariables } from '../paths/path-pattern.js'
 import { type Pipeline, Pipelines } from './pipeline.js'
-import { allowedMethods, type Route, refusalBy, selectRoute } from './route.js'
+import { allowedMethods, bestRoute, fittingRoutes, type Route, refusalBy } from './route.js'
 import { type Matches, matchAmong, type NativeRoute, type RouteTable } from './route-table.js'
 import { Surroundings } from './surroundings.js'
 
@@ -74,6 +75,17 @@ export class Router {
     return (request, reply) => (isPostedForm(request) ? safely : plain)(request, reply)
   }
 
+  get hasCors(): boolean {
+    return this.#globalCors !== undefined || [...this.#pipelines.values()].some(({ cors }) => cors)
+  }
+
+  /** The CORS rule for a request, as far as its path and method tell. */
+  readonly corsPolicyFor = (request: FastifyRequest, reply: FastifyReply): Policy | undefined => {
+    const routes = [...this.#table.match(exchangeOf(request, reply).segments).keys()]
+    const route = routes.find((each) => each.takesMethod(request.method))
+    return (route ? this.#pipelines.get(route)?.cors : this.#globalCors)?.policyFor(request, reply)
+  }
+
   /** Dispatches again for the exchange's new path. Interceptors apply, since they may guard it; filters have had their turn. */
   forward(exchange: Exchange): void | Promise<void> {
     const pipeline = this.#choose(this.#table.match(exchange.segments), exchange)
@@ -88,7 +100,9 @@ export class Router {
     const { request } = exchange
     const accept = (): string => this.#negotiation.lenientAcceptOf(request)
     const asGet = Object.create(request, { method: { value: 'GET' } })
-    const route = selectRoute(routes, request, accept) ?? selectRoute(routes, asGet, accept) ?? routes[0]
+    const bestFor = (asked: FastifyRequest): Route | undefined =>
+      bestRoute(fittingRoutes(routes, asked, accept), asked, accept)
+    const route = bestFor(request) ?? bestFor(asGet) ?? routes[0]
     return route && this.#pipelines.get(route)?.bare
   }
 
@@ -130,9 +144,18 @@ export class Router {
     return this.#unmapped(request, reply)
   }
 
-  #choose(matches: Matches, { request, reply }: Exchange): Pipeline | undefined {
+  #fitting(routes: readonly Route[], exchange: Exchange): readonly Route[] | ResponseStatusException {
+    const { request } = exchange
+    const fitting = fittingRoutes(routes, request, () => this.#negotiation.acceptOf(request))
+    return fitting.some(({ version }) => version) ? this.#table.versions.narrow(fitting, exchange) : fitting
+  }
+
+  #choose(matches: Matches, exchange: Exchange): Pipeline | undefined {
+    const { request, reply } = exchange
     const routes = [...matches.keys()]
-    const route = selectRoute(routes, request, () => this.#negotiation.acceptOf(request))
+    const fitting = this.#fitting(routes, exchange)
+    const route =
+      fitting instanceof Error ? undefined : bestRoute(fitting, request, () => this.#negotiation.acceptOf(request))
     if (!route) return undefined
     if (
       routes.some(
@@ -160,6 +183,8 @@ export class Router {
       return void reply.header('allow', allowedMethods(routes)).send()
     const refusal = routes.length > 0 && refusalBy(routes, request, () => this.#negotiation.acceptOf(request))
     if (refusal) throw refusal
+    const fitting = this.#fitting(routes, exchange)
+    if (fitting instanceof Error) throw fitting
     if (segments.length === 0)
       throw new ResponseStatusException(404, `This application is below ${exchange.contextPath}/.`)
     return this.#fallback.serve(request, reply)

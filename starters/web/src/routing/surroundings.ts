@@ -1,5 +1,4 @@
-import type { CorsOptions } from '../cors/cors.js'
-import { CorsRules } from '../cors/cors.js'
+import { CorsRules, type GlobalCors } from '../cors/cors.js'
 import { ErrorHandling } from '../errors/error-handling.js'
 import { Filter, withFilters } from '../filters/filters.js'
 import type { Action } from '../http/action.js'
@@ -12,36 +11,41 @@ import { Route } from './route.js'
 /** What runs around whatever answers a request from outside: CORS, filters, and a locale that must be waited for. */
 export class Surroundings {
   readonly #filters: readonly Scoped<Filter>[]
-  readonly #corsRules: readonly Scoped<CorsOptions>[]
+  readonly #globalCors: GlobalCors
   readonly #locales: RequestLocales
   readonly #fail: ErrorHandling['fail']
   readonly #isObserved: boolean
 
   constructor(
     filters: readonly Scoped<Filter>[],
-    corsRules: readonly Scoped<CorsOptions>[],
+    globalCors: GlobalCors,
     locales: RequestLocales,
     fail: ErrorHandling['fail'],
     isObserved: boolean,
   ) {
     this.#filters = filters
-    this.#corsRules = corsRules
+    this.#globalCors = globalCors
     this.#locales = locales
     this.#fail = fail
     this.#isObserved = isObserved
   }
 
   get hasRules(): boolean {
-    return this.#filters.length + this.#corsRules.length > 0
+    return this.#filters.length + this.#globalCors.rules.length > 0
   }
 
   corsFor(route?: Route): CorsRules | undefined {
-    return CorsRules.of(this.#corsRules, route)
+    return CorsRules.of(this.#globalCors, route)
   }
 
   /** Without a pattern, each request's path decides what applies. */
   around(action: Action, pattern: PathPattern | undefined, cors: CorsRules | undefined): Action {
-    const filtered = withFilters(this.#locales.before(action), this.#filters, pattern, this.#fail)
+    const filtered = withFilters(
+      this.#locales.before(action, pattern === undefined),
+      this.#filters,
+      pattern,
+      this.#fail,
+    )
     const outer = catching(cors ? cors.around(filtered) : filtered, this.#fail)
     if (!pattern || !this.#isObserved) return outer
     return (request, reply) => {

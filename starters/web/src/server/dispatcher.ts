@@ -17,9 +17,9 @@ import { badEscape } from '../http/request-path.js'
 import { whenClosed } from '../http/sending.js'
 import { keepUploadsUntil } from '../messages/multipart-resolver.js'
 import { invalidMapping } from '../metadata/invalid-mapping.js'
-import { Route } from '../routing/route.js'
 import type { NativeRoute } from '../routing/route-table.js'
 import { RouteTable } from '../routing/route-table.js'
+import { addCorsToPlugins, type PolicyLookUp } from './plugin-cors.js'
 import { PluginRegistration, RouteRegistration } from './registrations.js'
 import type { Mountable } from './web-server.js'
 
@@ -40,6 +40,8 @@ export interface WebLayer {
   fillSlots(fastify: FastifyInstance): void
   /** What answers one of Fastify's routes, or without one, every request that fits none. */
   entryFor(native?: NativeRoute): Action
+  /** Nothing, if there is no CORS rule. */
+  readonly corsPolicyFor: PolicyLookUp | undefined
   /** Puts filters and CORS rules around a raw route. Nothing, if there are none. */
   readonly surround: ((action: Action) => Action) | undefined
 }
@@ -54,14 +56,14 @@ export class Dispatcher implements Mountable {
     this.#assemble = assemble
   }
 
-  get routes(): readonly Route[] {
+  get table(): RouteTable {
     if (!this.#layer) throw new Error('The routes are not known until the server has started.')
-    return this.#layer.table.routes
+    return this.#layer.table
   }
 
   async mount(fastify: FastifyInstance): Promise<void> {
     const layer = this.#assemble()
-    const { errors, watch, surround, plugins } = layer
+    const { errors, watch, surround, plugins, corsPolicyFor } = layer
     this.#layer = layer
     refuseLooseRouting(fastify)
     layer.fillSlots(fastify)
@@ -76,11 +78,13 @@ export class Dispatcher implements Mountable {
         done()
       })
     }
+    const ours = corsPolicyFor && plugins.length > 0 ? addCorsToPlugins(fastify, corsPolicyFor) : undefined
+    const entryFor: WebLayer['entryFor'] = ours ? (native): Action => ours(layer.entryFor(native)) : layer.entryFor
     if (surround) surroundRawRoutes(fastify, surround)
     for (const plugin of plugins) await plugin.applyTo(fastify)
     for (const { options } of layer.rawRoutes) fastify.route(options)
     // In a scope of their own, so that raw routes keep Fastify's way of reading bodies.
-    await fastify.register(async (scope) => addRoutes(scope, layer))
+    await fastify.register(async (scope) => addRoutes(scope, { ...layer, entryFor }))
   }
 
   refuse(error: unknown, request: FastifyRequest, reply: FastifyReply): void {
@@ -108,7 +112,7 @@ function addRoutes(scope: FastifyInstance, { table, contextPath, bodyLimit, plug
     const { method, url, routes } = native
     if (scope.hasRoute({ method, url }) && method !== 'HEAD') {
       const problem = `${routes[0]?.handler.description} and a raw Fastify route are both mapped to ${method} ${routes[0]?.pattern.text}.`
-      throw invalidMapping(problem, routes[0]?.handler.bean?.place, 'Remove one of them.')
+      throw invalidMapping(problem, routes[0]?.handler.place, 'Remove one of them.')
     }
     scope.route({ method: method as HTTPMethods, url, config: { [OURS]: true }, handler: answering(entryFor(native)) })
   }

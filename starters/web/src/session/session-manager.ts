@@ -1,14 +1,17 @@
-import { randomBytes } from 'node:crypto'
 import type { Duration } from 'vernal'
+import { cookieLibrary } from '../http/cookie-library.js'
 import type { Exchange } from '../http/exchange.js'
-import { HttpSession } from '../http/http-session.js'
+import type { HttpSession } from '../http/http-session.js'
 import { outerPathOf } from '../http/outer-path.js'
 import { beforeSending, isAnswered } from '../http/sending.js'
 import { type Awaitable, andThen } from '../metadata/awaitable.js'
 import { isSecure, setCookie } from './cookies.js'
+import { RequestSession } from './request-session.js'
 import { type SessionData, type SessionStore } from './session-store.js'
 
 const ID_FORM = /^[\w-]{43}$/
+/** Each costs a question to the store. */
+const MAX_CLAIMED_IDS = 5
 
 export interface SessionOptions {
   readonly timeout: Duration
@@ -23,64 +26,13 @@ export interface SessionOptions {
   }
 }
 
-class RequestSession extends HttpSession {
-  id: string | undefined
-  isChanged = false
-  isSaved = false
-  readonly #values: Map<string, unknown>
-
-  constructor(id: string | undefined, data: SessionData) {
-    super()
-    this.id = id
-    this.#values = new Map(Object.entries(data))
-  }
-
-  get<T>(name: string): T | undefined {
-    return this.#values.get(name) as T | undefined
-  }
-
-  set(name: string, value: unknown): void {
-    if (value === undefined) return this.delete(name)
-    this.#requireOpen()
-    this.#values.set(name, value)
-    this.id ??= newId()
-    this.isChanged = true
-  }
-
-  delete(name: string): void {
-    if (this.#values.has(name)) this.#requireOpen()
-    if (this.#values.delete(name)) this.isChanged = true
-  }
-
-  toObject(): Record<string, unknown> {
-    return Object.fromEntries(this.#values)
-  }
-
-  changeId(): void {
-    this.#requireOpen()
-    this.id &&= newId()
-  }
-
-  invalidate(): void {
-    this.#requireOpen()
-    this.#values.clear()
-    this.id = undefined
-  }
-
-  #requireOpen(): void {
-    if (this.isSaved) throw new Error('The session cannot be changed once the response has begun.')
-  }
-}
-
-function newId(): string {
-  return randomBytes(32).toString('base64url')
-}
-
 /** Loads a request's session when something asks for it, and stores it before the response leaves. */
 export class SessionManager {
   readonly #store: SessionStore | undefined
   readonly #settings: SessionOptions
   readonly #contextPath: string
+  /** The last write to each session that is under way. */
+  readonly #writes = new Map<string, Promise<void>>()
 
   constructor(store: SessionStore | undefined, settings: SessionOptions, contextPath: string) {
     this.#store = store
@@ -90,55 +42,76 @@ export class SessionManager {
 
   /** Whether the client may have a session, which is known without asking the store. */
   isClaimedBy(exchange: Exchange): boolean {
-    return this.#store !== undefined && (exchange.session !== undefined || this.#claimedId(exchange) !== undefined)
+    return this.#store !== undefined && (exchange.session !== undefined || this.#claimedIds(exchange).length > 0)
   }
 
   open(exchange: Exchange): Awaitable<HttpSession> {
     const store = this.#store
     if (!store)
       throw new Error('There is no SessionStore bean. Define one, or stop excluding SessionAutoConfiguration.')
-    const claimed = this.#claimedId(exchange)
-    exchange.session ??= andThen(
-      claimed === undefined ? undefined : store.load(claimed, this.#settings.timeout),
-      (data) => {
-        // An id that the store does not know is never taken over.
-        const storedId = data && claimed
-        const session = new RequestSession(storedId, data ?? {})
-        const { reply } = exchange
-        session.isSaved = isAnswered(reply)
-        beforeSending(
-          reply,
-          () => this.#commit(store, session, storedId, exchange),
-          (error) => void exchange.fail(error),
-        )
-        exchange.session = session
-        return session
-      },
-    )
+    exchange.session ??= andThen(this.#load(store, this.#claimedIds(exchange)), ({ ids, data }) => {
+      // An id that the store does not know is never taken over.
+      const session = new RequestSession(ids[0], data)
+      const { reply } = exchange
+      session.isSaved = isAnswered(reply)
+      beforeSending(
+        reply,
+        () => this.#commit(store, session, ids, exchange),
+        (error) => void exchange.fail(error),
+      )
+      exchange.session = session
+      return session
+    })
     return exchange.session
   }
 
-  #claimedId(exchange: Exchange): string | undefined {
-    const id = exchange.request.headers.cookie && exchange.cookies[this.#settings.cookie.name]
-    return id && ID_FORM.test(id) ? id : undefined
+  /** A browser keeps a cookie of one name for each path and domain, and sends them all. */
+  #claimedIds({ request }: Exchange): string[] {
+    const { name } = this.#settings.cookie
+    const ids = new Set<string>()
+    for (const pair of request.headers.cookie?.split(';') ?? []) {
+      const id = pair.includes(name) ? cookieLibrary().parseCookie(pair)[name] : undefined
+      if (id && ID_FORM.test(id) && ids.size < MAX_CLAIMED_IDS) ids.add(id)
+    }
+    return [...ids]
+  }
+
+  /** The first session that the store knows, with the ids from its own on. */
+  #load(store: SessionStore, ids: readonly string[]): Awaitable<{ ids: readonly string[]; data: SessionData }> {
+    const [id, ...others] = ids
+    if (id === undefined) return { ids, data: {} }
+    return andThen(store.load(id, this.#settings.timeout), (data) => (data ? { ids, data } : this.#load(store, others)))
+  }
+
+  /** Writes only what the request has changed, and after the writes that are under way. */
+  #update(store: SessionStore, id: string, { applyTo }: RequestSession): Awaitable<void> {
+    const { timeout } = this.#settings
+    const write = (): Awaitable<void> =>
+      store.update
+        ? store.update(id, applyTo, timeout)
+        : andThen(store.load(id, timeout), (data) => data && store.save(id, applyTo(data), timeout, false))
+    const pending = this.#writes.get(id)?.then(write, write) ?? write()
+    if (!(pending instanceof Promise)) return undefined
+    this.#writes.set(id, pending)
+    return pending.finally(() => this.#writes.get(id) === pending && this.#writes.delete(id))
   }
 
   #commit(
     store: SessionStore,
     session: RequestSession,
-    storedId: string | undefined,
+    storedIds: readonly string[],
     { request, reply }: Exchange,
   ): Awaitable<void> {
     session.isSaved = true
     const { id, isChanged } = session
     const { timeout, cookie } = this.#settings
-    if (id === storedId)
-      return id !== undefined && isChanged ? store.save(id, session.toObject(), timeout, false) : undefined
+    if (id === storedIds[0]) return id !== undefined && isChanged ? this.#update(store, id, session) : undefined
 
     // The new one is stored first, so that a failure loses nothing.
     const saved = id === undefined ? undefined : store.save(id, session.toObject(), timeout, true)
     return andThen(
-      andThen(saved, () => (storedId === undefined ? undefined : store.delete(storedId))),
+      // One that the client has besides would take this one's place, and undo a sign-out.
+      storedIds.reduce((earlier: Awaitable<void>, each) => andThen(earlier, () => store.delete(each)), saved),
       () => {
         const {
           name,

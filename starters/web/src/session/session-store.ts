@@ -11,6 +11,11 @@ export abstract class SessionStore extends ExtensionPoint {
   /** Unless `isNew`, it must not bring back a session that was deleted meanwhile, as by a sign-out. */
   abstract save(id: string, data: SessionData, timeout: Duration, isNew: boolean): Awaitable<void>
   abstract delete(id: string): Awaitable<void>
+  /**
+   * Stores what `change` makes of a session's current values, if it still exists, with no other write in between.
+   * Without this method a session is loaded and saved, which is safe within one process only.
+   */
+  update?(id: string, change: (data: SessionData) => SessionData, timeout: Duration): Awaitable<void>
 }
 
 /** Keeps sessions in this process, in the order of their last use. That is also the order in which they expire. */

@@ -35,6 +35,8 @@ export interface ErrorWording {
   readonly codes: MessageCodesResolver
   /** A bundle's text for a key, if it has one. */
   message(code: string, args: readonly unknown[]): string | undefined
+  /** A default message in the request's language, if it is a built-in one. `isOurs` says that it must be. */
+  translate(message: string, isOurs: boolean): string
 }
 
 /** The errors found in binding and validating one object. Declare it right after that parameter, to handle them yourself. */
@@ -111,6 +113,8 @@ export class BindingResult<T = unknown> {
         : text
     // Only a constraint's own message may name a key. Any other may hold a user's text.
     const key = attributes && /^\{([\w.-]+)\}$/.exec(message)?.[1]
+    // A doc tag's format has no decorator, whose message could be the application's.
+    const isFormat = code === 'Format' && attributes !== undefined && message.startsWith('must be ')
     let text: string | undefined
     for (const each of key ? [...codes, key] : codes) text ??= wording.message(each, args)
     this.#errors.push({
@@ -119,7 +123,7 @@ export class BindingResult<T = unknown> {
       rejectedValue: value,
       code,
       codes,
-      message: fillIn(text ?? message),
+      message: fillIn(text ?? wording.translate(message, bindingFailure || isFormat)),
       bindingFailure,
     })
   }

@@ -1,5 +1,6 @@
 import { type Check, checksOf } from 'vernal'
 import { Annotation, type Member, ParameterAnnotation } from '../metadata/annotations.js'
+import { notePlace } from '../metadata/member-places.js'
 import type { Limits } from '../metadata/shapes.js'
 
 /** A rule for a field or parameter. */
@@ -33,6 +34,7 @@ export const validParameters = new ParameterAnnotation<true>()
 export function constraint<T>(rule: Constraint<T>): ConstraintDecorator {
   const added = rule as Constraint<unknown>
   return (target: object, member?: Member, index?: unknown) => {
+    notePlace(target, member)
     // Decorators are applied from the bottom up, and errors read from the top down.
     if (typeof index === 'number')
       parameterConstraints.set(target, member, index, [
@@ -46,6 +48,7 @@ export function constraint<T>(rule: Constraint<T>): ConstraintDecorator {
 /** On a parameter, validates the bound object. On a field, validates the object, or the list's objects, in it as well. */
 export function Valid(): PropertyDecorator & ParameterDecorator {
   return (target: object, member: Member, index?: unknown) => {
+    notePlace(target, member)
     if (typeof index === 'number') validParameters.set(target, member, index, true)
     else validMembers.set(target, member, true)
   }

@@ -9,8 +9,9 @@ import { localeOf } from '../../i18n/locale.js'
 import { TypeFindings } from '../../metadata/type-findings.js'
 import { DeclaredResults } from '../../results/declared-results.js'
 import { HandlerMapping } from '../../routing/handler-mappings.js'
-import type { Route } from '../../routing/route.js'
+import type { RouteTable } from '../../routing/route-table.js'
 import { PathMatchConfigurer, WebMvcRegistrations } from '../configurer.js'
+import { WebMvcProperties } from '../properties/mvc-properties.js'
 import { WebProperties } from '../properties/web-properties.js'
 import { Beans } from './beans.js'
 import { convertersOf, routeTableOf } from './parts.js'
@@ -43,27 +44,33 @@ export function handlerPartsOf(beans: Beans, rules: ArgumentRules, timeout: Dura
   const results = new DeclaredResults(rules.findings)
   const adapter = adapterParts.to(
     beans.optional(WebMvcRegistrations)?.getRequestMappingHandlerAdapter?.() ?? new RequestMappingHandlerAdapter(),
-    { advice, invokers, results, timeout },
+    {
+      advice,
+      invokers,
+      results,
+      timeout,
+      strictModelAttributes: beans.optional(WebMvcProperties)?.strictModelAttributes ?? false,
+    },
   )
   return { rules, advice, invokers, results, adapter }
 }
 
 /** The application's own routes, ready to be described. It asks for no filter, store or view. */
-export function planRoutes(application: Application): readonly Route[] {
+export function planRoutes(application: Application): RouteTable {
   const beans = new Beans(application)
   const logger = beans.one(LoggerFactory).getLogger('vernal.web')
   const pathMatch = beans.configured(new PathMatchConfigurer(), 'configurePathMatch')
   const { adapter, rules } = handlerPartsOf(beans, argumentRulesOf(beans, logger), undefined)
   const own = beans.declaredAs(HandlerMapping).filter(({ info }) => !info.source.startsWith('@vernal/'))
   const sources = own.map(({ instance }) => instance() as HandlerMapping)
-  const { routes } = routeTableOf(
+  const table = routeTableOf(
     beans,
     sources,
     pathMatch,
     (text) => application.environment.resolvePlaceholders(text),
     logger,
   )
-  for (const { handler, variables } of routes) adapter.prepare(handler, variables)
+  for (const { handler, variables } of table.routes) adapter.prepare(handler, variables)
   rules.findings.conclude()
-  return routes
+  return table
 }

@@ -1,17 +1,21 @@
-import type { Class, DataSize, Logger } from 'vernal'
+import type { Class, DataSize, Environment, Logger } from 'vernal'
 import { fieldDateFormats } from '../../binding/decorators.js'
 import { ConversionService } from '../../conversion/conversion-service.js'
+import type { GlobalCors } from '../../cors/cors.js'
+import { CorsRegistry } from '../../cors/cors-options.js'
 import { ExceptionHandlerExceptionResolver, HandlerExceptionResolver } from '../../errors/exception-resolvers.js'
 import { Exchange } from '../../http/exchange.js'
 import type { ExchangeServices } from '../../http/exchange-services.js'
 import type { Parts } from '../../http/multipart-file.js'
 import { ResponseStatusException } from '../../http/response-status-exception.js'
+import { translateBuiltIn } from '../../i18n/built-in-messages.js'
 import { MessageSource } from '../../i18n/message-source.js'
 import { HandlerInterceptor } from '../../interceptors/handler-interceptor.js'
 import type { Interceptors } from '../../interceptors/interceptor-registry.js'
 import { InterceptorRegistry } from '../../interceptors/interceptor-registry.js'
 import { HttpMessageConverter, HttpMessageConverters } from '../../messages/http-message-converter.js'
 import { MultipartResolver } from '../../messages/multipart-resolver.js'
+import { ApiVersionConfigurer } from '../../routing/api-version-configurer.js'
 import {
   BeanNameUrlHandlerMapping,
   HandlerMapping,
@@ -24,6 +28,7 @@ import { View, ViewResolver } from '../../views/view.js'
 import { ViewResolverRegistry } from '../../views/view-resolver-registry.js'
 import { PathMatchConfigurer, WebMvcRegistrations } from '../configurer.js'
 import { defaultConverters } from '../http-message-converters-auto-configuration.js'
+import { MessageProperties } from '../properties/message-properties.js'
 import { WebMvcProperties } from '../properties/mvc-properties.js'
 import { Beans } from './beans.js'
 // Each function makes one part from the beans and configurers that have a say in it.
@@ -41,6 +46,20 @@ export function interceptorsOf(beans: Beans, logger: Logger): Interceptors {
     logger.warn(`${type.name} is a bean, but intercepts nothing until a WebMvcConfigurer adds it in addInterceptors().`)
   }
   return interceptors
+}
+
+export function globalCorsOf(beans: Beans, environment: Environment): GlobalCors {
+  return {
+    rules: beans.configured(new CorsRegistry(), 'addCorsMappings').scoped(),
+    expand(text): readonly string[] {
+      const key = /^\$\{([^${}:]+)(:[^{}]*)?\}$/.exec(text)?.[1]
+      return (
+        (key !== undefined && environment.has(key) && environment.get(key, [String])) || [
+          environment.resolvePlaceholders(text),
+        ]
+      )
+    },
+  }
 }
 
 export function viewResolversOf(beans: Beans): { resolvers: ViewResolver[]; defaultViews: readonly View[] } {
@@ -75,10 +94,11 @@ export function routeTableOf(
     beans.optional(WebMvcRegistrations)?.getRequestMappingHandlerMapping?.() ?? new RequestMappingHandlerMapping()
   const parts = { beans: beans.managed, prefixFor: (type: Class): string => pathMatch.prefixFor(type), logger }
   const sources = new Set([annotated, new BeanNameUrlHandlerMapping(), ...mappings])
+  const versioning = beans.configured(new ApiVersionConfigurer(), 'configureApiVersioning').settings
   return new RouteTable(
     [...sources].flatMap((source) => mappingParts.to(source, parts).getMappings()),
     beans.configured(new ViewControllerRegistry(), 'addViewControllers').mappings,
-    { matchesTrailingSlash: pathMatch.matchesTrailingSlash, resolvePlaceholders },
+    { matchesTrailingSlash: pathMatch.matchesTrailingSlash, versioning, resolvePlaceholders },
   )
 }
 
@@ -86,12 +106,13 @@ export function routeTableOf(
 export function contentServicesOf(
   beans: Beans,
   bodyLimit: DataSize,
-): Pick<ExchangeServices<Exchange>, 'getMessage' | 'print' | 'readParts'> {
+): Pick<ExchangeServices<Exchange>, 'getMessage' | 'translate' | 'print' | 'readParts'> {
   const messages = beans.optional(MessageSource)
   const conversion = beans.one(ConversionService)
   const multipart = beans.optional(MultipartResolver)
   return {
     getMessage: (code, args, locale) => messages?.getMessage(code, args, locale),
+    translate: beans.optional(MessageProperties)?.translateBuiltIn ? translateBuiltIn : undefined,
     print: (value, locale, holder, field) =>
       conversion.print(value, locale, holder?.constructor && fieldDateFormats.find(holder.constructor, field)),
     readParts(stream, request, reply): Promise<Parts> {

@@ -1,6 +1,5 @@
 import type { Readable } from 'node:stream'
 import { type Application, LoggerFactory, ResourceLoader } from 'vernal'
-import { CorsRegistry } from '../../cors/cors.js'
 import type { ErrorPage } from '../../errors/error-handling.js'
 import { ErrorHandling } from '../../errors/error-handling.js'
 import { ErrorLog } from '../../errors/error-log.js'
@@ -15,6 +14,7 @@ import type { Action } from '../../http/action.js'
 import { EXCHANGE_SERVICES } from '../../http/exchange.js'
 import { AcceptHeaderLocaleResolver, LOCALE_RESOLVER, LocaleResolver } from '../../i18n/locale-resolvers.js'
 import { RequestLocales } from '../../i18n/request-locales.js'
+import { SUPPORTED_LOCALES, SupportedLocales } from '../../i18n/supported-locales.js'
 import { ContentNegotiationConfigurer } from '../../messages/content-negotiation.js'
 import { fileAction } from '../../routing/file-action.js'
 import { HandlerMapping } from '../../routing/handler-mappings.js'
@@ -28,6 +28,7 @@ import { SessionManager } from '../../session/session-manager.js'
 import { SessionStore } from '../../session/session-store.js'
 import { ResourceHandlerRegistry } from '../../static/registry.js'
 import { StaticFiles } from '../../static/static-files.js'
+import { unlistedWebJars } from '../../static/webjars.js'
 import { WelcomePage } from '../../static/welcome-page.js'
 import { ContentNegotiatingViewResolver } from '../../views/content-negotiating-view-resolver.js'
 import { VIEW_CHOICES } from '../../views/view-choices.js'
@@ -36,9 +37,17 @@ import { AsyncSupportConfigurer, PathMatchConfigurer } from '../configurer.js'
 import { ProblemDetailsProperties } from '../properties/error-properties.js'
 import { WebMvcProperties } from '../properties/mvc-properties.js'
 import { ServerProperties } from '../properties/server-properties.js'
+import { WebProperties } from '../properties/web-properties.js'
 import { Beans } from './beans.js'
 import { argumentRulesOf, handlerPartsOf } from './handlers.js'
-import { contentServicesOf, exceptionResolversOf, interceptorsOf, routeTableOf, viewResolversOf } from './parts.js'
+import {
+  contentServicesOf,
+  exceptionResolversOf,
+  globalCorsOf,
+  interceptorsOf,
+  routeTableOf,
+  viewResolversOf,
+} from './parts.js'
 
 /** Puts one application's web layer together from the bottom up, once all beans exist. Each part gets what it uses. */
 export function assembleWebLayer(application: Application): WebLayer {
@@ -46,6 +55,8 @@ export function assembleWebLayer(application: Application): WebLayer {
   const beans = new Beans(application)
   const logger = beans.one(LoggerFactory).getLogger('vernal.web')
   const server = beans.one(ServerProperties)
+  const web = beans.optional(WebProperties)
+  const resources = beans.one(ResourceLoader)
   const [serverPath = '', servletPath = ''] = [server.contextPath, beans.optional(WebMvcProperties)?.servlet.path].map(
     (path) => path?.replace(/\/$/, ''),
   )
@@ -60,10 +71,11 @@ export function assembleWebLayer(application: Application): WebLayer {
     ...new Set([...beans.configured([], 'addReturnValueHandlers'), ...beans.all(HandlerMethodReturnValueHandler)]),
   ]
   const interceptors = interceptorsOf(beans, logger)
-  const corsRules = beans.configured(new CorsRegistry(), 'addCorsMappings').scoped()
+  const corsRules = globalCorsOf(beans, environment)
   const { resolvers: viewResolvers, defaultViews } = viewResolversOf(beans)
   const { registrations } = beans.configured(new ResourceHandlerRegistry(), 'addResourceHandlers')
-  const files = new StaticFiles(registrations, beans.one(ResourceLoader), contextPath)
+  const files = new StaticFiles(registrations, resources, contextPath)
+  const onMissing = unlistedWebJars(web?.resources.webjars ?? [], resources.root, logger)
 
   const localeResolver = beans.optional(LocaleResolver) ?? new AcceptHeaderLocaleResolver()
   const locales = new RequestLocales(localeResolver, rules.defaultLocale)
@@ -112,7 +124,7 @@ export function assembleWebLayer(application: Application): WebLayer {
     surroundings,
     negotiation,
     {
-      serve: fileAction({ files, welcomePage: beans.optional(WelcomePage) }, interceptors, writers, errors),
+      serve: fileAction({ files, welcomePage: beans.optional(WelcomePage), onMissing }, interceptors, writers, errors),
       canonicalOf: (segments) => files.canonicalOf(segments),
     },
   )
@@ -130,6 +142,7 @@ export function assembleWebLayer(application: Application): WebLayer {
     rawRoutes: beans.all(RouteRegistration),
     watch: observers.length > 0 ? watcherFor(observers, logger, rawPatternOf) : undefined,
     eventStreams: writers.eventStreams,
+    corsPolicyFor: router.hasCors ? router.corsPolicyFor : undefined,
     entryFor: (native) => tracked(router.entryFor(native, methodOverride)),
     surround:
       surroundings.hasRules || currentRequest
@@ -146,6 +159,7 @@ export function assembleWebLayer(application: Application): WebLayer {
         publicPath: (path) => files.publicPath(path),
       })
       LOCALE_RESOLVER.fill(fastify, localeResolver)
+      SUPPORTED_LOCALES.fill(fastify, new SupportedLocales(web?.supportedLocales ?? []))
       const plain = viewResolvers.filter((resolver) => !(resolver instanceof ContentNegotiatingViewResolver))
       VIEW_CHOICES.fill(fastify, { negotiation, resolvers: plain, defaultViews })
       ERROR_PRESENTATION.fill(fastify, {

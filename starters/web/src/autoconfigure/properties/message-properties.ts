@@ -21,4 +21,7 @@ export class MessageProperties {
 
   @Property({ unit: 's', doc: 'How long bundles are kept before they are read again. For ever by default.' })
   cacheDuration?: Duration
+
+  @Property({ doc: "Whether the built-in validation messages are in the request's language. `true` in edition 2." })
+  translateBuiltIn: boolean = false
 }

@@ -1,5 +1,6 @@
 import { ConfigurationProperties, Duration, Property } from 'vernal'
 import { configuredFormat } from '../../conversion/dates.js'
+import { VersioningSettings } from './api-version-settings.js'
 import { checkBasePath } from './server-properties.js'
 
 function checkDatePattern(pattern: string): string | undefined {
@@ -100,7 +101,13 @@ export class WebMvcProperties {
   })
   strictPreHandle: boolean = false
 
+  @Property({
+    doc: 'Whether a form object is a 404 whenever its `@ModelAttribute` method gives nothing, and not only if the request named a record. `true` in edition 2.',
+  })
+  strictModelAttributes: boolean = false
+
   servlet = new ServletSettings()
+  apiversion = new VersioningSettings()
   format = new FormatSettings()
   async = new AsyncSettings()
   contentnegotiation = new NegotiationSettings()

@@ -1,6 +1,10 @@
 import { ConfigurationProperties, Duration, Property } from 'vernal'
 import { localeOf } from '../../i18n/locale.js'
 
+function checkLocale(text: string): string | undefined {
+  return localeOf(text) ? undefined : 'expected a language tag such as en or zh_CN'
+}
+
 class CacheControlSettings {
   @Property({ unit: 's', doc: 'The `max-age` directive.' }) maxAge?: Duration
   @Property({ unit: 's', doc: 'The `s-maxage` directive.' }) sMaxAge?: Duration
@@ -96,10 +100,17 @@ class ResourceSettings {
 @ConfigurationProperties('vernal.web')
 export class WebProperties {
   @Property({
-    validate: (text: string) => (localeOf(text) ? undefined : 'expected a language tag such as en or zh_CN'),
+    validate: checkLocale,
     doc: 'The locale for requests that name none.',
   })
   locale: string = 'en'
+
+  @Property({
+    type: [String],
+    validate: (tags: string[]) => tags.map(checkLocale).find(Boolean),
+    doc: 'The locales that a request may get, by its header or by choice. Any, by default.',
+  })
+  supportedLocales: string[] = []
 
   @Property({ enum: ['accept-header', 'fixed', 'cookie', 'session'], doc: "Where a request's locale comes from." })
   localeResolver: 'accept-header' | 'fixed' | 'cookie' | 'session' = 'accept-header'

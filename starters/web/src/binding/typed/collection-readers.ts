@@ -1,7 +1,7 @@
 import { type Check, checksOf } from 'vernal'
 import { ResponseStatusException } from '../../http/response-status-exception.js'
 import { type TypeOf, takesUndefined } from '../../metadata/described-types.js'
-import { listValues, MAX_GROWN_OBJECTS, xmlItems } from '../assign.js'
+import { isBlank, listValues, MAX_GROWN_OBJECTS, xmlItems } from '../assign.js'
 import { listShortcut } from '../shortcut.js'
 import { type Branch, isBranch, newBranch, ownValueOf, UNTICKED } from './parameter-tree.js'
 import { INVALID, isRecord, later, type Reader, type Reading } from './reading.js'
@@ -185,7 +185,7 @@ export function mapReader(type: TypeOf<'map'>, key: Reader, element: Reader): Re
     isSingle: false,
     shape: { kind: 'map', element: element.shape, key: key.shape },
     read(given, reading, current): unknown {
-      const data = reading.isText && (given === '' || given === UNTICKED) ? {} : given
+      const data = reading.isText && (isBlank(given) || given === UNTICKED) ? {} : given
       if (!isRecord(data)) return reading.mismatch(MAP, data)
       const kept = reading.syntax === 'parameters' ? current : undefined
       const earlier = new Map<unknown, unknown>(kept instanceof Map ? kept : Object.entries(kept ?? {}))

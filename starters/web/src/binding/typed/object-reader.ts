@@ -3,7 +3,7 @@ import { present, takesNull, takesUndefined } from '../../metadata/described-typ
 import type { ObjectShape, ValueDescription } from '../../metadata/shapes.js'
 import type { Constraint } from '../../validation/constraints.js'
 import { declareRules, type Rules } from '../../validation/validator.js'
-import type { Holder } from '../assign.js'
+import { type Holder, isBlank } from '../assign.js'
 import { breaks } from '../input-shapes.js'
 import type { Shortcut } from '../shortcut.js'
 import { readEntries } from './collection-readers.js'
@@ -74,7 +74,9 @@ export function objectReader({ name, type, members, rest, asText, rules }: Objec
       const { name: key } = slot
       const given = slot.isInherited && !Object.hasOwn(data, key) ? undefined : data[key]
       path.push(key)
-      if (given === undefined) leaveOut(instance, slot, reading, isNew)
+      // XML's nil is how serializers write what is not there.
+      if (given === undefined || (given === null && !slot.takesNull && reading.syntax === 'xml'))
+        leaveOut(instance, slot, reading, isNew)
       else {
         const value = slot.reader.read(given, reading, isText && !reading.isTrial ? valueIn(instance, slot) : undefined)
         if (value instanceof Promise) reading.binding.pending.push(storeLater(instance, slot, value, reading))
@@ -102,10 +104,10 @@ export function objectReader({ name, type, members, rest, asText, rules }: Objec
     read(given, reading, current): unknown {
       let data = given
       if (!isRecord(data) || reading.syntax === 'parameters') {
-        if (reading.syntax === 'xml' && data === '' && !asText) data = {}
+        if (reading.syntax === 'xml' && isBlank(data) && !asText) data = {}
         else if (!isBranch(data)) {
           if (asText) return asText.read(data, reading)
-          return reading.isText && (data === '' || data === UNTICKED) ? undefined : reading.mismatch(about, data)
+          return reading.isText && (isBlank(data) || data === UNTICKED) ? undefined : reading.mismatch(about, data)
         }
       } else if (type && reading.syntax !== 'xml' && data instanceof type) return data
       const existing = reading.syntax === 'parameters' && isRecord(current) ? (current as Holder) : undefined

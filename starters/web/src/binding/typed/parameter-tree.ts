@@ -1,4 +1,5 @@
 import { MAX_NESTING, tooDeep } from '../../http/json-parsing.js'
+import { withWholeItems } from '../whole-items.js'
 
 /** What `a=1` has given, where `a.b=2` has made a branch of `a` too. */
 const OWN = Symbol('own')
@@ -23,7 +24,8 @@ export function ownValueOf(data: unknown): unknown {
 }
 
 /** Nests names such as `department.id` and `items[0].qty`. Those that `isWhole` knows are taken as they are. */
-export function treeOf(parameters: Readonly<Record<string, unknown>>, isWhole: (name: string) => boolean): Branch {
+export function treeOf(given: Readonly<Record<string, unknown>>, isWhole: (name: string) => boolean): Branch {
+  const parameters = withWholeItems(given, isWhole)
   const root = newBranch()
   for (const name in parameters) {
     const isMarker = name.startsWith('_') && !isWhole(name)
@@ -35,9 +37,7 @@ export function treeOf(parameters: Readonly<Record<string, unknown>>, isWhole: (
     const [target, key] = isBranch(holder[last]) ? [holder[last], OWN] : [holder, last]
     const earlier = target[key]
     if (isMarker) target[key] ??= UNTICKED
-    // `tags[]=a,b` is one item.
-    else if (name.endsWith('[]') || (earlier !== undefined && earlier !== UNTICKED))
-      target[key] = [earlier === UNTICKED ? [] : (earlier ?? []), parameters[name]].flat()
+    else if (earlier !== undefined && earlier !== UNTICKED) target[key] = [earlier, parameters[name]].flat()
     else target[key] = parameters[name]
   }
   return root

@@ -37,8 +37,6 @@ const KEY_KINDS: readonly string[] = ['string', 'number', 'integer', 'bigint', '
 
 /** Makes the readers for the types of one parameter, as its binder sees them. */
 export class Readers {
-  /** Whether any of them may give a promise. */
-  mayWait = false
   readonly #binder: WebDataBinder
   readonly #findings: TypeFindings
   readonly #known = new Map<TypeDescription, Map<string, Reader>>()
@@ -106,7 +104,6 @@ export class Readers {
   }
 
   #single(type: PresentType, conversion: Conversion | undefined): Reader | undefined {
-    this.mayWait ||= conversion?.mayWait === true
     return conversion && singleReader(type, conversion)
   }
 

@@ -1,4 +1,5 @@
 import type { Check } from 'vernal'
+import type { TextOrigin } from '../../conversion/built-in.js'
 import type { Shape } from '../../metadata/shapes.js'
 import type { Rejection } from '../../validation/binding-result.js'
 import { observed } from '../../validation/validator.js'
@@ -68,6 +69,11 @@ export class Reading {
     this.syntax = syntax
     this.isText = syntax !== 'json'
     this.form = form
+  }
+
+  /** Nothing, for a handler's own parameter. */
+  get origin(): TextOrigin | undefined {
+    return this.syntax !== 'parameters' ? 'body' : this.form === NO_FORM ? undefined : 'form'
   }
 
   /** Remembered, since nested unions would otherwise take exponential time. */

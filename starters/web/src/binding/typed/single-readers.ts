@@ -1,9 +1,10 @@
 import { type Class, checksOf } from 'vernal'
 import { BUILT_IN, type Conversion } from '../../conversion/built-in.js'
 import { MultipartFile } from '../../http/multipart-file.js'
+import { textOfElement } from '../../http/xml-elements.js'
 import { classOf, type PresentType, type TypeOf } from '../../metadata/described-types.js'
 import type { Shape } from '../../metadata/shapes.js'
-import { isRefusal, singleValue } from '../assign.js'
+import { isBlank, isRefusal, singleValue } from '../assign.js'
 import { shapeOfText } from '../input-shapes.js'
 import { attempt } from '../shortcut.js'
 import { isBranch, ownValueOf, UNTICKED } from './parameter-tree.js'
@@ -102,7 +103,7 @@ export function singleReader(type: PresentType, conversion: Conversion): Reader 
     if (reading.isTrial && conversion.mayWait) return given
     let value: unknown
     try {
-      value = conversion.convert(String(given), reading.binding.locale)
+      value = conversion.convert(String(given), reading.binding.locale, reading.origin)
     } catch (error) {
       if (!isRefusal(error)) throw error
       return reading.mismatch(about, given)
@@ -115,9 +116,9 @@ export function singleReader(type: PresentType, conversion: Conversion): Reader 
   }
 
   function fromText(data: unknown, reading: Reading): unknown {
-    const given = reading.syntax === 'parameters' ? singleValue(ownValueOf(data), { type: own }) : data
+    const given = reading.syntax === 'parameters' ? singleValue(ownValueOf(data), { type: own }) : textOfElement(data)
     const text = given === UNTICKED ? (own === Boolean ? 'false' : '') : given
-    if (text === undefined || (text === '' && type.kind !== 'string')) return undefined
+    if (text === undefined || (type.kind !== 'string' && isBlank(text))) return undefined
     if (typeof text === 'string' || isText(text)) return convert(text, reading)
     return isValue(text) ? reading.checked(text, checks, typeName) : reading.mismatch(about, text)
   }
@@ -171,7 +172,7 @@ export const FILE_READER: Reader = {
   isSingle: true,
   read(data, reading): unknown {
     const [given] = [ownValueOf(data)].flat()
-    if (given === undefined || given === '' || given === UNTICKED) return undefined
+    if (given === undefined || isBlank(given) || given === UNTICKED) return undefined
     return given instanceof MultipartFile ? given : reading.mismatch(FILE_READER, given)
   },
 }

@@ -1,5 +1,7 @@
 import { checksOf } from 'vernal'
+import { textOfElement } from '../../http/xml-elements.js'
 import { type TypeOf, tagOf } from '../../metadata/described-types.js'
+import { isBlank } from '../assign.js'
 import { isBranch, ownValueOf, UNTICKED } from './parameter-tree.js'
 import { INVALID, isRecord, kindOf, type Reader, type Reading } from './reading.js'
 
@@ -19,7 +21,7 @@ export function nullableReader({ type, takesNull }: TypeOf<'nullable'>, inner: R
     shape: takesNull ? { kind: 'union', options: [inner.shape, { kind: 'null' }] } : inner.shape,
     read(data, reading, current): unknown {
       if (data === null && takesNull) return null
-      if (data === '' && reading.isText && !takesEmpty) return blank
+      if (reading.isText && !takesEmpty && (type.kind === 'string' ? data === '' : isBlank(data))) return blank
       return inner.read(data, reading, current)
     },
   }
@@ -94,10 +96,14 @@ export function unionReader(type: TypeOf<'union'>, options: readonly Reader[]): 
       isTagged: tag && type.options.every(({ kind }) => kind === 'object'),
       sharesKeys,
     },
-    read(data, reading, current): unknown {
+    read(given, reading, current): unknown {
+      const data =
+        reading.syntax === 'xml' && !options.some(({ kinds }) => kinds.includes('object'))
+          ? textOfElement(given)
+          : given
       if (data === null) return reading.mismatch(about, data)
       if (tag && isRecord(data)) return byTag(data, reading, current)
-      if (reading.isText && (data === UNTICKED || (data === '' && !ordered.some(isString)))) return undefined
+      if (reading.isText && (data === UNTICKED || (isBlank(data) && !ordered.some(isString)))) return undefined
       const candidates = candidatesFor(data, reading)
       if (candidates.length === 1) return candidates[0]?.read(data, reading)
       let fitting = candidates.filter((option) => reading.fits(option, data))
