@@ -1,11 +1,12 @@
 import assert from 'node:assert/strict'
 import { TemplateEngine } from '@vernal/starter-thymeleaf'
 
-export function render(main, variables = {}, { templates = {}, messages = {}, mode, ...options } = {}) {
+export function render(main, variables = {}, { templates = {}, messages = {}, mode, engineOptions, ...options } = {}) {
   const engine = new TemplateEngine({
     load: (name) => ({ ...templates, main })[name],
     message: (code, args) => messages[code]?.replace(/\{(\d)\}/g, (_, index) => args[index]),
     mode,
+    ...engineOptions,
   })
   return engine.render('main', variables, options)
 }

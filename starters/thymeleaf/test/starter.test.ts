@@ -1,10 +1,18 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { TemplateEngine } from '@vernal/starter-thymeleaf'
-import { Controller, GetMapping, HttpSession, Model, RequestContext, RequestParam } from '@vernal/starter-web'
+import {
+  Controller,
+  GetMapping,
+  HttpSession,
+  Model,
+  PathVariable,
+  RequestContext,
+  RequestParam,
+} from '@vernal/starter-web'
 import { Bean, Configuration } from 'vernal'
 import { assertHas, warnings } from '../../../test/support/boot.js'
-import { write } from '../../../test/support/sandbox.js'
+import { EDITION_2, write } from '../../../test/support/sandbox.js'
 import { BROWSER, serve } from '../../web/test/serve.js'
 
 const PAGE = 'resources/templates/page.html'
@@ -131,4 +139,20 @@ test("the engine is a bean, and steps aside for the application's own", async ()
     }
   }
   assert.equal(await text(await serve([Pages, Own], { packages, files })), 'own')
+})
+
+test('in edition 2 a link leads to the handler that its pattern is for, with the same text', async () => {
+  @Controller()
+  class Bands {
+    @GetMapping('/bands/{name}') show(@PathVariable('name') name: string, model: Model) {
+      model.addAttribute('name', name)
+      return 'page'
+    }
+  }
+  const page = { [PAGE]: '[(@{/bands/{name}(name=${name})})]' }
+  const versions = 'vernal.web.resources.chain.strategy.content.enabled: true'
+  const http = await serve([Bands], { packages, files: { ...page, ...EDITION_2 }, yml: versions })
+  for (const path of ['/bands/AC%2FDC', '/bands/..%2Fa.css', '/bands/a%5Cb.c%252F'])
+    assert.equal(await text(http, path), path)
+  assert.equal(await text(await serve([Bands], { packages, files: page }), '/bands/AC%2FDC'), '/bands/AC/DC')
 })

@@ -51,6 +51,7 @@ export class ThymeleafAutoConfiguration {
       load,
       mode,
       cache,
+      strictPathVariables: properties.strictPathVariables,
       message: (code, args, locale) => messages?.getMessage(code, args, locale),
     })
   }

@@ -24,6 +24,11 @@ export class ThymeleafProperties {
   @Property({ doc: 'Whether start-up warns if the template folder does not exist.' })
   checkTemplateLocation: boolean = true
 
+  @Property({
+    doc: 'Whether `{name}` in a link is always one segment: its slashes are encoded, and it cannot be empty.',
+  })
+  strictPathVariables: boolean = false
+
   @Property({ doc: 'Its position among the view resolvers; lower is asked first.' })
   templateResolverOrder: number = 900
 

@@ -1,4 +1,4 @@
-import { type RenderOptions, Scope } from '../runtime/scope.js'
+import { type EngineSettings, type RenderOptions, Scope } from '../runtime/scope.js'
 import { type TemplateMode, Templates } from './templates.js'
 
 /** Where a `TemplateEngine` gets its templates and messages. */
@@ -11,15 +11,20 @@ export interface TemplateEngineOptions {
   readonly mode?: TemplateMode
   /** With `false`, every rendering loads its templates again. */
   readonly cache?: boolean
+  /** Whether `{name}` in a link is always the text of one segment. By default it may bring slashes, or be empty. */
+  readonly strictPathVariables?: boolean
 }
 
 /** Renders Thymeleaf templates. Each is compiled once to JavaScript. */
 export class TemplateEngine {
   readonly #options: TemplateEngineOptions
+  readonly #settings: EngineSettings
   readonly #cached: Templates | undefined
 
   constructor(options: TemplateEngineOptions) {
+    const { strictPathVariables = false } = options
     this.#options = options
+    this.#settings = { strictPathVariables }
     this.#cached = options.cache === false ? undefined : this.#newTemplates()
   }
 
@@ -32,10 +37,17 @@ export class TemplateEngine {
     const { locale = 'en' } = options
     const message = (code: string, args: readonly unknown[]): string | undefined =>
       this.#options.message?.(code, args, locale) ?? undefined
-    return piece.renderer(
-      templates.inline,
-      false,
-    )(new Scope({ options: { ...options }, locale, templates, templateName, variables, message, objects: new Map() }))
+    const scope = new Scope({
+      settings: this.#settings,
+      options: { ...options },
+      locale,
+      templates,
+      templateName,
+      variables,
+      message,
+      objects: new Map(),
+    })
+    return piece.renderer(templates.inline, false)(scope)
   }
 
   #newTemplates(): Templates {

@@ -1,6 +1,7 @@
 import { Code, js, listOf, shallow } from '../code/code.js'
 import { EMPTY_FRAGMENT, Fragment, findFragment, wholeFragment } from '../runtime/fragment.js'
-import { Link, NO_VALUE } from '../runtime/links.js'
+import { NO_VALUE } from '../runtime/link-pattern.js'
+import { Link } from '../runtime/links.js'
 import { messageOf } from '../runtime/messages.js'
 import { Scope } from '../runtime/scope.js'
 import { outsideQuotes, Reader, splitCall } from '../support/reader.js'

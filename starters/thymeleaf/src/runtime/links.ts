@@ -1,18 +1,7 @@
-import { escapePath, escapePathSegment, escapeQueryParam } from '../support/uri-escapes.js'
-import { itemsOf, textOf } from '../values/values.js'
+import { escapeQueryParam } from '../support/uri-escapes.js'
+import { textOf } from '../values/values.js'
+import { LinkPattern, NO_VALUE, type Places, valuesAt } from './link-pattern.js'
 import type { RenderOptions, Scope } from './scope.js'
-
-/** For a parameter that is written without one. */
-export const NO_VALUE: unique symbol = Symbol('no value')
-
-/** Where a parameter's values are among all of a link's. */
-type Places = readonly number[]
-
-/** A text with `{name}` in it: each gap with the text before it, and what follows the last. */
-interface Pattern {
-  readonly gaps: readonly { readonly before: string; readonly places: Places; encode(text: string): string }[]
-  readonly rest: string
-}
 
 /** Browsers ignore control characters and spaces in a scheme. */
 export function isScriptUrl(url: string): boolean {
@@ -21,9 +10,9 @@ export function isScriptUrl(url: string): boolean {
 
 /** `@{base(names)}`, prepared. A parameter fills in `{name}`, or else goes into the query. */
 export class Link {
-  readonly #path: Pattern
-  readonly #search: Pattern
-  readonly #hash: Pattern
+  readonly #path: LinkPattern
+  readonly #search: LinkPattern
+  readonly #hash: LinkPattern
   readonly #extras: readonly { readonly key: string; readonly places: Places }[]
   readonly #isPathOnly: boolean
   readonly #localise: (path: string, options: RenderOptions) => string
@@ -32,12 +21,11 @@ export class Link {
     // At the start, `#` begins a route of a single-page application, and the query belongs to that.
     const [, front = '', search = '', hash = ''] = /^(#?[^?#]*)([^#]*)(.*)$/s.exec(base) ?? []
     const parameters = grouped(names)
-    this.#path = patternOf(front, true, parameters)
-    this.#search = patternOf(search, false, parameters)
-    this.#hash = patternOf(hash, false, parameters)
-    const used = [this.#path, this.#search, this.#hash].flatMap(({ gaps }) => gaps.map(({ places }) => places))
+    this.#path = new LinkPattern(front, parameters)
+    this.#search = new LinkPattern(search, parameters, 'query')
+    this.#hash = new LinkPattern(hash, parameters, 'hash')
     this.#extras = [...parameters]
-      .filter(([, places]) => !used.includes(places))
+      .filter(([, places]) => ![this.#path, this.#search, this.#hash].some((pattern) => pattern.uses(places)))
       .map(([name, places]) => ({ key: escapeQueryParam(name), places }))
     this.#localise = localiser(base)
     this.#isPathOnly = search === '' && hash === '' && this.#extras.length === 0
@@ -45,45 +33,19 @@ export class Link {
 
   /** `values` are in the order of the names. */
   build(values: readonly unknown[], { rendering }: Scope): string {
-    if (this.#isPathOnly) return this.#localise(filled(this.#path, values), rendering.options)
-    const query = this.#query(values)
-    return this.#localise(filled(this.#path, values), rendering.options) + query + filled(this.#hash, values)
+    const isStrict = rendering.settings.strictPathVariables
+    const path = this.#localise(this.#path.fill(values, isStrict), rendering.options)
+    return this.#isPathOnly ? path : path + this.#query(values, isStrict) + this.#hash.fill(values, isStrict)
   }
 
-  #query(values: readonly unknown[]): string {
-    let query = filled(this.#search, values)
+  #query(values: readonly unknown[], isStrict: boolean): string {
+    let query = this.#search.fill(values, isStrict)
     for (const { key, places } of this.#extras) {
       for (const value of valuesAt(values, places))
         query += (query === '' ? '?' : '&') + (value === NO_VALUE ? key : `${key}=${escapeQueryParam(textOf(value))}`)
     }
     return query
   }
-}
-
-function patternOf(text: string, isPath: boolean, parameters: ReadonlyMap<string, Places>): Pattern {
-  const gaps: Pattern['gaps'][number][] = []
-  let done = 0
-  for (const { 0: whole, 1: slash, 2: name = '', index } of text.matchAll(/\{(\/?)([^{}]+)\}/g)) {
-    const places = parameters.get(name)
-    if (!places) continue
-    const encode = !isPath ? escapeQueryParam : slash ? escapePathSegment : escapePath
-    gaps.push({ before: text.slice(done, index), places, encode })
-    done = index + whole.length
-  }
-  return { gaps, rest: text.slice(done) }
-}
-
-function filled({ gaps, rest }: Pattern, values: readonly unknown[]): string {
-  let text = ''
-  for (let index = 0; index < gaps.length; index++) {
-    const { before, places, encode } = gaps[index] as Pattern['gaps'][number]
-    const only = places.length === 1 ? values[places[0] as number] : undefined
-    // An id is the usual value, and has nothing to encode.
-    text +=
-      before +
-      (Number.isSafeInteger(only) ? `${only}` : encode(typeof only === 'string' ? only : joined(values, places)))
-  }
-  return text + rest
 }
 
 function localiser(base: string): (path: string, options: RenderOptions) => string {
@@ -111,20 +73,4 @@ function grouped(names: readonly string[]): Map<string, number[]> {
     groups.set(first, [...(groups.get(first) ?? []), place])
   }
   return groups
-}
-
-function valuesAt(values: readonly unknown[], places: Places): unknown[] {
-  const found: unknown[] = []
-  for (const place of places) {
-    const value = values[place]
-    if (typeof value !== 'object' || value === null || !(Symbol.iterator in value)) found.push(value)
-    else for (const item of itemsOf(value)) found.push(item)
-  }
-  return found
-}
-
-function joined(values: readonly unknown[], places: Places): string {
-  return valuesAt(values, places)
-    .map((each) => (each === NO_VALUE ? '' : textOf(each)))
-    .join(',')
 }

@@ -42,8 +42,14 @@ export interface TemplateLookup {
   piece(name: string, selector: string | undefined): Piece | undefined
 }
 
+/** What an engine's options say about all of its renderings. */
+export interface EngineSettings {
+  readonly strictPathVariables: boolean
+}
+
 /** One call of `render`. */
 export interface Rendering {
+  readonly settings: EngineSettings
   readonly options: RenderOptions
   readonly locale: string
   readonly templates: TemplateLookup

@@ -28,6 +28,17 @@ export function unescapeUri(text: string, charset?: string): string {
   )
 }
 
+const DOT_SEGMENT = /(?:^|\/)((?:\.|%2e){1,2})(?:\/|$)/i
+
+/** `subject` names where the path came from. */
+export function refuseDotSegments(path: string, subject: string): string {
+  const dots = DOT_SEGMENT.exec(path)?.[1]
+  if (dots === undefined) return path
+  throw new TypeError(
+    `${subject} makes the path segment "${dots}", which a browser resolves however it is encoded. Put such a value in the query`,
+  )
+}
+
 export const escapePath: Coder = escaper("!$&'()*+,;=:@/")
 export const escapePathSegment: Coder = escaper("!$&'()*+,;=:@")
 export const escapeQueryParam: Coder = escaper("!$'()*,;:@/?")

@@ -75,7 +75,7 @@ function executionInfo(scope: Scope): object {
 type Create = (scope: Scope) => unknown
 
 const FIXED = new Map<string, unknown>(
-  Object.entries({ strings, objects, bools, arrays, lists, sets, maps, aggregates, uris }),
+  Object.entries({ strings, objects, bools, arrays, lists, sets, maps, aggregates }),
 )
 /** Made once for each rendering. */
 const PER_RENDERING = new Map<string, Create>(
@@ -83,6 +83,7 @@ const PER_RENDERING = new Map<string, Create>(
     locale,
     messages,
     conversions,
+    uris: ({ rendering }) => uris(rendering.settings.strictPathVariables),
     numbers: ({ rendering }) => numbers(rendering.locale),
     dates: ({ rendering }) => dates(rendering.locale, false),
     calendars: ({ rendering }) => dates(rendering.locale, false),
