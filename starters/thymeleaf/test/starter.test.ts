@@ -156,3 +156,9 @@ test('in edition 2 a link leads to the handler that its pattern is for, with the
     assert.equal(await text(http, path), path)
   assert.equal(await text(await serve([Bands], { packages, files: page }), '/bands/AC%2FDC'), '/bands/AC/DC')
 })
+
+test('a sandboxed frame takes a value as its document only in edition 1', async () => {
+  const files = { [PAGE]: '<iframe sandbox th:srcdoc="${name}"></iframe>' }
+  assertHas(await text(await site(files)), 'srcdoc="&lt;Fig&gt;"')
+  assertHas(await text(await site({ ...files, ...EDITION_2 })), 'srcdoc="&amp;lt;Fig&amp;gt;"')
+})

@@ -1,7 +1,8 @@
 import { js, listOf } from '../code/code.js'
 import type { Attributes, AttributeValue, Processor } from '../elements/element-plan.js'
 import { asText, StandardParser } from '../expressions/standard.js'
-import { appended, attributeWriter, guarded, isEventHandler } from './plain.js'
+import { asDocument, isDocument, isEventHandler } from './embedded-languages.js'
+import { appended, attributeWriter, guarded } from './plain.js'
 
 function checkedName(name: string, hasValue: boolean): string {
   if (hasValue && /^[^\s"'<>/=\p{Cc}]+$/u.test(name)) return name
@@ -24,7 +25,8 @@ function assigning(
         const asHandlers = new StandardParser(text, { ...around, onlyNumbers: true }).assignments()
         const items = assignments.map(([key, value], index) => {
           const name = js`${checkedName}(${asText(key)}, ${value !== undefined})`
-          return js`[value = ${name}, ${isEventHandler}(value) ? ${asHandlers[index]?.[1]} : ${value}]`
+          const other = js`${isDocument}(value) ? ${value && asDocument(value, plan)} : ${value}`
+          return js`[value = ${name}, ${isEventHandler}(value) ? ${asHandlers[index]?.[1]} : ${other}]`
         })
         return js`[${listOf(items)}]`
       })

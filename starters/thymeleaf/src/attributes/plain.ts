@@ -1,13 +1,11 @@
 import { escapeHtml } from '@vernal/starter-web'
-import { Code, js } from '../code/code.js'
-import type { AttributeValue, ElementPlan, Processor } from '../elements/element-plan.js'
-import { join } from '../elements/parts.js'
+import { js } from '../code/code.js'
+import type { AttributeValue, Processor } from '../elements/element-plan.js'
 import { isRecurring, recurring, remembering } from '../expressions/recurring.js'
-import { isExpression, StandardParser } from '../expressions/standard.js'
-import type { Attribute } from '../markup/nodes.js'
 import { isScriptUrl } from '../runtime/links.js'
 import { toHtml } from '../values/printers.js'
 import { isTrue, NO_OPERATION, textOf } from '../values/values.js'
+import { isWrittenAsScriptUrl, scriptUrl, valueFor } from './embedded-languages.js'
 
 const words = (text: string): Set<string> => new Set(text.split(' '))
 const BOOLEAN = words(
@@ -53,37 +51,19 @@ export function guarded(name: string, value: AttributeValue): AttributeValue {
   return URLS.has(name.toLowerCase()) ? withoutScript(value) : value
 }
 
-/** Goes by shape, since browsers keep adding events. No event's name is shorter than `cut`. */
-export function isEventHandler(name: string): boolean {
-  return /^on(?!line$)[a-z]{3,}$/i.test(name)
-}
-
 export const plainAttribute: Processor = {
   precedence: 1000,
   apply(plan, attribute, name): void {
-    const expression = isEventHandler(name) ? eventHandler(plan, attribute) : plan.expression(attribute)
+    const isScript = URLS.has(name.toLowerCase()) && isWrittenAsScriptUrl(plan, attribute)
+    const expression = isScript ? scriptUrl(plan, attribute) : valueFor(name, plan, attribute)
     const print = isRecurring(expression) ? remembering(toHtml) : toHtml
     for (const target of TARGETS.get(name.toLowerCase()) ?? [name]) {
-      const write = attributeWriter(target, /^['|]javascript:/i.test(plan.textOf(attribute)), true, print)
+      const write = attributeWriter(target, isScript, true, print)
       plan.setAttribute(target, attribute, (current) =>
         recurring(js`${write}(${current}, ${expression})`, [current, expression]),
       )
     }
   },
-}
-
-/** Either an expression that joins in only numbers and booleans, or a script with `[[…]]` in it. */
-function eventHandler(plan: ElementPlan, attribute: Attribute): Code {
-  const text = plan.textOf(attribute)
-  if (text.includes('__') || isExpression(text))
-    return plan.compile(attribute, (form, around) => new StandardParser(form, { ...around, onlyNumbers: true }).whole())
-  return join(
-    plan.compileNodes([{ kind: 'text', raw: text, offset: attribute.offset }], {
-      ...plan.context,
-      inline: 'javascript',
-      isTextual: false,
-    }),
-  )
 }
 
 export function appended(current: AttributeValue, value: unknown, separator: string, atFront: boolean): AttributeValue {

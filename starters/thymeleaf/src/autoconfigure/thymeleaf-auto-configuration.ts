@@ -52,6 +52,7 @@ export class ThymeleafAutoConfiguration {
       mode,
       cache,
       strictPathVariables: properties.strictPathVariables,
+      escapeSandboxedSrcdoc: properties.escapeSandboxedSrcdoc,
       message: (code, args, locale) => messages?.getMessage(code, args, locale),
     })
   }

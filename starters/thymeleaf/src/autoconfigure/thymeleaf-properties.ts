@@ -29,6 +29,9 @@ export class ThymeleafProperties {
   })
   strictPathVariables: boolean = false
 
+  @Property({ doc: 'Whether a value in `th:srcdoc` is text in a frame with a `sandbox`, as it is in any other.' })
+  escapeSandboxedSrcdoc: boolean = false
+
   @Property({ doc: 'Its position among the view resolvers; lower is asked first.' })
   templateResolverOrder: number = 900
 

@@ -13,6 +13,8 @@ export interface TemplateEngineOptions {
   readonly cache?: boolean
   /** Whether `{name}` in a link is always the text of one segment. By default it may bring slashes, or be empty. */
   readonly strictPathVariables?: boolean
+  /** Whether a value in `th:srcdoc` is text in a frame with a `sandbox` too. By default it is markup there. */
+  readonly escapeSandboxedSrcdoc?: boolean
 }
 
 /** Renders Thymeleaf templates. Each is compiled once to JavaScript. */
@@ -22,9 +24,9 @@ export class TemplateEngine {
   readonly #cached: Templates | undefined
 
   constructor(options: TemplateEngineOptions) {
-    const { strictPathVariables = false } = options
+    const { strictPathVariables = false, escapeSandboxedSrcdoc = false } = options
     this.#options = options
-    this.#settings = { strictPathVariables }
+    this.#settings = { strictPathVariables, escapeSandboxedSrcdoc }
     this.#cached = options.cache === false ? undefined : this.#newTemplates()
   }
 

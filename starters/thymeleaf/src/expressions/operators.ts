@@ -1,6 +1,7 @@
 import { Code, js, shallow } from '../code/code.js'
 import type { Reader } from '../support/reader.js'
 import { areEqual, compare, decimal, isNil, isTrue, requireNumber, textOf } from '../values/values.js'
+import { composed } from './embedding.js'
 import { recurring } from './recurring.js'
 
 type Combine = (left: Code, right: Code) => Code
@@ -57,11 +58,15 @@ export function parseOperators(reader: Reader, dialect: Dialect): Code {
   function conditional(): Code {
     return reader.nested(() => {
       const first = binary(0)
-      if (reader.take(/\?\s*:/y)) return js`(${dialect.isAbsent}(value = ${first}) ? ${conditional()} : value)`
+      if (reader.take(/\?\s*:/y)) {
+        const fallback = conditional()
+        return composed((embed) => js`(${dialect.isAbsent}(value = ${embed(first)}) ? ${embed(fallback)} : value)`)
+      }
       if (!reader.take(/\?/y)) return first
       const whenTrue = conditional()
       const whenFalse = reader.take(/:/y) ? conditional() : recurring(js`null`)
-      return recurring(js`(${isTrue}(${first}) ? ${whenTrue} : ${whenFalse})`, [whenTrue, whenFalse])
+      const choice = composed((embed) => js`(${isTrue}(${first}) ? ${embed(whenTrue)} : ${embed(whenFalse)})`)
+      return recurring(choice, [whenTrue, whenFalse])
     })
   }
 

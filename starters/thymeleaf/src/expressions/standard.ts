@@ -7,6 +7,7 @@ import { Scope } from '../runtime/scope.js'
 import { outsideQuotes, Reader, splitCall } from '../support/reader.js'
 import { interned } from '../values/members.js'
 import { concatenated, decimal, isNil, NO_OPERATION, numberOf, textOf } from '../values/values.js'
+import { authored, composed } from './embedding.js'
 import { onValues, parseOperators } from './operators.js'
 import { recurring } from './recurring.js'
 import { parseVariableExpression } from './variables.js'
@@ -38,21 +39,28 @@ function literal(code: Code): Code {
   return code
 }
 
-const sum = onValues((a, b) => {
+const plus = onValues((a, b) => {
   const [x, y] = [numberOf(a), numberOf(b)]
   return x !== undefined && y !== undefined ? decimal(x + y) : concatenated(a) + concatenated(b)
 })
 
+function sum(left: Code, right: Code): Code {
+  return composed((embed) => plus(embed(left), embed(right)))
+}
+
 function add(left: Code, right: Code): Code {
-  return literals.has(left) || literals.has(right) ? joinedText([shallow(left), right]) : sum(left, right)
+  return literals.has(left) || literals.has(right) ? joinedText([left, right]) : sum(left, right)
 }
 
 function joinedText(parts: readonly Code[]): Code {
   return literal(
-    js`(${listOf(
-      parts.map((part) => js`${concatenated}(${part})`),
-      '+',
-    )})`,
+    composed(
+      (embed) =>
+        js`(${listOf(
+          parts.map((part) => js`${concatenated}(${shallow(embed(part))})`),
+          '+',
+        )})`,
+    ),
   )
 }
 
@@ -181,7 +189,7 @@ export class StandardParser {
       return inner
     }
     const quoted = reader.take(/'(?:\\.|[^'\\])*'/sy)
-    if (quoted) return recurring(literal(js`${quoted.slice(1, -1).replace(/\\(['\\])/g, '$1')}`))
+    if (quoted) return recurring(literal(authored(js`${quoted.slice(1, -1).replace(/\\(['\\])/g, '$1')}`)))
     if (reader.take(/\|/y)) return this.#substitution()
     const digits = reader.take(NUMBER)
     const token = digits ?? reader.expect(TOKEN, 'a value')
@@ -201,7 +209,7 @@ export class StandardParser {
       const end = reader.text.slice(reader.at).search(/\||[$*#@]\{/)
       if (end < 0) throw new SyntaxError('A | is not closed')
       const text = reader.text.slice(reader.at, reader.at + end)
-      parts.push(js`${text}`)
+      parts.push(authored(js`${text}`))
       reader.at += end
       if (reader.take(/\|/y)) return joinedText(parts)
       parts.push(this.#operand())

@@ -45,6 +45,7 @@ export interface TemplateLookup {
 /** What an engine's options say about all of its renderings. */
 export interface EngineSettings {
   readonly strictPathVariables: boolean
+  readonly escapeSandboxedSrcdoc: boolean
 }
 
 /** One call of `render`. */
