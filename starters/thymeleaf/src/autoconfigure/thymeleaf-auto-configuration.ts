@@ -7,6 +7,7 @@ import {
   WebMvcAutoConfiguration,
 } from '@vernal/starter-web'
 import {
+  Application,
   AutoConfiguration,
   Bean,
   ConditionalOnMissingBean,
@@ -20,6 +21,7 @@ import {
 import { TemplateEngine } from '../engine/template-engine.js'
 import { textOf } from '../values/values.js'
 import { ThymeleafViewResolver } from '../view/thymeleaf-view-resolver.js'
+import { beanOf } from './template-beans.js'
 import { ThymeleafProperties } from './thymeleaf-properties.js'
 
 /** Sets up a `TemplateEngine`, which can also render mail, and resolves view names with it. */
@@ -33,6 +35,7 @@ export class ThymeleafAutoConfiguration {
     resources: ResourceLoader,
     loggers: LoggerFactory,
     @Optional() messages?: MessageSource,
+    @Optional() application?: Application,
   ): TemplateEngine {
     const { prefix, suffix, mode, cache, encoding, checkTemplateLocation } = properties
     const location = new ViewLocation(resources, prefix, suffix)
@@ -49,6 +52,7 @@ export class ThymeleafAutoConfiguration {
     }
     return new TemplateEngine({
       load,
+      bean: (name) => application && beanOf(application, name),
       mode,
       cache,
       strictPathVariables: properties.strictPathVariables,

@@ -23,7 +23,7 @@ export function compiledAt({ source }: Context, text: string, offset: number, co
   }
   const around = { template: source.name }
   try {
-    const code = preprocessing(text, around, (form) => compile(form, around))
+    const code = preprocessing(text, around, compile)
     const located = new Routine(js`try { return ${code} } catch (error) { ${fail}(error) }`)
     return recurring(js`${located}(scope)`, [code])
   } catch (error) {

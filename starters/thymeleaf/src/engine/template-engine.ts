@@ -7,6 +7,8 @@ export interface TemplateEngineOptions {
   load(name: string): string | undefined
   /** A message with its arguments filled in, or nothing if it is unknown. */
   message?(code: string, args: readonly unknown[], locale: string): string | undefined
+  /** What `@name` stands for in an expression, or nothing if there is no such bean. */
+  bean?(name: string): unknown
   /** `html` by default. */
   readonly mode?: TemplateMode
   /** With `false`, every rendering loads its templates again. */
@@ -26,7 +28,7 @@ export class TemplateEngine {
   constructor(options: TemplateEngineOptions) {
     const { strictPathVariables = false, escapeSandboxedSrcdoc = false } = options
     this.#options = options
-    this.#settings = { strictPathVariables, escapeSandboxedSrcdoc }
+    this.#settings = { strictPathVariables, escapeSandboxedSrcdoc, bean: (name) => options.bean?.(name) }
     this.#cached = options.cache === false ? undefined : this.#newTemplates()
   }
 

@@ -18,6 +18,8 @@ export interface Surroundings {
   readonly template: string
   /** In an event handler, where text from a variable would become code. */
   readonly onlyNumbers?: boolean
+  /** After preprocessing, when the text may have a user's in it. */
+  readonly isComputed?: boolean
 }
 
 export type Assignment = readonly [name: Code, value: Code | undefined]
@@ -228,7 +230,8 @@ export class StandardParser {
 
   #variable(content: string, onSelection: boolean): Code {
     const isConverted = /^\{.*\}$/s.test(content)
-    const code = parseVariableExpression(isConverted ? content.slice(1, -1) : content, onSelection, this.#reader.depth)
+    const place = { onSelf: onSelection, isComputed: this.#around.isComputed }
+    const code = parseVariableExpression(isConverted ? content.slice(1, -1) : content, place, this.#reader.depth)
     const checked = this.#around.onlyNumbers ? js`${onlyNumber}(${code})` : code
     return isConverted ? js`${converted}(${checked}, scope)` : checked
   }

@@ -26,11 +26,19 @@ const CONSTANTS = new Map<string, unknown>([
 /** Stands for the variables themselves, where `*{…}` has no selection. */
 const NO_SELECTION = Symbol('variables')
 
+/** What the names in an expression stand for. */
+export interface Place {
+  /** Whether bare names are read from `self`: inside `*{…}`, a selection or a projection. */
+  readonly onSelf: boolean
+  /** Whether values were pasted into the text, which must then reach no bean. */
+  readonly isComputed?: boolean
+}
+
 /** The language inside `${…}` and `*{…}`: what templates use of Spring's expression language. */
-export function parseVariableExpression(text: string, onSelection: boolean, depth: number): Code {
+export function parseVariableExpression(text: string, place: Place, depth: number): Code {
   const reader = new Reader(text, depth)
-  const code = reader.whole(() => expression(reader, onSelection))
-  return onSelection ? js`${functionOf(code)}(scope, ${selected}(scope))` : code
+  const code = reader.whole(() => expression(reader, place))
+  return place.onSelf ? js`${functionOf(code)}(scope, ${selected}(scope))` : code
 }
 
 function selected(scope: Scope): unknown {
@@ -46,43 +54,62 @@ function isAbsent(value: unknown): boolean {
   return isNil(value) || value === ''
 }
 
-/** With `onSelf`, bare names are read from `self`: inside `*{…}`, a selection or a projection. */
-function expression(reader: Reader, onSelf: boolean): Code {
-  return parseOperators(reader, { operand: () => postfix(reader, primary(reader, onSelf), onSelf), add, isAbsent })
+function expression(reader: Reader, place: Place): Code {
+  return parseOperators(reader, { operand: () => postfix(reader, primary(reader, place), place), add, isAbsent })
 }
 
-function argumentList(reader: Reader, onSelf: boolean): Code | undefined {
+function argumentList(reader: Reader, place: Place): Code | undefined {
   if (!reader.take(/\(/y)) return undefined
-  return js`[${listOf(reader.list(/\)/y, '")"', () => expression(reader, onSelf)))}]`
+  return js`[${listOf(reader.list(/\)/y, '")"', () => expression(reader, place)))}]`
 }
 
 /** Chooses between what holds for the variables and what holds for `self`. */
-function bySelf(onSelf: boolean, ofVariables: Code, ofSelf: Code): Code {
+function bySelf({ onSelf }: Place, ofVariables: Code, ofSelf: Code): Code {
   return onSelf ? js`(self === ${NO_SELECTION} ? ${ofVariables} : ${ofSelf})` : ofVariables
 }
 
-function primary(reader: Reader, onSelf: boolean): Code {
+function primary(reader: Reader, place: Place): Code {
   const literal = reader.take(STRING)
   if (literal) return js`${literal.slice(1, -1).replace(new RegExp(`[\\\\${literal[0]}](${literal[0]})`, 'g'), '$1')}`
   const digits = reader.take(/\d+(\.\d+)?(e[+-]?\d+)?[ldf]?/iy)
   if (digits) return js`${Number.parseFloat(digits)}`
   if (reader.take(/\(/y)) {
-    const inner = expression(reader, onSelf)
+    const inner = expression(reader, place)
     reader.expect(/\)/y, '")"')
     return inner
   }
-  if (reader.take(/#?\{/y)) return collection(reader, onSelf)
-  if (reader.take(/#/y)) return special(reader.expect(NAME, 'a name'), onSelf)
-  if (reader.take(/T\s*\(|new\s|@/y))
-    throw new SyntaxError('Java types, "new" and @beans are not available in a template. Put the value in the model')
+  if (reader.take(/#?\{/y)) return collection(reader, place)
+  if (reader.take(/#/y)) return special(reader.expect(NAME, 'a name'), place)
+  if (reader.take(/@/y)) return beanReference(reader, place)
+  if (reader.take(/T\s*\(|new\s/y))
+    throw new SyntaxError(
+      'Java types and "new" are not available in a template. Put the value in the model, or use a @bean',
+    )
 
   const name = interned(checkName(reader.expect(NAME, 'a value')))
   if (CONSTANTS.has(name)) return js`${CONSTANTS.get(name)}`
-  const args = argumentList(reader, onSelf)
-  if (!args) return bySelf(onSelf, variable(name), property(js`self`, name))
+  const args = argumentList(reader, place)
+  if (!args) return bySelf(place, variable(name), property(js`self`, name))
   // A function in the model can be called, but never handed around.
-  const receiver = bySelf(onSelf, js`({ [${name}]: scope.get(${name}) })`, js`self`)
+  const receiver = bySelf(place, js`({ [${name}]: scope.get(${name}) })`, js`self`)
   return js`${callMethod}(${receiver}, ${name}, ${args})`
+}
+
+/** `@name`, or `@'any name'`. */
+function beanReference(reader: Reader, { isComputed }: Place): Code {
+  const name = reader.take(STRING)?.slice(1, -1) ?? reader.expect(NAME, "a bean's name")
+  if (!isComputed) return js`${beanNamed}(${name}, scope)`
+  throw new SyntaxError(
+    `@${name} cannot be used in an expression that is put together while rendering. Give it a name with th:with first`,
+  )
+}
+
+function beanNamed(name: string, { rendering }: Scope): unknown {
+  const bean = rendering.settings.bean(name)
+  if (isNil(bean)) throw new ReferenceError(`There is no bean "${name}"`)
+  if (typeof bean === 'function')
+    throw new TypeError(`@${name} is a function. A template can call only a bean's methods`)
+  return admitted(bean)
 }
 
 /** The innermost variable is the usual one, such as a loop's item, and needs no search. */
@@ -90,30 +117,30 @@ function variable(name: string): Code {
   return js`${admitted}(scope.name === ${name} ? scope.value : scope.get(${name}))`
 }
 
-function special(name: string, onSelf: boolean): Code {
+function special(name: string, place: Place): Code {
   const variables = js`${utilityObject}('vars', scope)`
-  if (name === 'this') return bySelf(onSelf, variables, js`self`)
+  if (name === 'this') return bySelf(place, variables, js`self`)
   if (name === 'object') return js`((value = ${selectionOf}(scope)) ? value.value : ${variables})`
   return js`${utilityObject}(${name}, scope)`
 }
 
 /** `{1, 2}` or `{a: 1}`. */
-function collection(reader: Reader, onSelf: boolean): Code {
+function collection(reader: Reader, place: Place): Code {
   if (reader.take(/:\s*\}/y)) return js`new Map()`
   const items = reader.list(/\}/y, '"}"', (): [Code, Code | undefined] => {
     const bare = reader.take(/[a-z_]\w*(?=\s*:)/iy)
-    const first = bare ? js`${bare}` : expression(reader, onSelf)
-    return [first, reader.take(/:/y) ? expression(reader, onSelf) : undefined]
+    const first = bare ? js`${bare}` : expression(reader, place)
+    return [first, reader.take(/:/y) ? expression(reader, place) : undefined]
   })
   if (!items[0]?.[1]) return js`[${listOf(items.map(([item]) => item))}]`
   return js`new Map([${listOf(items.map(([key, value]) => js`[${key}, ${value}]`))}])`
 }
 
-function postfix(reader: Reader, start: Code, onSelf: boolean): Code {
+function postfix(reader: Reader, start: Code, place: Place): Code {
   let target = start
   for (;;) {
     if (reader.take(/\[/y)) {
-      target = js`${readIndex}(${shallow(target)}, ${expression(reader, onSelf)})`
+      target = js`${readIndex}(${shallow(target)}, ${expression(reader, place)})`
       reader.expect(/\]/y, '"]"')
       continue
     }
@@ -121,20 +148,20 @@ function postfix(reader: Reader, start: Code, onSelf: boolean): Code {
     if (!dot) return target
     target =
       dot === '.'
-        ? member(reader, shallow(target), onSelf)
-        : js`(${isNil}(value = ${shallow(target)}) ? null : ${member(reader, js`value`, onSelf)})`
+        ? member(reader, shallow(target), place)
+        : js`(${isNil}(value = ${shallow(target)}) ? null : ${member(reader, js`value`, place)})`
   }
 }
 
-function member(reader: Reader, target: Code, onSelf: boolean): Code {
+function member(reader: Reader, target: Code, place: Place): Code {
   const filter = reader.take(/[?^$!]\[|\{\s*[?^$]?/y)
   if (filter) {
-    const inner = expression(reader, true)
+    const inner = expression(reader, { ...place, onSelf: true })
     reader.expect(/[\]}]/y, 'a closing bracket')
     return js`${filtered}(${target}, ${/[?^$]/.exec(filter)?.[0]}, ${functionOf(inner)}, scope)`
   }
   const name = interned(checkName(reader.expect(NAME, 'a name')))
-  const args = argumentList(reader, onSelf)
+  const args = argumentList(reader, place)
   return args ? js`${callMethod}(${target}, ${name}, ${args})` : property(target, name)
 }
 

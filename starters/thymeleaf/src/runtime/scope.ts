@@ -46,6 +46,7 @@ export interface TemplateLookup {
 export interface EngineSettings {
   readonly strictPathVariables: boolean
   readonly escapeSandboxedSrcdoc: boolean
+  bean(name: string): unknown
 }
 
 /** One call of `render`. */

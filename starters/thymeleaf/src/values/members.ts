@@ -75,6 +75,16 @@ function ownMethod(target: unknown, name: string): ((...args: unknown[]) => unkn
   return typeof method === 'function' && method !== Reflect.get(Object.prototype, name) ? method : undefined
 }
 
+/** A promise would count as true in a condition, whatever it comes to. */
+function immediate(result: unknown, method: string): unknown {
+  if (!(result instanceof Promise)) return result
+  // Nobody waits for it, and its failure must not end the process.
+  result.catch(() => undefined)
+  throw new TypeError(
+    `${method}() is async, and a template cannot wait. Await it in the controller, and put the result in the model`,
+  )
+}
+
 /** `name` has passed `checkName`. `getName()` and a record's `name()` also read the property `name`. */
 export function callMethod(target: unknown, name: string, args: readonly unknown[]): unknown {
   if (isNil(target)) throw nothing(`call ${name}()`)
@@ -82,7 +92,7 @@ export function callMethod(target: unknown, name: string, args: readonly unknown
   if (java) return admitted(java(target, ...args))
   const own =
     name === 'toString' && (Array.isArray(target) || target instanceof Date) ? undefined : ownMethod(target, name)
-  if (own) return admitted(own.apply(target, args as unknown[]))
+  if (own) return admitted(immediate(own.apply(target, args as unknown[]), name))
 
   const bare = /^(?:get|is)([A-Z].*)$/.exec(name)?.[1]
   const property = [name, bare?.replace(/^./, (first) => first.toLowerCase()), bare].find(
