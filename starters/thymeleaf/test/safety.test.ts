@@ -121,11 +121,3 @@ test('input past a limit is refused with that limit', () => {
   ]
   for (const [template, message] of rows) assert.throws(() => render(template), { name: 'TemplateError', message })
 })
-
-test('sec:authorize is an error, and does not show its content', () => {
-  for (const name of ['sec:authorize', 'data-sec-authorize', 'SEC:authentication'])
-    assert.throws(
-      () => render(`<p th:if="true" ${name}="hasRole('A')">secret</p>`),
-      /There is no .*authentication\?\.hasRole/s,
-    )
-})

@@ -5,6 +5,8 @@ import { asDocument, isDocument, isEventHandler } from './embedded-languages.js'
 import { appended, attributeWriter, guarded } from './plain.js'
 
 function checkedName(name: string, hasValue: boolean): string {
+  if (/^(sec:|data-sec-)authorize/i.test(name))
+    throw new SyntaxError(`${name} would guard nothing here. Write it on the element`)
   if (hasValue && /^[^\s"'<>/=\p{Cc}]+$/u.test(name)) return name
   throw new SyntaxError('Expected name=value, with a name that an attribute can have')
 }

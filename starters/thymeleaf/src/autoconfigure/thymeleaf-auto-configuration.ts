@@ -10,10 +10,13 @@ import {
   Application,
   AutoConfiguration,
   Bean,
+  ConditionalOnClass,
   ConditionalOnMissingBean,
   ConditionalOnProperty,
   ConditionalOnWebApplication,
+  Configuration,
   EnableConfigurationProperties,
+  Import,
   LoggerFactory,
   Optional,
   ResourceLoader,
@@ -21,11 +24,18 @@ import {
 import { TemplateEngine } from '../engine/template-engine.js'
 import { textOf } from '../values/values.js'
 import { ThymeleafViewResolver } from '../view/thymeleaf-view-resolver.js'
+import { Visitors } from '../view/visitors.js'
 import { beanOf } from './template-beans.js'
 import { ThymeleafProperties } from './thymeleaf-properties.js'
 
+@Configuration()
+@ConditionalOnClass('@vernal/starter-security')
+@Import(async () => (await import('./secured-visitors.js')).SecuredVisitors)
+class SecurityDialectConfiguration {}
+
 /** Sets up a `TemplateEngine`, which can also render mail, and resolves view names with it. */
-@AutoConfiguration({ after: [WebMvcAutoConfiguration, MessageSourceAutoConfiguration] })
+@AutoConfiguration({ after: [WebMvcAutoConfiguration, MessageSourceAutoConfiguration, 'SecurityAutoConfiguration'] })
+@Import(SecurityDialectConfiguration)
 @EnableConfigurationProperties(ThymeleafProperties)
 export class ThymeleafAutoConfiguration {
   @Bean()
@@ -70,6 +80,7 @@ export class ThymeleafAutoConfiguration {
     properties: ThymeleafProperties,
     resources: ResourceLoader,
     @Optional() conversion?: ConversionService,
+    @Optional() visitors?: Visitors,
   ): ThymeleafViewResolver {
     const location = new ViewLocation(resources, properties.prefix, properties.suffix)
     return new ThymeleafViewResolver(
@@ -77,6 +88,7 @@ export class ThymeleafAutoConfiguration {
       location,
       properties,
       (value, locale) => conversion?.print(value, locale) ?? textOf(value),
+      visitors,
     )
   }
 }

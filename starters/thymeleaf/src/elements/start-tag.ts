@@ -1,6 +1,7 @@
 import { Code, functionOf, js, listOf, shallow } from '../code/code.js'
 import { isRecurring, recurring, remembering } from '../expressions/recurring.js'
 import { type Attribute, processorName } from '../markup/nodes.js'
+import { declaresSecurityDialect, securityName } from '../markup/security-attributes.js'
 import type { AttributeChange, Attributes, AttributeValue, ElementPlan } from './element-plan.js'
 import { flat, type Part } from './parts.js'
 
@@ -34,7 +35,10 @@ export function changedAttributes(
 /** The attributes of a start tag. Those that nothing changes stay exactly as they were written. */
 export function compileAttributes({ element, attributeChanges }: ElementPlan): Part[] {
   const plain = element.attributes.filter(
-    (attribute) => processorName(attribute) === undefined && attribute.name !== 'xmlns:th',
+    (attribute) =>
+      (processorName(attribute) ?? securityName(attribute)) === undefined &&
+      attribute.name !== 'xmlns:th' &&
+      !declaresSecurityDialect(attribute),
   )
   const writtenAs = (name: string): Attribute | undefined =>
     plain.find((attribute) => attribute.name.toLowerCase() === name.toLowerCase())

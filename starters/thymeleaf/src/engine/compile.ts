@@ -1,6 +1,6 @@
 import { markOption } from '../attributes/field.js'
 import { processorFor } from '../attributes/index.js'
-import { refuseSecurityDialect } from '../attributes/security-dialect.js'
+import { applySecurityDialect } from '../attributes/security-dialect.js'
 import { Code, js, outOfLine, Routine, shallow } from '../code/code.js'
 import { load } from '../code/load.js'
 import type { Context } from '../elements/context.js'
@@ -27,13 +27,13 @@ export function compileNodes(nodes: readonly Node[], context: Context): Part[] {
 
 function compileElement(element: Element, context: Context, indent: string): Part[] {
   const plan = new ElementPlan(element, context, indent, compileNodes)
+  applySecurityDialect(plan)
   const steps = element.attributes.flatMap((attribute) => {
     const name = processorName(attribute)
     return name === undefined ? [] : [{ attribute, name, processor: processorFor(name) }]
   })
   for (const { attribute, name, processor } of steps.sort((a, b) => a.processor.precedence - b.processor.precedence))
     processor.apply(plan, attribute, name)
-  refuseSecurityDialect(plan)
   if (plan.tagName === 'option') markOption(plan)
 
   const parts = [...assemble(plan), ...plan.after]

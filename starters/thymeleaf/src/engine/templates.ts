@@ -38,10 +38,7 @@ export class Templates implements TemplateLookup {
     const { source, nodes, pieces } = parsed
     if (pieces.has(selector)) return pieces.get(selector)
     const selected = selector === undefined ? nodes : select(nodes, selector)
-    const piece =
-      selected.length > 0 || selector === undefined
-        ? new CompiledPiece(source, selected, selector === undefined)
-        : undefined
+    const piece = selected.length > 0 || selector === undefined ? new CompiledPiece(source, nodes, selected) : undefined
     return keep(pieces, MAX_CACHED, selector, piece)
   }
 

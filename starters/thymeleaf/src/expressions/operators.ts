@@ -1,6 +1,6 @@
 import { Code, js, shallow } from '../code/code.js'
 import type { Reader } from '../support/reader.js'
-import { areEqual, compare, decimal, isNil, isTrue, requireNumber, textOf } from '../values/values.js'
+import { areEqual, compare, decimal, isNil, requireNumber, textOf } from '../values/values.js'
 import { composed } from './embedding.js'
 import { recurring } from './recurring.js'
 
@@ -12,6 +12,8 @@ export interface Dialect {
   add: Combine
   /** Whether `?:` passes over this value. */
   isAbsent(value: unknown): boolean
+  /** How a value counts in a condition. */
+  isTrue(value: unknown): boolean
 }
 
 export function onValues(operate: (left: unknown, right: unknown) => unknown): Combine {
@@ -28,9 +30,9 @@ function divide(left: number, right: number): number {
   return Number((left / right).toFixed(10))
 }
 
-const LEVELS: readonly (readonly (readonly [RegExp, Combine | 'add'])[])[] = [
-  [[/or\b|\|\|(?=\s|[$*!(\w])/iy, (left, right) => js`(${isTrue}(${shallow(left)}) || ${isTrue}(${right}))`]],
-  [[/and\b|&&/iy, (left, right) => js`(${isTrue}(${shallow(left)}) && ${isTrue}(${right}))`]],
+const LEVELS: readonly (readonly (readonly [RegExp, Combine | 'add' | 'and' | 'or'])[])[] = [
+  [[/or\b|\|\|(?=\s|[$*!(\w])/iy, 'or']],
+  [[/and\b|&&/iy, 'and']],
   [
     [/==|eq\b/iy, onValues(areEqual)],
     [/!=|neq?\b/iy, onValues((left, right) => !areEqual(left, right))],
@@ -55,6 +57,13 @@ const LEVELS: readonly (readonly (readonly [RegExp, Combine | 'add'])[])[] = [
 
 /** Parses conditionals and operators down to the dialect's operands. */
 export function parseOperators(reader: Reader, dialect: Dialect): Code {
+  const { isTrue, add } = dialect
+  const own: Record<'add' | 'and' | 'or', Combine> = {
+    add,
+    and: (left, right) => js`(${isTrue}(${shallow(left)}) && ${isTrue}(${right}))`,
+    or: (left, right) => js`(${isTrue}(${shallow(left)}) || ${isTrue}(${right}))`,
+  }
+
   function conditional(): Code {
     return reader.nested(() => {
       const first = binary(0)
@@ -77,7 +86,7 @@ export function parseOperators(reader: Reader, dialect: Dialect): Code {
     for (;;) {
       const combine = operators.find(([pattern]) => reader.take(pattern))?.[1]
       if (!combine) return left
-      left = (combine === 'add' ? dialect.add : combine)(left, binary(level + 1))
+      left = (typeof combine === 'string' ? own[combine] : combine)(left, binary(level + 1))
     }
   }
 

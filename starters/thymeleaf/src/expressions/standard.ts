@@ -6,7 +6,8 @@ import { messageOf } from '../runtime/messages.js'
 import { Scope } from '../runtime/scope.js'
 import { outsideQuotes, Reader, splitCall } from '../support/reader.js'
 import { interned } from '../values/members.js'
-import { concatenated, decimal, isNil, NO_OPERATION, numberOf, textOf } from '../values/values.js'
+import { concatenated, decimal, isNil, isTrue, NO_OPERATION, numberOf, textOf } from '../values/values.js'
+import { authorization } from './access.js'
 import { authored, composed } from './embedding.js'
 import { onValues, parseOperators } from './operators.js'
 import { recurring } from './recurring.js'
@@ -172,7 +173,7 @@ export class StandardParser {
   }
 
   #expression(): Code {
-    return parseOperators(this.#reader, { operand: () => this.#operand(), add, isAbsent })
+    return parseOperators(this.#reader, { operand: () => this.#operand(), add, isAbsent, isTrue })
   }
 
   /** A link's base, a message key, a template name or a selector is plain text unless it looks like an expression. */
@@ -230,7 +231,7 @@ export class StandardParser {
 
   #variable(content: string, onSelection: boolean): Code {
     const isConverted = /^\{.*\}$/s.test(content)
-    const place = { onSelf: onSelection, isComputed: this.#around.isComputed }
+    const place = { onSelf: onSelection, isComputed: this.#around.isComputed, authorization }
     const code = parseVariableExpression(isConverted ? content.slice(1, -1) : content, place, this.#reader.depth)
     const checked = this.#around.onlyNumbers ? js`${onlyNumber}(${code})` : code
     return isConverted ? js`${converted}(${checked}, scope)` : checked

@@ -1,5 +1,6 @@
 import { Code, functionOf, js, listOf, shallow } from '../code/code.js'
 import { Scope, selectionOf } from '../runtime/scope.js'
+import { authenticationOf } from '../runtime/visitor.js'
 import { Reader } from '../support/reader.js'
 import { utilityObject } from '../utilities/index.js'
 import {
@@ -11,8 +12,9 @@ import {
   propertyFrom,
   readIndex,
   readProperty,
+  requireProperty,
 } from '../values/members.js'
-import { concatenated, decimal, isNil, isTrue, itemsOf } from '../values/values.js'
+import { concatenated, decimal, isNil, isTrue, itemsOf, requireBoolean } from '../values/values.js'
 import { onValues, parseOperators } from './operators.js'
 
 const NAME = /[\p{L}_$][\p{L}\p{N}_$]*/uy
@@ -32,6 +34,12 @@ export interface Place {
   readonly onSelf: boolean
   /** Whether values were pasted into the text, which must then reach no bean. */
   readonly isComputed?: boolean
+  /** Whether a missing property, and a condition that is no boolean, are errors. */
+  readonly isStrict?: boolean
+  /** Gives the code for a bare name or call, where those are not the model's. `hasMember` is whether a dot follows. */
+  readonly rootName?: (name: string, args: Code | undefined, hasMember: boolean) => Code
+  /** Makes `#authorization`, whose expressions are parsed by this file in turn. */
+  readonly authorization?: (scope: Scope) => object
 }
 
 /** The language inside `${…}` and `*{…}`: what templates use of Spring's expression language. */
@@ -55,7 +63,12 @@ function isAbsent(value: unknown): boolean {
 }
 
 function expression(reader: Reader, place: Place): Code {
-  return parseOperators(reader, { operand: () => postfix(reader, primary(reader, place), place), add, isAbsent })
+  return parseOperators(reader, {
+    operand: () => postfix(reader, primary(reader, place), place),
+    add,
+    isAbsent,
+    isTrue: place.isStrict ? requireBoolean : isTrue,
+  })
 }
 
 function argumentList(reader: Reader, place: Place): Code | undefined {
@@ -89,7 +102,8 @@ function primary(reader: Reader, place: Place): Code {
   const name = interned(checkName(reader.expect(NAME, 'a value')))
   if (CONSTANTS.has(name)) return js`${CONSTANTS.get(name)}`
   const args = argumentList(reader, place)
-  if (!args) return bySelf(place, variable(name), property(js`self`, name))
+  if (place.rootName && !place.onSelf) return place.rootName(name, args, reader.take(/(?=\??\.)/y) !== undefined)
+  if (!args) return bySelf(place, variable(name), property(js`self`, name, place))
   // A function in the model can be called, but never handed around.
   const receiver = bySelf(place, js`({ [${name}]: scope.get(${name}) })`, js`self`)
   return js`${callMethod}(${receiver}, ${name}, ${args})`
@@ -121,6 +135,8 @@ function special(name: string, place: Place): Code {
   const variables = js`${utilityObject}('vars', scope)`
   if (name === 'this') return bySelf(place, variables, js`self`)
   if (name === 'object') return js`((value = ${selectionOf}(scope)) ? value.value : ${variables})`
+  if (name === 'authentication') return js`${authenticationOf}(scope)`
+  if (name === 'authorization' && place.authorization) return js`${place.authorization}(scope)`
   return js`${utilityObject}(${name}, scope)`
 }
 
@@ -162,11 +178,12 @@ function member(reader: Reader, target: Code, place: Place): Code {
   }
   const name = interned(checkName(reader.expect(NAME, 'a name')))
   const args = argumentList(reader, place)
-  return args ? js`${callMethod}(${target}, ${name}, ${args})` : property(target, name)
+  return args ? js`${callMethod}(${target}, ${name}, ${args})` : property(target, name, place)
 }
 
 /** `name` has passed `checkName`. */
-function property(target: Code, name: string): Code {
+function property(target: Code, name: string, { isStrict }: Place): Code {
+  if (isStrict) return js`${requireProperty}(${target}, ${name})`
   const plainly = js`${propertyFrom}(value, ${name}, value[${name}])`
   return js`(${hasPlainProperties}(value = ${target}) ? ${plainly} : ${readProperty}(value, ${name}))`
 }

@@ -1,4 +1,5 @@
 import type { Node } from '../markup/nodes.js'
+import { guardsOf } from '../markup/security-attributes.js'
 import type { InlineMode } from '../values/printers.js'
 import { isNil, NO_OPERATION, textOf } from '../values/values.js'
 import { type Piece, type Scope, TEMPLATE_STACK, templateStackOf } from './scope.js'
@@ -42,6 +43,10 @@ export class Fragment {
 
   /** Its markup as it was written. */
   toString(): string {
+    const hasGuard = (node: Node): boolean =>
+      node.kind === 'element' && (guardsOf(node).length > 0 || node.children.some(hasGuard))
+    if (this.#piece?.isUnderGuard || this.#piece?.nodes.some(hasGuard))
+      throw new TypeError('A fragment with sec:authorize cannot be printed as text. Use th:insert')
     const write = (node: Node): string =>
       node.kind === 'element'
         ? `<${node.name}${node.attributes.map(({ raw }) => raw).join('')}${node.tail}${node.children.map(write).join('')}${node.endTag}`

@@ -12,6 +12,21 @@ export interface FormState {
   ): readonly { readonly field: string | undefined; readonly message: string; readonly bindingFailure?: boolean }[]
 }
 
+/** What templates need of the security starter's `Authentication`. */
+export interface User {
+  readonly name: string
+  readonly authorities: readonly string[]
+  readonly claims: Readonly<Record<string, unknown>> | undefined
+}
+
+/** Whom a page is for. */
+export interface Visitor {
+  /** Not so on the error page of a request that failed before anyone asked who made it. */
+  readonly isIdentified: boolean
+  /** Nothing for a stranger. */
+  readonly user: User | undefined
+}
+
 /** What differs from one rendering to the next, apart from the variables. */
 export interface RenderOptions {
   /** A language tag; `en` by default. */
@@ -23,6 +38,8 @@ export interface RenderOptions {
   /** Prints a value for `${{…}}` and form fields. */
   format?(value: unknown): string
   readonly forms?: FormState
+  /** @internal */
+  readonly visitor?: Visitor
 }
 
 /** Some nodes of a template, which can be rendered. */
@@ -31,6 +48,8 @@ export interface Piece {
   readonly nodes: readonly Node[]
   /** The parameters that its `th:fragment` declares, or nothing if it has none. */
   readonly signature: readonly string[] | undefined
+  /** Whether an element around its nodes has `sec:authorize`. */
+  readonly isUnderGuard: boolean
   /** `th:include` takes only what is inside the selected elements. */
   renderer(inline: InlineMode, onlyContent: boolean): Render
 }

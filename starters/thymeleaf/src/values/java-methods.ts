@@ -21,6 +21,8 @@ const STRING: Methods<string> = {
   },
   // An enum is a string here.
   name: (text) => text,
+  // So is a granted authority.
+  getAuthority: (text) => text,
 }
 
 const COLLECTION: Methods<Iterable<unknown>> = {

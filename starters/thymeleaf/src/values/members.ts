@@ -47,6 +47,14 @@ export function readProperty(target: unknown, name: string): unknown {
   return propertyFrom(target, name, (target as Record<string, unknown>)[name])
 }
 
+/** As `readProperty`, but a name that the value lacks is an error, as in Java. */
+export function requireProperty(target: unknown, name: string): unknown {
+  const value = readProperty(target, name)
+  if (value !== undefined) return value
+  if (target instanceof Map || (name in Object(target) && typeof Object(target)[name] !== 'function')) return value
+  throw new TypeError(`This value has no property "${name}"`)
+}
+
 /** A property, given what plain access has found. */
 export function propertyFrom(target: unknown, name: string, found: unknown): unknown {
   return found === undefined ? absentProperty(target, name) : admitted(found)

@@ -13,6 +13,12 @@ export function isTrue(value: unknown): boolean {
   return Boolean(value)
 }
 
+/** For a decision in which a mistake must not count as either answer. */
+export function requireBoolean(value: unknown): boolean {
+  if (typeof value === 'boolean') return value
+  throw new TypeError(`Expected true or false, but got ${isNil(value) ? 'null' : `a value of type ${typeof value}`}`)
+}
+
 /** An object literal stands for Java's Map as well. */
 export function isMapLike(value: unknown): value is Map<unknown, unknown> | Record<string, unknown> {
   return (

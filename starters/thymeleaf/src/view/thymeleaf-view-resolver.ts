@@ -1,6 +1,7 @@
 import { type RequestContext, type View, type ViewLocation, ViewNames, ViewResolver } from '@vernal/starter-web'
 import { splitViewName, type TemplateEngine } from '../engine/template-engine.js'
 import type { TemplateMode } from '../engine/templates.js'
+import type { Visitors } from './visitors.js'
 
 const MEDIA_TYPES = {
   xml: 'application/xml',
@@ -51,6 +52,7 @@ export class ThymeleafViewResolver extends ViewResolver {
   readonly #engine: TemplateEngine
   readonly #location: ViewLocation
   readonly #print: (value: unknown, locale: string) => string
+  readonly #visitors: Visitors | undefined
   readonly #contentType: string | undefined
   readonly #names: ViewNames
   readonly #resolve: (name: string) => View | undefined
@@ -60,12 +62,14 @@ export class ThymeleafViewResolver extends ViewResolver {
     location: ViewLocation,
     settings: ViewSettings,
     print: (value: unknown, locale: string) => string,
+    visitors?: Visitors,
   ) {
     super()
     this.order = settings.templateResolverOrder
     this.#engine = engine
     this.#location = location
     this.#print = print
+    this.#visitors = visitors
     this.#contentType = MEDIA_TYPES[settings.mode as keyof typeof MEDIA_TYPES]
     this.#names = new ViewNames(settings.viewNames, settings.excludedViewNames)
     const find = (name: string): View | undefined => this.#find(name)
@@ -103,6 +107,7 @@ export class ThymeleafViewResolver extends ViewResolver {
       // Only a file can have a version, and most links are not to one.
       rewritePath: (path) => (path.includes('.') ? context.url(path).slice(contextPath.length) : path),
       format: (value) => this.#print(value, locale),
+      visitor: this.#visitors?.of(context),
       forms: {
         hiddenFields: context.formFields,
         textOf: (objectName, field) => context.formatField(objectName, field),
