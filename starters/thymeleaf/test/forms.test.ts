@@ -17,7 +17,7 @@ import {
 } from '@vernal/starter-web'
 import { assertHas, logs } from '../../../test/support/boot.js'
 import { NEEDS_BROWSER, withPage } from '../../../test/support/browser.js'
-import { BROWSER, serve } from '../../web/test/serve.js'
+import { BROWSER, configurer, serve } from '../../web/test/serve.js'
 
 class Address {
   @NotBlank() city: string = 'Oslo'
@@ -45,7 +45,7 @@ class Order {
 }
 
 /** Serves the markup inside a form for an order with these values. `received` has what each submission bound. */
-async function formWith(markup, values = {}, { yml, attributes = 'method="post"' } = {}) {
+async function formWith(markup, values = {}, { yml, attributes = 'method="post"', components = [] } = {}) {
   const received = []
   @Controller()
   class Orders {
@@ -60,7 +60,7 @@ async function formWith(markup, values = {}, { yml, attributes = 'method="post"'
     }
   }
   const files = { 'resources/templates/order.html': `<form ${attributes} th:object="\${order}">${markup}</form>` }
-  const send = await serve([Orders], { files, yml, packages: ['@vernal/starter-thymeleaf'] })
+  const send = await serve([Orders, ...components], { files, yml, packages: ['@vernal/starter-thymeleaf'] })
   async function page(form) {
     const { status, text } = await send('/order', { form, headers: BROWSER })
     assert.equal(status, 200, JSON.stringify(logs))
@@ -109,6 +109,38 @@ test('a picker of times shows seconds only if there are some, and so loses none'
     const sent = new Date(`2030-01-31T${time}Z`)
     assert.deepEqual(valuesOf(await render(markup, { sent })), ['2030-01', `2030-01-31T${time}`, time])
   }
+})
+
+test('a week picker gets the ISO week in UTC, as the browser counts it', NEEDS_BROWSER, async () => {
+  const days = Array.from(
+    { length: 14 * 9 },
+    (_, at) => new Date(Date.UTC(2018 + Math.floor(at / 9), 11, 28 + (at % 9), 23, 30)),
+  )
+  const markup = '<input type="week" th:each="day, at : *{dates}" th:field="*{dates[__${at.index}__]}">'
+  const html = await render(markup, { dates: [new Date('2021-01-03'), ...days] })
+  assert.equal(valuesOf(html)[0], '2020-W53')
+  await withPage(async (page) => {
+    await page.setContent(html)
+    const mondays = await page.$$eval('input', (inputs) => inputs.slice(1).map((input) => input.valueAsNumber))
+    assert.deepEqual(
+      mondays,
+      days.map((day) => new Date(day).setUTCHours(-24 * ((day.getUTCDay() + 6) % 7), 0)),
+    )
+  })
+})
+
+test('inputs for numbers and colours get text that a browser keeps', async () => {
+  const inLocale = (locale) => {
+    const formatter = { targetType: Number, parse: Number, print: (value) => value.toLocaleString(locale) }
+    return { components: [configurer({ addFormatters: (registry) => registry.addFormatter(formatter) })] }
+  }
+  const markup = ['text', 'number', 'range'].map((type) => `<input type="${type}" th:field="*{id}">`).join('')
+  assert.deepEqual(valuesOf(await render(markup, { id: -1234.5 }, inLocale('en'))), ['-1,234.5', '-1234.5', '-1234.5'])
+  assert.deepEqual(valuesOf(await render('<input type="color" th:field="*{notes}">', { notes: '#f0a' })), ['#ff00aa'])
+  // Written as 1.5, it would come back as 15.
+  const { send } = await formWith(markup, { id: 1.5 }, inLocale('de'))
+  assert.equal((await send('/order')).status, 500)
+  assertHas(JSON.stringify(logs), 'a browser drops from an input for numbers')
 })
 
 test('a single checkbox has a marker, so that unticking it counts', async () => {

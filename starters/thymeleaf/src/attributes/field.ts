@@ -9,6 +9,7 @@ import { BoundField, idFromName } from '../runtime/bound-field.js'
 import { idsOf } from '../runtime/ids.js'
 import type { Render, Scope } from '../runtime/scope.js'
 import { itemsOf } from '../values/values.js'
+import { inputText } from './input-text.js'
 
 /** The field of the element that is being rendered, or of the `select` around it. */
 export const FIELD: unique symbol = Symbol('field')
@@ -18,14 +19,6 @@ export interface Control {
   /** Whether sending nothing means "none", so that the form must say that it had the field. */
   needsMarker: boolean
 }
-
-/** A browser's date pickers take only these forms, whatever the application's format is. */
-const PICKER_RANGES = new Map([
-  ['date', [0, 10]],
-  ['month', [0, 7]],
-  ['datetime-local', [0]],
-  ['time', [11]],
-])
 
 function isCollection(value: unknown): boolean {
   return Array.isArray(value) || value instanceof Set
@@ -43,17 +36,6 @@ function choiceOf({ value }: BoundField, written: AttributeValue, type: string):
   return written ?? (type === 'checkbox' && !isCollection(value) ? 'true' : undefined)
 }
 
-function inputText(field: BoundField, type: string): string {
-  const { value } = field
-  const range = PICKER_RANGES.get(type)
-  if (!range || !(value instanceof Date) || field.isMismatched) return field.text
-  // Seconds are left out only if they are zero, so that saving the form does not change the time.
-  return value
-    .toISOString()
-    .replace(/((:00)?\.000)?Z$/, '')
-    .slice(...range)
-}
-
 function fillInput(control: Control, attributes: Attributes, type: string, refuse: (problem: string) => never): void {
   const { field } = control
   if (type === 'checkbox' || type === 'radio') {
@@ -63,7 +45,7 @@ function fillInput(control: Control, attributes: Attributes, type: string, refus
     attributes.set('value', value).set('checked', isChosen(control, value) ? 'checked' : undefined)
     control.needsMarker = type === 'checkbox'
   } else if (type === 'password') attributes.set('value', '')
-  else if (type !== 'file') attributes.set('value', escapeHtml(inputText(field, type)))
+  else if (type !== 'file') attributes.set('value', escapeHtml(inputText(field, type, refuse)))
 }
 
 function bind(expression: string, scope: Scope): Control {
