@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import fc from 'fast-check'
-import { assertFailure, assertHas, logs, warnings } from '../../../test/support/boot.js'
+import { assertFailure, assertHas, assertLacks, logs, warnings } from '../../../test/support/boot.js'
 import { SEEDED } from '../../../test/support/settings.js'
 import { NOTES, onEach, open, SQLITE } from './databases.js'
 
@@ -124,6 +124,25 @@ test('what is never closed is reported at its start', async () => {
     ['create trigger t after insert on note begin\n select 1;', 'BEGIN'],
   ])
     await assertFailure(init(undefined, { 'schema.sql': `${SCHEMA}\n${text}` }), 'INVALID_SQL_SCRIPT', what, '.sql:2')
+})
+
+test('a failure on the default database says that this is SQLite', async () => {
+  const forH2 = 'create sequence note_ids start with 1;'
+  const rows = [
+    ['schema.sql', forH2, 'SQL_SCRIPT_FAILED'],
+    ['db/migration/V1__ids.sql', forH2, 'MIGRATION_FAILED'],
+    ['db/migration/R__ids.sql', forH2, 'MIGRATION_FAILED'],
+    ['data.sql', "insert into note values ($$it's$$);", 'INVALID_SQL_SCRIPT'],
+    ['db/migration/V1__ids.sql', "insert into note values ($$it's$$);", 'INVALID_SQL_SCRIPT'],
+  ]
+  for (const [name, text, code] of rows) {
+    await assertFailure(init(undefined, { [name]: text }), code, 'is SQLite, and not H2', 'set vernal.datasource.url')
+    const chosen = await assertFailure(init(await SQLITE.newUrl(), { [name]: text }, { mode: 'always' }), code)
+    assertLacks(chosen.message, 'H2')
+  }
+  logs.length = 0
+  await init(undefined, { 'schema.sql': forH2 }, { 'continue-on-error': true })
+  assertHas(logs.map(({ msg }) => msg).join(), 'is SQLite, and not H2')
 })
 
 test('a no-break space is pointed out', async () => {

@@ -1,4 +1,5 @@
 import { type Environment, type Logger, StartupError } from 'vernal'
+import { defaultDatabaseAdvice } from '../scripts/default-database.js'
 import { type ScriptSession, StatementFailure } from '../scripts/script-session.js'
 import type { ScriptSessions } from '../scripts/script-sessions.js'
 import { History, repairAdvice } from './history.js'
@@ -60,7 +61,8 @@ export class MigrationRunner {
     const { fileName, options } = file
     if (options.refusal) throw options.refusal
     const script = this.#placeholders.fill(file)
-    const written = this.#placeholders.statementsOf(file, script, sessions.vendor)
+    const advice = defaultDatabaseAdvice(sessions, this.#environment)
+    const written = this.#placeholders.statementsOf(file, script, sessions.vendor, advice)
     let canRollBack = true
 
     async function send(session: ScriptSession): Promise<void> {
@@ -89,7 +91,7 @@ export class MigrationRunner {
         const fix = canRollBack
           ? 'Correct it, and start again. All of this migration was rolled back.'
           : `Correct it. The statements before this one stay, because they cannot be rolled back.\n${notes.advice}`
-        throw new StartupError({ code: 'MIGRATION_FAILED', problem, place, fix }, { cause: error })
+        throw new StartupError({ code: 'MIGRATION_FAILED', problem, place, fix: fix + advice }, { cause: error })
       }
       this.#logger.info(`Applied ${fileName}`)
     })

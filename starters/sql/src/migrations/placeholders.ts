@@ -36,8 +36,8 @@ export class Placeholders {
   }
 
   /** A placeholder without a value would be stored as it stands. One in a comment before a statement does no harm. */
-  statementsOf(file: MigrationFile, filled: Script, vendor: DatabaseVendor): Statement[] {
-    const statements = filled.statements(vendor)
+  statementsOf(file: MigrationFile, filled: Script, vendor: DatabaseVendor, advice: string): Statement[] {
+    const statements = filled.statements(vendor, advice)
     if ((file.options.placeholderReplacement ?? this.#mode) !== true) return statements
     for (const match of file.script.source.matchAll(this.#pattern)) {
       const [whole, name = ''] = match

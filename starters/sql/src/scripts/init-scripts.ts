@@ -2,6 +2,7 @@ import { readdirSync, statSync } from 'node:fs'
 import { basename, dirname, join } from 'node:path'
 import { Component, Environment, type Logger, LoggerFactory, ResourceLoader, StartupError } from 'vernal'
 import type { Statement } from '../syntax/statement.js'
+import { defaultDatabaseAdvice } from './default-database.js'
 import { findAt } from './locations.js'
 import { Script } from './script.js'
 import { type ScriptSession, StatementFailure } from './script-session.js'
@@ -42,32 +43,39 @@ export class InitScripts {
   }
 
   async run(scripts: readonly Script[], sessions: ScriptSessions): Promise<void> {
+    const advice = defaultDatabaseAdvice(sessions, this.#environment)
     for (const script of scripts) {
-      const statements = script.statements(sessions.vendor, this.#properties.separator)
+      const statements = script.statements(sessions.vendor, advice, this.#properties.separator)
       await sessions.runWhole(`Running ${script.label}`, () =>
-        sessions.run((session) => this.#send(script, statements, session)),
+        sessions.run((session) => this.#send(script, statements, session, advice)),
       )
       this.#logger.info(`Ran ${script.label}`)
     }
   }
 
-  async #send(script: Script, statements: readonly Statement[], session: ScriptSession): Promise<void> {
+  async #send(script: Script, statements: readonly Statement[], session: ScriptSession, advice: string): Promise<void> {
     if (this.#properties.continueOnError) {
-      for (const statement of statements)
-        await session.send([statement]).catch((error) => this.#logger.warn(this.#report(script, error).problem))
+      let hasFailed = false
+      for (const statement of statements) {
+        await session.send([statement]).catch((error) => {
+          hasFailed = true
+          this.#logger.warn(this.#report(script, error, advice).problem)
+        })
+      }
+      if (hasFailed && advice) this.#logger.info(advice.trim())
     } else {
       const run = (): Promise<void> => session.send(statements)
       await (session.canRollBack(statements) ? session.inTransaction(run) : run()).catch((error) => {
-        throw this.#report(script, error)
+        throw this.#report(script, error, advice)
       })
     }
     await session.commitWhatIsOpen()
   }
 
-  #report(script: Script, error: unknown): StartupError {
+  #report(script: Script, error: unknown, advice: string): StartupError {
     const { place, reason } = StatementFailure.describe(error, script)
     const problem = this.#environment.maskSecrets(`${place} failed: ${reason}`)
-    const fix = 'Correct the statement. A script that runs at every start must bear being run again.'
+    const fix = `Correct the statement. A script that runs at every start must bear being run again.${advice}`
     return new StartupError({ code: 'SQL_SCRIPT_FAILED', problem, place, fix }, { cause: error })
   }
 

@@ -11,6 +11,7 @@ const POLL_MILLIS = 100
 /** Gives each script a connection of its own, so that nothing it sets reaches the next one or the application. */
 export class ScriptSessions {
   readonly vendor: DatabaseVendor
+  readonly isInMemory: boolean
   readonly #dataSource: DataSource
   readonly #lockTimeout: Duration
   readonly #shutdown: GracefulShutdown
@@ -19,6 +20,7 @@ export class ScriptSessions {
 
   constructor(dataSource: DataSource, lockTimeout: Duration, shutdown: GracefulShutdown, logger: Logger) {
     this.vendor = dataSource.vendor
+    this.isInMemory = dataSource.isInMemory
     this.#dataSource = dataSource
     this.#lockTimeout = lockTimeout
     this.#shutdown = shutdown

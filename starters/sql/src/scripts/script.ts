@@ -28,12 +28,17 @@ export class Script {
     return this.source.replace(LINE_END, '\n')
   }
 
-  statements(vendor: DatabaseVendor, separator?: string): Statement[] {
+  /** `advice` is added to the report of a mistake. */
+  statements(vendor: DatabaseVendor, advice: string, separator?: string): Statement[] {
     try {
       return splitStatements(this.source, vendor, separator)
     } catch (error) {
       if (!(error instanceof ScriptSyntaxError)) throw error
-      throw invalidScript(error.message, this.placeOf(error.offset), `${error.fix} Nothing in this file has been run.`)
+      throw invalidScript(
+        error.message,
+        this.placeOf(error.offset),
+        `${error.fix} Nothing in this file has been run.${advice}`,
+      )
     }
   }
 
