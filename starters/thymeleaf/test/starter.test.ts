@@ -11,7 +11,7 @@ import {
   RequestParam,
 } from '@vernal/starter-web'
 import { Bean, Configuration } from 'vernal'
-import { assertHas, warnings } from '../../../test/support/boot.js'
+import { assertHas, assertLacks, logs, warnings } from '../../../test/support/boot.js'
 import { EDITION_2, write } from '../../../test/support/sandbox.js'
 import { BROWSER, serve } from '../../web/test/serve.js'
 
@@ -120,6 +120,46 @@ test('enabled, the view names and the order decide who resolves a name', async (
   ]
   for (const [settings, expected] of rows)
     assert.equal(await text(await site(files, settings, options)), expected, settings)
+})
+
+test('a template that no resolver renders is an error, and a plain file is sent as it is', async () => {
+  const templates = {
+    'page.html': '<p title="a > b" th:text="${name}">source</p>',
+    'data.html': '<div><p data-th-if="false">source</p></div>',
+    'block.html': '<th:block>source</th:block>',
+    'guarded.html': '<p sec:authorize="denyAll">source</p>',
+    'inlined.html': "source [['Hi ' + ${name}]]",
+    'comment.html': '<!--/* source */-->',
+    'wide.html': Buffer.from('\ufeff<p th:if="false">source</p>', 'utf16le'),
+    'mail.txt': '[# th:if="false"]source[/]',
+  }
+  const plain = '<p data-th="Width">with: [[ name ]]</p><script>f([[1, `${a}`]])</script>'
+  const files = Object.fromEntries(
+    Object.entries({ ...templates, 'plain.html': plain }).map(([name, content]) => [
+      `resources/templates/${name}`,
+      content,
+    ]),
+  )
+  for (const settings of ["excluded-view-names: ['*']", 'view-names: [other]', 'enabled: false']) {
+    const http = await site(files, settings)
+    for (const name of ['page', '/page', ...Object.keys(templates)])
+      assert.equal((await http(`/show?view=${name}`, { headers: BROWSER })).status, 500, `${settings}: ${name}`)
+    assert.equal(await text(http, '/show?view=plain'), plain)
+    write(http.root, { 'resources/templates/plain.html': templates['page.html'] })
+    assert.equal((await http('/show?view=plain')).status, 500)
+  }
+  assertHas(JSON.stringify(logs), 'page.html (a template, whose source is never sent')
+})
+
+test('neither Accept, an error nor the welcome page gets at the source of a template', async () => {
+  const source = '<th:block th:if="false">source</th:block>a,b'
+  const files = Object.fromEntries(
+    ['report.csv', 'index', 'error/404'].map((name) => [`resources/templates/${name}.html`, source]),
+  )
+  const { type, text: report } = await (await site(files))('/show?view=report.csv', { headers: BROWSER })
+  assert.deepEqual([type, report], ['text/csv', 'a,b'])
+  const http = await site(files, 'view-names: [other]')
+  for (const path of ['/', '/lost']) assertLacks(await text(http, path, { headers: BROWSER }), 'th:if')
 })
 
 test('start-up warns of a missing folder, unless told not to', async () => {

@@ -14,6 +14,7 @@ import {
   ResourceLoader,
 } from 'vernal'
 import { EtaProperties, HandlebarsProperties, NunjucksProperties } from './template-properties.js'
+import { TemplateSources } from './template-sources.js'
 import { EtaViewResolver, HandlebarsViewResolver, NunjucksViewResolver } from './template-view-resolver.js'
 
 @Configuration()
@@ -68,5 +69,5 @@ class NoEngineWarning {
 /** Switches on each template engine that is installed. */
 @AutoConfiguration({ after: [WebMvcAutoConfiguration] })
 @ConditionalOnWebApplication()
-@Import(NunjucksConfiguration, HandlebarsConfiguration, EtaConfiguration, NoEngineWarning)
+@Import(NunjucksConfiguration, HandlebarsConfiguration, EtaConfiguration, NoEngineWarning, TemplateSources)
 export class ViewsAutoConfiguration {}

@@ -166,6 +166,27 @@ test('engines work side by side, by order and view-names', async () => {
   assert.deepEqual(await shown('', ['a'], { accept: 'application/json' }), ['a.json.hbs'])
 })
 
+test("a template's source is never sent, even where its engine leaves it out or is not there", async () => {
+  const sources = { nunjucks: '{% if a %}source{% endif %}', handlebars: '{{source}}', eta: '<%= source %>' }
+  for (const [engine, source] of Object.entries(sources)) {
+    const name = `page.${ENGINES[engine].suffix}`
+    const files = Object.fromEntries(
+      Object.entries({ [name]: source, 'other.html': source, 'plain.html': 'plain' }).map(([file, text]) => [
+        `resources/templates/${file}`,
+        text,
+      ]),
+    )
+    const statusesOf = async (installed, settings) => {
+      const http = await start(installed, { files, yml: `vernal.${engine}: { ${settings} }` })
+      return Promise.all([name, 'other', 'plain'].map(async (view) => (await http(`/view?name=${view}`)).status))
+    }
+    assert.deepEqual(await statusesOf([engine], 'view-names: [mail/*]'), [500, 200, 200])
+    assert.deepEqual(await statusesOf([engine], 'enabled: false'), [500, 200, 200])
+    assert.deepEqual(await statusesOf([], ''), [500, 200, 200])
+    assert.deepEqual((await statusesOf([engine], 'suffix: .html, view-names: [mail/*]')).slice(1), [500, 200])
+  }
+})
+
 test('the engine can be extended, and templates serve as welcome and error pages', async () => {
   @Component()
   class Filters {

@@ -23,6 +23,7 @@ import {
 } from 'vernal'
 import { TemplateEngine } from '../engine/template-engine.js'
 import { textOf } from '../values/values.js'
+import { ThymeleafSources } from '../view/template-sources.js'
 import { ThymeleafViewResolver } from '../view/thymeleaf-view-resolver.js'
 import { Visitors } from '../view/visitors.js'
 import { beanOf } from './template-beans.js'
@@ -69,6 +70,12 @@ export class ThymeleafAutoConfiguration {
       escapeSandboxedSrcdoc: properties.escapeSandboxedSrcdoc,
       message: (code, args, locale) => messages?.getMessage(code, args, locale),
     })
+  }
+
+  @Bean()
+  @ConditionalOnWebApplication()
+  thymeleafSources({ prefix, suffix }: ThymeleafProperties, resources: ResourceLoader): ThymeleafSources {
+    return new ThymeleafSources(new ViewLocation(resources, prefix, suffix))
   }
 
   @Bean()

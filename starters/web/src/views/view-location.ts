@@ -1,4 +1,5 @@
-import { join, relative } from 'node:path'
+import { existsSync, realpathSync } from 'node:fs'
+import { join, relative, sep } from 'node:path'
 import type { ResourceLoader } from 'vernal'
 import { fileBelow, mediaTypeOf, refuseProjectFolder } from '../static/file-lookup.js'
 
@@ -32,6 +33,17 @@ export class ViewLocation {
   /** A file by its whole name below the folders. */
   findExactly(fileName: string): string | undefined {
     return fileBelow(this.folders, fileName.replace(/^\//, '').split('/'))?.path
+  }
+
+  /** Whether a file is below the folders, by whatever links either was reached. */
+  contains(file: string): boolean {
+    const real = realpathSync.native(file)
+    return this.folders.some((folder) => existsSync(folder) && real.startsWith(realpathSync.native(folder) + sep))
+  }
+
+  /** @internal A file's path from the application's root. */
+  labelOf(file: string): string {
+    return relative(this.#root, file)
   }
 
   /** The media type of a view: `report.csv` says it by its own extension, and any other name is HTML. */

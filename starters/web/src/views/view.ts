@@ -22,6 +22,8 @@ export abstract class ViewResolver extends ExtensionPoint {
   abstract resolveViewName(name: string, context: RequestContext): Awaitable<View | undefined>
   /** Where it would look for a name, for the error about an unknown view. */
   locationsOf?(name: string): readonly string[]
+  /** Whether a file is one of its templates, which is then never sent as a plain view. Asked again if the file changes. */
+  isTemplateSource?(file: string, text: string): boolean
 }
 
 /** Writes the model, or the named parts of it, as JSON. */
