@@ -187,6 +187,20 @@ test("a template's source is never sent, even where its engine leaves it out or 
   }
 })
 
+test("a link's variable stays the text of one segment, or is refused", async () => {
+  const values = ['AC/DC', '../a', '..', '.']
+  const files = Object.fromEntries(
+    values.map((value, at) => [`resources/templates/${at}.njk`, `{{ url("../bands/{name}", name="${value}") }}`]),
+  )
+  const http = await start(['nunjucks'], { files })
+  const shown = await Promise.all(values.map((_, at) => http(`/view?name=${at}`)))
+  assert.deepEqual(
+    shown.map(({ status, text }) => (status === 200 ? text : status)),
+    ['../bands/AC%2FDC', '../bands/..%2Fa', 500, 500],
+  )
+  assertHas(JSON.stringify(logs), 'makes the path segment')
+})
+
 test('the engine can be extended, and templates serve as welcome and error pages', async () => {
   @Component()
   class Filters {

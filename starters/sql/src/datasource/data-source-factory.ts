@@ -82,7 +82,7 @@ export class DataSourceFactory {
     if (vendor === undefined) {
       return this.#invalidUrl(
         'it is not for PostgreSQL, MySQL, MariaDB or SQLite',
-        'Start it with postgres://, mysql://, mariadb:// or sqlite:. For a database in memory, as H2 gives, set no URL.',
+        'Start it with postgres://, mysql://, mariadb:// or sqlite:. For a database in memory, as H2 gives, set no URL. That one is SQLite.',
       )
     }
     const { name, driver } = vendor === 'mysql' ? MYSQL : POSTGRESQL

@@ -8,6 +8,10 @@ export interface LinkOptions {
   localise(path: string): string
 }
 
+function dotSegmentsIn(url: string): number {
+  return url.replace(/[?#].*/s, '').match(/(^|\/)(\.|%2e){1,2}(?=\/|$)/gi)?.length ?? 0
+}
+
 /** Fills in `{name}`, adds the other parameters as the query, and encodes what a URL cannot hold. */
 export function buildLink(
   target: string,
@@ -25,6 +29,10 @@ export function buildLink(
     left.delete(name)
     return value === undefined ? whole : encode(value)
   })
+  if (dotSegmentsIn(expanded) > dotSegmentsIn(target))
+    throw new TypeError(
+      `A variable of ${JSON.stringify(target)} makes the path segment "." or "..", which a browser resolves however it is encoded. Put such a value in the query.`,
+    )
   const [, path = '', query = '', fragment = ''] = /^([^?#]*)(\?[^#]*)?(#.*)?$/s.exec(expanded) ?? []
   const added = [...left].flatMap(([name, values]) =>
     [values].flat().map((value) => `${encodeURIComponent(name)}=${encode(value)}`),
