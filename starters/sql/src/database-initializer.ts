@@ -3,6 +3,7 @@ import type { DataSource } from './datasource/data-source.js'
 import { MigrationProperties } from './migrations/migration-properties.js'
 import { Migrator } from './migrations/migrator.js'
 import { StoredDatesCheck } from './migrations/stored-dates-check.js'
+import { idleCounters } from './scripts/idle-counters.js'
 import { InitScripts } from './scripts/init-scripts.js'
 import { ScriptSessions } from './scripts/script-sessions.js'
 
@@ -51,6 +52,8 @@ export class DatabaseInitializer {
         )
       }
       await this.#initScripts.run(scripts, sessions)
+      if (sessions.vendor === 'sqlite')
+        for (const warning of await sessions.run(idleCounters)) this.#logger.warn(warning)
     })
   }
 }

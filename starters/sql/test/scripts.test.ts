@@ -191,3 +191,12 @@ test('continue-on-error logs a statement that fails, and goes on', async () => {
   assert.deepEqual(await (await init(undefined, files, { 'continue-on-error': true })).notes(), [1, 2])
   assert.deepEqual(warnings(), ['resources/data.sql:2 failed: UNIQUE constraint failed: note.id'])
 })
+
+test('an id that would number itself elsewhere, and does not in SQLite, is warned of', async () => {
+  const tables = ['bigint auto_increment', 'SERIAL', 'identity', 'integer']
+  await init(undefined, {
+    'schema.sql': tables.map((id, at) => `create table t${at} (id ${id} primary key);`).join(''),
+  })
+  const named = logs.filter(({ level }) => level === 'warn').map(({ msg }) => /does not number (\S+)/.exec(msg)?.[1])
+  assert.deepEqual(named, ['t0.id', 't1.id', 't2.id'])
+})
