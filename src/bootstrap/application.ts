@@ -2,6 +2,7 @@ import type { ConditionReport } from '../conditions/report.js'
 import type { Environment } from '../config/environment.js'
 import type { BeanType } from '../container/bean-type.js'
 import type { BeanInfo } from '../container/definition.js'
+import type { Class } from '../types/description.js'
 import type { SettingsReport } from './settings-report.js'
 
 /** A started application. It is also a bean. */
@@ -13,6 +14,8 @@ export abstract class Application {
   abstract readonly settings: SettingsReport
   /** Every bean, in the order of registration. */
   abstract readonly beans: readonly BeanInfo[]
+  /** Every class that is listed in `components` or that a scanned module exports, whether or not it is a bean. */
+  abstract readonly classes: readonly Class[]
 
   /** The one bean of a type, or the one with a name or qualifier. Throws a report if there is none, or several. */
   abstract get<T>(type: BeanType<T>, name?: string): T

@@ -25,6 +25,8 @@ export interface Discovery {
   readonly packages: Packages
   /** The paths of the scanned modules. */
   readonly modules: readonly string[]
+  /** Those that are listed or that the scanned modules export, components or not. */
+  readonly classes: readonly Class[]
   readonly components: readonly Element[]
   /** In manifest order. */
   readonly autoConfigurations: readonly Element[]
@@ -88,6 +90,7 @@ export async function discover(
     root,
     packages,
     modules: files,
+    classes: [...new Set([...classes, ...exported])],
     components: own.filter(({ type }) => !isAutoConfiguration(type)),
     autoConfigurations: candidates.filter(
       ({ type }, index) => candidates.findIndex((other) => other.type === type) === index,

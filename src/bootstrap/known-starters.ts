@@ -35,6 +35,11 @@ export const KNOWN_STARTERS: readonly KnownStarter[] = [
     prefixes: ['vernal.datasource', 'vernal.sql'],
   },
   {
+    name: 'orm',
+    description: 'entities, and repositories whose queries come from the names of their methods',
+    prefixes: ['vernal.orm', 'vernal.data.web'],
+  },
+  {
     name: 'redis',
     description: 'a Redis client, and sessions that instances share',
     prefixes: ['vernal.data.redis', 'vernal.session'],

@@ -40,6 +40,7 @@ const KERNEL_BEANS: readonly Class[] = [
 export interface Plan {
   readonly registry: BeanRegistry
   readonly report: ConditionReport
+  readonly classes: readonly Class[]
   /** The class or method behind each definition. */
   readonly elements: ReadonlyMap<BeanDefinition, Element>
   /** What conditions and exclusions ruled out. */
@@ -96,7 +97,8 @@ export async function plan(discovery: Discovery, configured: Configured, options
     exclusions: [...excluded].map(([{ type }, origin]) => ({ name: type.name, origin })),
     warnings: await lateBeanWarnings(registrar, evaluator, isDeclaredAfter, isAutoConfiguration),
   })
-  return { registry, report, elements: registrar.elements, absent: registrar.finish(), suppliers }
+  const { classes } = discovery
+  return { registry, report, classes, elements: registrar.elements, absent: registrar.finish(), suppliers }
 }
 
 function webOutcome({ packages }: Discovery, { kernel, environment }: Configured): ConditionOutcome {

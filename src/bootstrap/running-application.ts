@@ -39,6 +39,7 @@ export class RunningApplication extends Application {
   readonly conditions: ConditionReport
   readonly settings: SettingsReport
   readonly beans: readonly BeanInfo[]
+  readonly classes: readonly Class[]
   readonly #configured: Configured
   readonly #logging: LoggingSystem
   readonly #container: Container
@@ -59,7 +60,7 @@ export class RunningApplication extends Application {
 
   constructor(
     configured: Configured,
-    { registry, report, suppliers }: Plan,
+    { registry, report, classes, suppliers }: Plan,
     logging: LoggingSystem,
     leaveProcess: (code: number) => Promise<void>,
   ) {
@@ -69,6 +70,7 @@ export class RunningApplication extends Application {
     this.conditions = report
     this.settings = reportOn(configured, () => this.#boundProperties)
     this.beans = registry.all.map(infoOf)
+    this.classes = classes
     this.#configured = configured
     this.#logging = logging
     this.#leaveProcess = leaveProcess

@@ -10,15 +10,18 @@ import { create } from './create/command.js'
 import { dev } from './dev/command.js'
 import { explain } from './explain/command.js'
 import { list } from './list.js'
+import { migration } from './migration.js'
 import { openapi } from './openapi.js'
 import { handOverToProject } from './project.js'
 import { schema } from './schema/command.js'
 
-const COMMANDS = new Map<string, Command>(Object.entries({ create, add, list, build, dev, explain, schema, openapi }))
+const COMMANDS = new Map<string, Command>(
+  Object.entries({ create, add, list, build, dev, explain, schema, openapi, migration }),
+)
 
 const HELP = `Usage: vernal <command> [options]
 
-${[...COMMANDS].map(([name, { summary }]) => `  ${name.padEnd(9)}${summary}`).join('\n')}
+${[...COMMANDS].map(([name, { summary }]) => `  ${name.padEnd(11)}${summary}`).join('\n')}
 
 Each command has --help.`
 

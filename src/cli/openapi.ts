@@ -1,14 +1,9 @@
-import { configure } from '../bootstrap/configure.js'
 import { installAdvice, packageOf } from '../bootstrap/known-starters.js'
-import { plan } from '../bootstrap/plan.js'
-import { RunningApplication } from '../bootstrap/running-application.js'
-import { LoggingProperties } from '../logging/logging-properties.js'
-import { LoggingSystem } from '../logging/logging-system.js'
 import { type Command, CommandError, parseArguments } from './command.js'
-import { keepingOutputClean } from './inspect.js'
 import { writeOutput } from './output-file.js'
 import { currentProject } from './project.js'
 import { inspectCurrent } from './schema/command.js'
+import { withUnstarted } from './unstarted.js'
 
 /** The starter's bean that makes the document. */
 const BEAN = 'openApiDocsMapping'
@@ -31,15 +26,9 @@ Writes what /v3/api-docs would serve. No port is opened, and a bean is created o
       throw new CommandError(`The document is made by the OpenAPI starter. ${installAdvice('openapi')}`)
     const overrides = { ...given.overrides, properties: SETTINGS }
     const runOptions = { ...given, overrides, args: [...(given.args ?? []), ...settings] }
-    const document = await keepingOutputClean(async () => {
-      const configured = configure(discovery, runOptions)
-      const properties = Object.assign(new LoggingProperties(), { format: 'text' })
-      const { secrets } = configured.settings
-      const logging = new LoggingSystem({ properties, root: discovery.root, fileOrigin: undefined, secrets })
-      const planned = await plan(discovery, configured, runOptions)
-      const application = new RunningApplication(configured, planned, logging, async () => undefined)
-      return application.withoutStarting(() => (application.get(BEAN) as { describe(): Promise<object> }).describe())
-    })
+    const document = await withUnstarted(discovery, runOptions, (application) =>
+      (application.get(BEAN) as { describe(): Promise<object> }).describe(),
+    )
     writeOutput(String(options.out ?? '-'), `${JSON.stringify(document, null, 2)}\n`)
     return 0
   },

@@ -34,7 +34,7 @@ function swapsNeighbours(a: string, b: string): boolean {
   return a[at] === b[at + 1] && a[at + 1] === b[at] && a.slice(at + 2) === b.slice(at + 2)
 }
 
-/** A sentence to append to a message, or nothing when no candidate is close. */
+/** ` Did you mean …?`, to append to a message about a misspelt name. Empty when no candidate is close. */
 export function didYouMean(text: string, candidates: Iterable<string>): string {
   const match = closest(text, candidates)
   return match === undefined ? '' : ` Did you mean ${match}?`

@@ -17,3 +17,10 @@ export function describeClass(type: Class): ObjectType | undefined {
   const described: TypeDescription | undefined = nearest?.record.typeAt(nearest.type)
   return described?.kind === 'object' ? described : undefined
 }
+
+/** The methods that a decorated abstract class leaves abstract, by name. A field that holds a function counts as one. */
+export function describeAbstractMethods(type: Class): Map<string, MethodDescription> {
+  const [nearest] = recordsOf(type)
+  const open = Object.entries(nearest?.methods ?? {}).filter(([, { isAbstract }]) => isAbstract)
+  return new Map(open.map(([name]) => [name, describeMethod(type, name) as MethodDescription]))
+}

@@ -61,6 +61,8 @@ export type RecordedMethod = Omit<Recorded<MethodDescription>, 'parameters'> & {
   readonly parameters: readonly RecordedSlot[]
   /** What it returns or resolves to, then all that this extends or implements. */
   readonly supplies?: readonly RecordedBeanType[] | undefined
+  /** Set for what a decorated abstract class leaves abstract: a method, or a field that holds a function. */
+  readonly isAbstract?: boolean | undefined
 }
 
 export interface RecordedClass {

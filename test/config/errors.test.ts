@@ -91,7 +91,7 @@ test('an unknown key under an owned prefix warns, with a suggestion', async () =
     'shpo.port: 1': 'Did you mean shop.port?',
     'vernal.shop.port: 1': 'Did you mean shop.port?',
     'spring.aplication.name: x': 'Did you mean vernal.application.name?',
-    'spring.jpa.show-sql: true': 'Nothing reads this key.',
+    'spring.jpa.open-in-view: true': 'Nothing reads this key.',
   }
   for (const [yml, advice] of Object.entries(cases)) {
     const before = warnings().length

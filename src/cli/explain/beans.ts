@@ -23,6 +23,8 @@ export interface BeanExplanation {
   /** The defaults that stepped aside for it. */
   readonly displaces: readonly string[]
   readonly usedBy: readonly string[]
+  /** What a `BeanExplainer` adds. */
+  readonly details?: readonly string[]
 }
 
 /** The names by which a bean can be asked about. */
@@ -118,6 +120,7 @@ export function formatBeanExplanation(bean: BeanExplanation): string {
     ...bean.displaces.map((name) => `It displaces ${name}.`),
     ...(bean.usedBy.length > 0 ? [`Used by ${bean.usedBy.join(', ')}.`] : []),
     ...bean.toChange.map((change) => `To change that: ${change}`),
+    ...(bean.details ?? []),
   ]
   return `${bean.declaration}: the bean "${bean.name}" ${bean.exists ? 'exists' : 'does not exist'}\n${details.join('\n').replace(/^/gm, '  ')}`
 }

@@ -15,6 +15,7 @@ import { implementsWarnings } from '../implements-check.js'
 import { currentProject } from '../project.js'
 import { inspectCurrent } from '../schema/command.js'
 import { explainBeans, formatBeanExplanation, namesOf } from './beans.js'
+import { withDetails } from './details.js'
 
 interface Findings {
   readonly discovery: Discovery
@@ -31,7 +32,7 @@ export const explain: Command = {
   summary: 'Say where a setting came from, or why a bean exists or does not',
   help: `Usage: vernal explain [key | bean | auto-configuration] [--json] [--key=value…]
 
-Works out what start-up would decide, without creating a bean or opening a port.
+Works out what start-up would decide, without creating the application's beans or opening a port.
 With no argument it gives the whole report. Settings such as --vernal.profiles.active=prod are taken into account.
 
   --json  Give the answer as JSON`,
@@ -55,7 +56,7 @@ With no argument it gives the whole report. Settings such as --vernal.profiles.a
     const { data, text } =
       subject === undefined
         ? wholeReport({ discovery, configured, planned: planned as Plan })
-        : about(subject, discovery, configured, planned)
+        : await about(subject, discovery, configured, planned)
     console.log(options.json ? JSON.stringify(data, null, 2) : text.filter(Boolean).join('\n\n'))
     return 0
   },
@@ -65,9 +66,14 @@ function listed(title: string, lines: readonly string[]): string {
   return lines.length > 0 ? `${title}:\n${bullets(lines).replace(/^/gm, '  ')}` : ''
 }
 
-function about(subject: string, discovery: Discovery, configured: Configured, planned: Plan | undefined): Answer {
+async function about(
+  subject: string,
+  discovery: Discovery,
+  configured: Configured,
+  planned: Plan | undefined,
+): Promise<Answer> {
   const keys = findKeys(configured, subject)
-  const beans = planned ? explainBeans(planned, subject) : []
+  const beans = planned ? await withDetails(explainBeans(planned, subject), configured, planned) : []
   if (keys.length + beans.length === 0)
     throw unknownSubject(subject, { discovery, configured, planned: planned as Plan })
   const check = planned && checkSettings(discovery, configured, planned)

@@ -38,14 +38,20 @@ export class Classes {
       (member) =>
         this.#isDecorated(member) && (member as Node as ModifiersBase).modifierFlags & ts.ModifierFlags.Static,
     )
+    // A starter may implement what a component leaves abstract, as for a repository.
+    const isOpenEnded = this.#isDecorated(node) && this.#isAbstract(node)
+    const isLeftOpen = ({ declarations }: TypeSymbol): boolean =>
+      isOpenEnded && declarations.some((handle) => this.#isAbstract(handle.resolve() as Node))
     for (const [prefix, holder] of [['', instance], ...(hasStatics ? [['static ', statics]] : [])] as [
       string,
       Type,
     ][]) {
-      for (const property of holder.getProperties().filter((each) => this.#isWanted(each, bases))) {
+      for (const property of holder.getProperties().filter((each) => isLeftOpen(each) || this.#isWanted(each, bases))) {
         const type = checker.getTypeOfSymbol(property)
         const declaration = property.declarations.at(-1)?.resolve() as Node
-        if (property.flags & ts.SymbolFlags.Method)
+        if (isLeftOpen(property) && type.getCallSignatures().length > 0)
+          methods.set(property.name, { ...this.#method(type, declaration, bindings), isAbstract: true })
+        else if (property.flags & ts.SymbolFlags.Method)
           methods.set(prefix + property.name, this.#method(type, declaration, bindings))
         else if (declaration.kind !== ts.SyntaxKind.Parameter)
           fields.set(prefix + property.name, this.#slot(property.name, type, declaration, bindings))
@@ -82,6 +88,10 @@ export class Classes {
     })
   }
 
+  #isAbstract(node: Node): boolean {
+    return (((node as ModifiersBase).modifierFlags ?? 0) & this.#compilation.ts.ModifierFlags.Abstract) !== 0
+  }
+
   #isDecorated(node: Node): boolean {
     const { modifiers, parameters } = node as ModifiersBase & { parameters?: readonly Node[] }
     const { Decorator } = this.#compilation.ts.SyntaxKind
@@ -95,7 +105,9 @@ export class Classes {
     const { table, beanTypes, layout } = this.#parts
     const signatures = checker.getNonNullableType(type).getCallSignatures()
     // What runs is the implementation behind the overloads.
-    const isOverloaded = signatures.length !== 1 || signatures[0]?.declaration?.resolve() !== declaration
+    const isOverloaded =
+      declaration.kind !== this.#compilation.ts.SyntaxKind.PropertyDeclaration &&
+      (signatures.length !== 1 || signatures[0]?.declaration?.resolve() !== declaration)
     const signature = isOverloaded ? checker.getSignatureFromDeclaration(declaration) : (signatures[0] as Signature)
     this.#parts.declarations.expectNoLimits(declaration)
     const returned = signature.getReturnType()

@@ -1,8 +1,9 @@
-import { Component, type Duration, GracefulShutdown, type Logger, LoggerFactory } from 'vernal'
+import { Component, type Duration, GracefulShutdown, type Logger, LoggerFactory, Optional } from 'vernal'
 import type { DataSource } from './datasource/data-source.js'
 import { MigrationProperties } from './migrations/migration-properties.js'
 import { Migrator } from './migrations/migrator.js'
 import { StoredDatesCheck } from './migrations/stored-dates-check.js'
+import { SchemaGenerator } from './schema-generator.js'
 import { idleCounters } from './scripts/idle-counters.js'
 import { InitScripts } from './scripts/init-scripts.js'
 import { ScriptSessions } from './scripts/script-sessions.js'
@@ -13,6 +14,7 @@ export class DatabaseInitializer {
   readonly #migrator: Migrator
   readonly #initScripts: InitScripts
   readonly #dates: StoredDatesCheck
+  readonly #generator: SchemaGenerator | undefined
   readonly #lockTimeout: Duration
   readonly #shutdown: GracefulShutdown
   readonly #logger: Logger
@@ -24,7 +26,9 @@ export class DatabaseInitializer {
     properties: MigrationProperties,
     shutdown: GracefulShutdown,
     loggers: LoggerFactory,
+    @Optional() generator?: SchemaGenerator,
   ) {
+    this.#generator = generator
     this.#migrator = migrator
     this.#initScripts = initScripts
     this.#dates = dates
@@ -40,9 +44,10 @@ export class DatabaseInitializer {
 
   async #update(dataSource: DataSource): Promise<void> {
     const files = this.#migrator.find(dataSource.vendor)
-    const scripts = this.#initScripts.find(dataSource.isInMemory)
+    const { schema, data } = this.#initScripts.find(dataSource.isInMemory)
     if (!files) await this.#dates.checkUnmanaged(dataSource)
-    if (!files && scripts.length === 0) return
+    const step = this.#generator?.stepFor({ hasMigrations: files !== undefined, hasSchemaScript: schema.length > 0 })
+    if (!files && !step && schema.length + data.length === 0) return
 
     const sessions = new ScriptSessions(dataSource, this.#lockTimeout, this.#shutdown, this.#logger)
     await sessions.exclusively(files?.schemas ?? [], async () => {
@@ -51,7 +56,10 @@ export class DatabaseInitializer {
           this.#dates.check(dataSource, session, table, existed),
         )
       }
-      await this.#initScripts.run(scripts, sessions)
+      const [before, after] = step?.precedesScripts ? [[], [...schema, ...data]] : [schema, data]
+      await this.#initScripts.run(before, sessions)
+      if (step) await sessions.runWhole('Preparing the tables', () => sessions.run(({ db }) => step.run(db)))
+      await this.#initScripts.run(after, sessions)
       if (sessions.vendor === 'sqlite')
         for (const warning of await sessions.run(idleCounters)) this.#logger.warn(warning)
     })

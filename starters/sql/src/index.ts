@@ -11,6 +11,7 @@ export {
   type Updateable,
 } from 'kysely'
 export { DataSource } from './datasource/data-source.js'
+export { vendorOf as vendorOfUrl } from './datasource/database-url.js'
 export {
   DataAccessError,
   DatabaseUnavailableError,
@@ -21,7 +22,9 @@ export {
   QueryTimeoutError,
 } from './errors/data-access-errors.js'
 export { KyselyCustomizer } from './kysely-customizer.js'
+export { type SchemaChange, SchemaGenerator, type SchemaSources, type SchemaStep } from './schema-generator.js'
 export { SqlAutoConfiguration } from './sql-auto-configuration.js'
+export { TestTransaction } from './transactions/test-transaction.js'
 export { type TransactionOptions, TransactionTemplate } from './transactions/transaction-template.js'
 export { Transactional } from './transactions/transactional.js'
 export { UnexpectedRollbackError } from './transactions/unexpected-rollback-error.js'

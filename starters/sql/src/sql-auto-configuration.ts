@@ -20,6 +20,7 @@ import { DataSourceProperties } from './datasource/data-source-properties.js'
 import { ErrorClassifier } from './errors/error-classifier.js'
 import { KyselyCustomizer } from './kysely-customizer.js'
 import { MigrationProperties } from './migrations/migration-properties.js'
+import { MigrationWriter } from './migrations/migration-writer.js'
 import { Migrator } from './migrations/migrator.js'
 import { StoredDatesCheck } from './migrations/stored-dates-check.js'
 import { InitScripts } from './scripts/init-scripts.js'
@@ -31,7 +32,7 @@ import { TransactionalPostProcessor } from './transactions/transactional-post-pr
 @Configuration()
 @ConditionalOnMissingBean(Kysely)
 @EnableConfigurationProperties(DataSourceProperties, MigrationProperties, SqlInitProperties)
-@Import(DataSourceConfiguration, Migrator, InitScripts, StoredDatesCheck, DatabaseInitializer)
+@Import(DataSourceConfiguration, Migrator, InitScripts, StoredDatesCheck, DatabaseInitializer, MigrationWriter)
 class KyselyConfiguration {
   /** Every query goes through this bean, so none can come before the migrations. */
   @Bean(TransactionManager)

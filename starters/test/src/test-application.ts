@@ -1,4 +1,5 @@
 import {
+  type Application,
   type BeanReplacement,
   type BeanType,
   createApplication,
@@ -22,6 +23,8 @@ export interface TestOptions extends Pick<RunOptions, 'components' | 'scan' | 'e
   readonly beans?: readonly (BeanReplacement | NamedReplacement)[]
   /** Whether to listen on a free loopback port. By default no port is opened, and requests are sent in process. */
   readonly randomPort?: boolean
+  /** Whether changes to the SQL database are undone when the application closes. By default, if `starters` has `orm`. */
+  readonly rollback?: boolean
 }
 
 /** An application under test. Close it, or declare it with `await using`. */
@@ -30,6 +33,8 @@ export interface TestApplication extends TestContext {
   readonly url: string | undefined
   /** Sends a request to a path. It keeps cookies between calls, and follows no redirect. */
   fetch(path: string, init?: TestRequestInit): Promise<Response>
+  /** Undoes the changes to the database so far, for tests that share an application. It needs the `rollback` option. */
+  rollback(): Promise<void>
 }
 
 /** Puts an object in the place of every bean of a type, or of the one with a name. It needs only the members that are used. */
@@ -64,6 +69,8 @@ export async function testApplication(options: TestOptions = {}): Promise<TestAp
     defaultProperties: randomPort ? { 'server.shutdown': 'immediate' } : {},
     overrides: { properties, starters, beans },
   })
+  const { rollback = starters?.some((name) => /^(@vernal\/starter-)?orm$/.test(name)) } = options
+  const transaction = rollback ? await beginTestTransaction(application) : undefined
   const hasWeb = application.beans.some(({ source }) => source === '@vernal/starter-web')
   const [server] = hasWeb ? application.getAll((await import('@vernal/starter-web')).WebServer) : []
   const client = server && new TestClient(server)
@@ -74,5 +81,20 @@ export async function testApplication(options: TestOptions = {}): Promise<TestAp
         throw new Error("There is no server to send a request to. Install the web starter, or add 'web' to starters.")
       return client.fetch(path, init)
     },
+    async rollback(): Promise<void> {
+      if (!transaction) throw new Error('The changes have been committed. Pass rollback: true to testApplication().')
+      await transaction.rollback()
+    },
   })
+}
+
+async function beginTestTransaction(application: Application): Promise<{ rollback(): Promise<void> }> {
+  try {
+    if (!application.beans.some(({ source }) => source === '@vernal/starter-sql'))
+      throw new Error("There is no database to roll back. Install the sql starter, or add 'sql' to starters.")
+    return await (await import('@vernal/starter-sql')).TestTransaction.begin(application)
+  } catch (error) {
+    await application.close()
+    throw error
+  }
 }

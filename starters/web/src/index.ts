@@ -33,7 +33,13 @@ export {
 } from './binding/decorators.js'
 export { WebBindingInitializer, WebDataBinder } from './binding/web-data-binder.js'
 export { ConversionService } from './conversion/conversion-service.js'
-export { Converter, Formatter, GenericConverter, type TypeDescriptor } from './conversion/converters.js'
+export {
+  Converter,
+  Formatter,
+  GenericConverter,
+  LookupConverter,
+  type TypeDescriptor,
+} from './conversion/converters.js'
 export { type CorsOptions, type CorsRegistry, CrossOrigin } from './cors/cors-options.js'
 export { DefaultErrorAttributes, ErrorAttributes } from './errors/error-attributes.js'
 export { ErrorController } from './errors/error-controller.js'
@@ -89,6 +95,7 @@ export {
   RestController,
 } from './metadata/controllers.js'
 export { type HandlerFunction, HandlerMethod, type MethodParameter } from './metadata/handler-method.js'
+export type { InputDescription } from './metadata/shapes.js'
 export { PathMatcher } from './paths/path-scope.js'
 export type { ApiVersionConfigurer } from './routing/api-version-configurer.js'
 export {

@@ -11,6 +11,11 @@ export abstract class DataSource extends ExtensionPoint {
     return false
   }
 
+  /** Whether its values are those of `vernal.datasource.values=portable`, with dates in UTC. Entities need that. */
+  get hasPortableValues(): boolean {
+    return false
+  }
+
   /**
    * A dialect with connections of its own, which the caller closes. One for `scripts` is made for each migration,
    * and should put no time limit on a statement. The one for `queries` serves the application.

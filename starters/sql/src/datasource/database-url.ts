@@ -31,7 +31,7 @@ const SERVER = /^\/\/(?:([^/?#]*)@)?(?:\[([\da-f:.]+)\]|([^\s:/?#,@[\]]*))(?::(\
 const SERVER_FORM =
   'Write it as scheme://user:password@host:port/database?name=value, with one host. Percent-encode any / ? # or % in a password, or put it in vernal.datasource.password.'
 
-/** No URL means the embedded database. */
+/** The kind of database that a `vernal.datasource.url` is for. No URL means the embedded one. */
 export function vendorOf(url: string): DatabaseVendor | undefined {
   return url.trim() === '' ? 'sqlite' : VENDORS.get(SCHEME.exec(url.trim())?.[1]?.toLowerCase() ?? '')
 }

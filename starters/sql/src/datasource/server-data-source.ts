@@ -13,6 +13,10 @@ export abstract class ServerDataSource extends DataSource {
     this.properties = properties
   }
 
+  override get hasPortableValues(): boolean {
+    return this.properties.values === 'portable' && this.properties.timeZone === 'utc'
+  }
+
   /** Scripts have no parameters, and what reads their history expects the driver's values. */
   protected rulesFor(purpose: 'scripts' | 'queries'): ValueRules {
     const { values, timeZone } = this.properties

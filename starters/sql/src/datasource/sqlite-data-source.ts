@@ -37,6 +37,10 @@ export class SqliteDataSource extends DataSource {
     return this.#memory !== undefined
   }
 
+  override get hasPortableValues(): boolean {
+    return this.#properties.values === 'portable'
+  }
+
   createDialect(purpose: 'scripts' | 'queries'): Dialect {
     const deadlines = new Deadlines(this.#properties, purpose)
     const isPortable = purpose === 'queries' && this.#properties.values === 'portable'

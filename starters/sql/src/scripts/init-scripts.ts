@@ -30,16 +30,16 @@ export class InitScripts {
   }
 
   /** The scripts that are to run, in order. */
-  find(isInMemory: boolean): Script[] {
+  find(isInMemory: boolean): { schema: Script[]; data: Script[] } {
     const { mode, schemaLocations, dataLocations, encoding } = this.#properties
-    if (mode === 'never') return []
-    const paths = [...this.#pathsOf('schema', schemaLocations), ...this.#pathsOf('data', dataLocations)]
-    if (mode === 'always' || isInMemory) return paths.map((path) => Script.read(path, this.#resources, encoding))
-    if (paths.length > 0) {
-      const names = paths.map((path) => basename(path)).join(', ')
+    if (mode === 'never') return { schema: [], data: [] }
+    const [schema, data] = [this.#pathsOf('schema', schemaLocations), this.#pathsOf('data', dataLocations)]
+    const read = (path: string): Script => Script.read(path, this.#resources, encoding)
+    if (mode === 'always' || isInMemory) return { schema: schema.map(read), data: data.map(read) }
+    const names = [...schema, ...data].map((path) => basename(path)).join(', ')
+    if (names)
       this.#logger.info(`Not running ${names}: a database that is not in memory needs vernal.sql.init.mode=always`)
-    }
-    return []
+    return { schema: [], data: [] }
   }
 
   async run(scripts: readonly Script[], sessions: ScriptSessions): Promise<void> {

@@ -15,13 +15,14 @@ interface Lease extends DatabaseConnection {
 
 /** Sends each query into the current transaction if there is one, and to the pool otherwise. */
 export class JoiningDriver implements Driver {
-  readonly #pool: Driver
+  /** A test may put another in its place. */
+  readonly #pool: () => Driver
   readonly #current: () => Transaction | undefined
   readonly #onQuery: (sql: string) => void
   readonly #errors: ErrorClassifier
 
   constructor(
-    pool: Driver,
+    pool: () => Driver,
     current: () => Transaction | undefined,
     onQuery: (sql: string) => void,
     errors: ErrorClassifier,
@@ -38,18 +39,19 @@ export class JoiningDriver implements Driver {
 
   /** One query by itself, as most are. It does what Kysely would with a lease, with half the promises. */
   async executeAlone<R>(query: CompiledQuery): Promise<QueryResult<R>> {
+    const pool = this.#pool()
     const transaction = this.#current()
     const leave = transaction?.enter()
     let connection: DatabaseConnection | undefined
     try {
-      connection = transaction ?? (await this.#pool.acquireConnection())
+      connection = transaction ?? (await pool.acquireConnection())
       this.#onQuery(query.sql)
       return await connection.executeQuery<R>(query)
     } catch (error) {
       return connection ? this.#errors.ofStatement(error) : this.#errors.ofConnecting(error)
     } finally {
       if (leave) leave()
-      else if (connection) await this.#pool.releaseConnection(connection)
+      else if (connection) await pool.releaseConnection(connection)
     }
   }
 
@@ -64,13 +66,14 @@ export class JoiningDriver implements Driver {
         release: transaction.enter(),
       }
     }
-    const connection = await this.#pool.acquireConnection().catch(this.#errors.ofConnecting)
+    const pool = this.#pool()
+    const connection = await pool.acquireConnection().catch(this.#errors.ofConnecting)
     return {
       ...this.#queriesOn(connection),
-      begin: (settings) => this.#pool.beginTransaction(connection, settings).catch(this.#errors.ofStatement),
-      commit: () => this.#pool.commitTransaction(connection).catch(this.#errors.ofStatement),
-      rollback: () => this.#pool.rollbackTransaction(connection),
-      release: () => this.#pool.releaseConnection(connection),
+      begin: (settings) => pool.beginTransaction(connection, settings).catch(this.#errors.ofStatement),
+      commit: () => pool.commitTransaction(connection).catch(this.#errors.ofStatement),
+      rollback: () => pool.rollbackTransaction(connection),
+      release: () => pool.releaseConnection(connection),
     }
   }
 
@@ -103,8 +106,9 @@ export class JoiningDriver implements Driver {
   }
 
   async #forward(method: SavepointMethod, args: SavepointArguments): Promise<void> {
-    if (!this.#pool[method]) throw new Error(`The driver of this DataSource has no ${method}().`)
-    await this.#pool[method](...args)
+    const pool = this.#pool()
+    if (!pool[method]) throw new Error(`The driver of this DataSource has no ${method}().`)
+    await pool[method](...args)
   }
 
   async *#classifying<T>(rows: AsyncIterableIterator<T>): AsyncIterableIterator<T> {

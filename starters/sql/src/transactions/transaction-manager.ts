@@ -5,12 +5,13 @@ import { JoiningDriver } from './joining-driver.js'
 import { Transaction } from './transaction.js'
 import { TransactionContext } from './transaction-context.js'
 import { problemWith, type TransactionOptions, TransactionTemplate } from './transaction-template.js'
+import { UncommittedDriver } from './uncommitted-driver.js'
 
 /** Owns one application's connections, and knows which transaction the running code is in. */
 export class TransactionManager extends TransactionTemplate {
   readonly #dialect: Dialect
   readonly #joining: JoiningDriver
-  readonly #driver: Driver
+  #driver: Driver
   readonly #errors: ErrorClassifier
   readonly #hasOneConnection: boolean
   readonly #context = new TransactionContext()
@@ -22,7 +23,12 @@ export class TransactionManager extends TransactionTemplate {
     this.#driver = dialect.createDriver()
     this.#errors = errors
     this.#hasOneConnection = dataSource.vendor === 'sqlite'
-    this.#joining = new JoiningDriver(this.#driver, () => this.#current(), onQuery, errors)
+    this.#joining = new JoiningDriver(
+      () => this.#driver,
+      () => this.#current(),
+      onQuery,
+      errors,
+    )
     this.#dialect = {
       createDriver: () => this.#joining,
       createAdapter: () => dialect.createAdapter(),
@@ -50,6 +56,17 @@ export class TransactionManager extends TransactionTemplate {
     return db
   }
 
+  override isActive(): boolean {
+    return this.#current() !== undefined
+  }
+
+  /** From now on, everything happens in one transaction that is never committed. */
+  async holdBack(): Promise<UncommittedDriver> {
+    const driver = this.#driver instanceof UncommittedDriver ? this.#driver : await UncommittedDriver.on(this.#driver)
+    this.#driver = driver
+    return driver
+  }
+
   execute<T>(work: () => T | Promise<T>, options: TransactionOptions = {}): Promise<T> {
     try {
       const problem = problemWith(options)
@@ -58,6 +75,7 @@ export class TransactionManager extends TransactionTemplate {
       if (!outer) return this.#begin(work, options)
       if (options.propagation === 'nested') return this.#nest(outer, work)
       if (options.propagation !== 'requires-new') return outer.join(work)
+      if (this.#driver instanceof UncommittedDriver && outer.isRunning) return this.#nest(outer, work)
       if (this.#hasOneConnection && outer.isRunning)
         throw new Error("SQLite has one writer at a time, so 'requires-new' cannot start inside another transaction.")
       return this.#begin(work, options)

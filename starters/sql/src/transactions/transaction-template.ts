@@ -16,6 +16,11 @@ export interface TransactionOptions {
 
 /** Runs a function as `@Transactional()` runs a method. */
 export abstract class TransactionTemplate extends ExtensionPoint {
+  /** Whether the running code is inside a transaction. */
+  isActive(): boolean {
+    return false
+  }
+
   /** Commits if `work` returns, and rolls back if it throws. Queries on the `Kysely` bean meanwhile take part. */
   abstract execute<T>(work: () => T | Promise<T>, options?: TransactionOptions): Promise<T>
 }

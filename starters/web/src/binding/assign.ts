@@ -1,5 +1,6 @@
 import { readBoolean } from 'vernal'
 import type { TextOrigin } from '../conversion/built-in.js'
+import { isLookupFault } from '../conversion/lookups.js'
 import { MultipartFile } from '../http/multipart-file.js'
 import { ResponseStatusException } from '../http/response-status-exception.js'
 import { childNamesOf, textOfElement } from '../http/xml-elements.js'
@@ -37,7 +38,11 @@ export function rejectMismatch(target: BindTarget, value: unknown, field: string
 
 /** A converter that throws a status, such as a 404 for an unknown id, or a system error, is not saying "bad text". */
 export function isRefusal(error: unknown): boolean {
-  return !(error instanceof ResponseStatusException) && Object(error).syscall === undefined
+  const { syscall, expose } = Object(error)
+  // A database that is away marks its errors as not for the client.
+  return (
+    !(error instanceof ResponseStatusException) && syscall === undefined && expose !== false && !isLookupFault(error)
+  )
 }
 
 export function isBlank(data: unknown): boolean {

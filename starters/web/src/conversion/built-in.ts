@@ -15,6 +15,8 @@ export interface Conversion {
   readonly takesAsIs?: 'string' | 'number' | 'boolean'
   /** Whether it is a converter of the application's, which often looks its value up. */
   readonly mayWait?: boolean
+  /** Whether a refusal means that no such object is stored. */
+  readonly isLookup?: boolean
   /** `locale` is a function, since few conversions need it worked out. */
   convert(text: string, locale: () => string, origin?: TextOrigin): unknown
 }

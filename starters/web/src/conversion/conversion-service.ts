@@ -1,5 +1,11 @@
 import { BUILT_IN, type Conversion, enumConversion, mismatch } from './built-in.js'
-import { type Converter, type Formatter, type GenericConverter, type TypeDescriptor } from './converters.js'
+import {
+  type Converter,
+  type Formatter,
+  type GenericConverter,
+  LookupConverter,
+  type TypeDescriptor,
+} from './converters.js'
 import {
   configuredFormat,
   type DateFormat,
@@ -9,6 +15,7 @@ import {
   patternFormat,
   WEEK_FORMAT,
 } from './dates.js'
+import { lookupConversion } from './lookups.js'
 
 const MILLIS_PER_DAY = 86_400_000
 
@@ -86,6 +93,7 @@ export class ConversionService {
 export function customConversion(custom: Converter | GenericConverter | Formatter, target: TypeDescriptor): Conversion {
   const expected = `a valid ${target.type.name}`
   if ('parse' in custom) return { expected, convert: (text, locale) => custom.parse(text, locale()) }
+  if (custom instanceof LookupConverter) return lookupConversion(custom, target)
   return { expected, mayWait: true, convert: (text) => (custom as GenericConverter).convert(text, target) }
 }
 

@@ -31,3 +31,11 @@ export abstract class Formatter<T = unknown> extends ExtensionPoint {
   abstract parse(text: string, locale: string): T | Promise<T>
   abstract print(value: T, locale: string): string
 }
+
+/**
+ * Finds a stored object by the text that names it. Where there is none, a path variable gives a 404, and any other
+ * value is refused. What it throws is a fault of the server's, and no refusal.
+ */
+export abstract class LookupConverter extends GenericConverter {
+  abstract override convert(source: string, target: TypeDescriptor): Promise<object | null | undefined>
+}

@@ -50,6 +50,7 @@ export function argumentFor(site: Site, previous: Site | undefined): Argument {
     return {
       mayWait: true,
       resolve: (request, reply) => custom.resolveArgument(parameter, request, watchSending(reply)),
+      describe: () => custom.describeInputs?.(parameter) ?? [],
     }
   if (isFormClass(site)) return modelArgument(site, undefined, {})
 

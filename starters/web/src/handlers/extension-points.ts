@@ -1,6 +1,7 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
 import { ExtensionPoint } from 'vernal'
 import type { HandlerMethod, MethodParameter } from '../metadata/handler-method.js'
+import type { InputDescription } from '../metadata/shapes.js'
 
 /** Supplies the parameters that it supports, where no decorator says what they are. */
 export abstract class HandlerMethodArgumentResolver extends ExtensionPoint {
@@ -8,6 +9,8 @@ export abstract class HandlerMethodArgumentResolver extends ExtensionPoint {
   abstract supportsParameter(parameter: MethodParameter): boolean
   /** May be async. */
   abstract resolveArgument(parameter: MethodParameter, request: FastifyRequest, reply: FastifyReply): unknown
+  /** What a client sends for the parameter, for the OpenAPI document. */
+  describeInputs?(parameter: MethodParameter): InputDescription[]
 }
 
 /** Answers with the return values that it supports, ahead of the built-in handling. */

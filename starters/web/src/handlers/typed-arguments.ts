@@ -70,12 +70,15 @@ export function typedNamedArgument(
   else requirePathVariable(site, from, name)
 
   const constraints = parameterConstraints.find(parameter) ?? []
+  const own = present(type).kind === 'object' ? classOf(type) : undefined
+  const stored = from === 'path' && own && binder.conversionFor({ type: own }, '')?.isLookup ? own.name : undefined
   function bind(text: unknown, request: FastifyRequest, reply: FastifyReply): unknown {
     const binding = new RequestBinding(binder, request, reply)
     const reading = new Reading(binding, 'parameters')
     reading.path.push(name)
     return andThen(text === undefined ? undefined : reader.read(text, reading), (converted) => {
       const failure = binding.errors.allErrors.find(({ bindingFailure }) => bindingFailure)
+      if (failure && stored) throw new ResponseStatusException(404, `There is no such ${stored}.`)
       if (failure) throw new BindException(binding.errors, `The ${noun} "${name}" is not valid: ${failure.message}`)
       const value = converted ?? absent()
       applyConstraints(constraints, value, undefined, name, reader.typeName, binding)

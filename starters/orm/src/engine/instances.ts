@@ -1,0 +1,54 @@
+import type { EntityMetadata, ObjectLiteral } from 'typeorm'
+
+interface Accessors {
+  getEntityValue(entity: ObjectLiteral, transform?: boolean): unknown
+  setEntityValue(entity: ObjectLiteral, value: unknown): void
+}
+
+/**
+ * Makes a loaded entity with its constructor, so that it has its unmapped fields, and then empties the mapped ones.
+ * What is not loaded, such as `pets = []`, must not pass for what is stored.
+ */
+export function constructLoaded(metadata: EntityMetadata, loaded: WeakSet<object> | undefined): void {
+  const Entity = metadata.target as new () => ObjectLiteral
+  const { create, columns, relations, lazyRelations } = metadata
+  const mapped = [...columns.filter((each) => !each.embeddedMetadata), ...relations].map((each) => each.propertyName)
+  const sample = lazyRelations.length === 0 ? attempt(() => new Entity()) : undefined
+  const filled = sample ? mapped.filter((name) => Object.hasOwn(sample, name) && sample[name] !== undefined) : []
+  metadata.create = (runner, options): ObjectLiteral => {
+    if (!options?.fromDeserializer || options.pojo) return create.call(metadata, runner, options)
+    const entity: ObjectLiteral = sample ? new Entity() : create.call(metadata, runner, options)
+    for (const name of filled) entity[name] = undefined
+    loaded?.add(entity)
+    return entity
+  }
+}
+
+/** A constructor may need its arguments. */
+function attempt<T>(work: () => T): T | undefined {
+  try {
+    return work()
+  } catch {
+    return undefined
+  }
+}
+
+/**
+ * For a field that has `undefined` in place of NULL. To TypeORM that means "not loaded", so clearing the field would
+ * not be saved. For a column, `isKnown` tells whether an entity that has never had a value there has none.
+ */
+export function undefinedAsNull(field: Accessors, isKnown?: (entity: ObjectLiteral) => boolean): void {
+  const remembersNull = isKnown !== undefined
+  const { getEntityValue, setEntityValue } = field
+  const hadValue = new WeakSet<object>()
+  field.setEntityValue = (entity, value): void => {
+    if (value !== undefined && (value !== null || remembersNull)) hadValue.add(entity)
+    setEntityValue.call(field, entity, value ?? undefined)
+  }
+  field.getEntityValue = (entity, transform): unknown => {
+    const value = getEntityValue.call(field, entity, transform)
+    if (!entity) return value
+    if (value !== undefined) hadValue.add(entity)
+    return value === undefined && (hadValue.has(entity) || isKnown?.(entity)) ? null : value
+  }
+}

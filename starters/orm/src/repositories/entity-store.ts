@@ -1,0 +1,147 @@
+import type { EntityMetadata, ObjectLiteral } from 'typeorm'
+import type { Class } from 'vernal'
+import type { Engine } from '../engine/engine.js'
+import { isLoadedByDefault, planFrom } from '../engine/fetch-plan.js'
+import { conflictIn } from '../engine/stamps.js'
+import { type Page, readPage } from '../paging/page.js'
+import type { Pageable } from '../paging/pageable.js'
+import { Sort } from '../paging/sort.js'
+import { filterOf, type Remover } from '../queries/derived-query.js'
+import { Finder } from '../queries/finder.js'
+import type { Criterion } from '../queries/method-name.js'
+import { ordersOf, type Path, pathsAt } from '../queries/paths.js'
+import type { Filter } from '../queries/select.js'
+
+/** What every repository can do with the entities of one class. */
+export class EntityStore {
+  readonly entity: EntityMetadata
+  readonly finder: Finder
+  readonly remover: Remover
+  readonly #engine: Pick<Engine, 'source' | 'transactions'>
+  readonly #paths: readonly Path[]
+  readonly #idCriteria: readonly Criterion[]
+
+  constructor(engine: Pick<Engine, 'source' | 'vendor' | 'transactions'>, type: Class) {
+    const entity = engine.source.getMetadata(type)
+    this.entity = entity
+    this.#engine = engine
+    this.#paths = pathsAt(entity)
+    this.#idCriteria = entity.primaryColumns.map((column) => ({
+      path: { text: column.propertyPath, relations: [], column, endsAtRelation: false },
+      operator: 'equal',
+      ignoresCase: false,
+    }))
+    this.finder = new Finder(engine, entity, planFrom(entity, isLoadedByDefault))
+    // TypeORM deletes along those relations that are loaded.
+    const finder = new Finder(
+      engine,
+      entity,
+      planFrom(entity, (relation) => relation.isCascadeRemove || isLoadedByDefault(relation)),
+    )
+    this.remover = { finder, remove: (filter) => this.#removeAll(filter) }
+  }
+
+  async findById(id: unknown): Promise<ObjectLiteral | null> {
+    return (await this.finder.find(this.#byId(id), []))[0] ?? null
+  }
+
+  async findAllById(ids: Iterable<unknown>): Promise<ObjectLiteral[]> {
+    const [only, ...more] = this.#idCriteria as [Criterion]
+    if (more.length > 0)
+      throw new TypeError(`${this.entity.name} has an id of several columns, which is found one at a time.`)
+    const argument = { name: 'id', label: `ids for ${this.entity.name}`, value: [...ids] }
+    return this.finder.find(filterOf([[{ ...only, operator: 'in' }]], [argument]), [])
+  }
+
+  async findAll(by: Sort | Pageable = Sort.by()): Promise<ObjectLiteral[] | Page<ObjectLiteral>> {
+    if (by instanceof Sort) return this.finder.find(undefined, ordersOf(by, this.#paths))
+    const orders = ordersOf(by.sort, this.#paths)
+    return readPage(
+      by,
+      (window) => this.finder.find(undefined, orders, window),
+      () => this.finder.count(undefined),
+    )
+  }
+
+  async existsById(id: unknown): Promise<boolean> {
+    return this.finder.exists(this.#byId(id))
+  }
+
+  saveAll(given: readonly ObjectLiteral[]): Promise<ObjectLiteral[]> {
+    return this.#engine.transactions.execute(async () => {
+      const entities: ObjectLiteral[] = []
+      for (const each of given)
+        entities.push(each instanceof (this.entity.target as Class) ? each : await this.#entityFrom(each))
+      return this.#engine.source.manager.save(entities, { chunk: this.#chunkSize })
+    })
+  }
+
+  async deleteById(id: unknown): Promise<void> {
+    await this.#removeAll(this.#byId(id))
+  }
+
+  /** The entity itself stays as it is. One that has never been saved, or is gone already, is no error. */
+  async delete(given: ObjectLiteral): Promise<void> {
+    if (typeof given !== 'object' || given === null)
+      throw new TypeError(`delete() takes a ${this.entity.name}. For an id, call deleteById().`)
+    const id = this.#idOf(given)
+    if (id !== undefined) await this.#removeAll(this.#byId(id), this.entity.versionColumn?.getEntityValue(given))
+  }
+
+  deleteAll(entities: Iterable<ObjectLiteral> | 'every'): Promise<void> {
+    return this.#engine.transactions.execute(async () => {
+      if (entities === 'every') await this.#removeAll(undefined)
+      else for (const entity of entities) await this.delete(entity)
+    })
+  }
+
+  /** SQLite nests an expression at most 1,000 deep, and a statement has room for only so many values. */
+  get #chunkSize(): number {
+    return Math.max(1, Math.min(500, Math.floor(30_000 / this.entity.columns.length)))
+  }
+
+  #removeAll(filter: Filter | undefined, version?: unknown): Promise<ObjectLiteral[]> {
+    const { primaryColumns, versionColumn } = this.entity
+    return this.#engine.transactions.execute(async () => {
+      const found = await this.remover.finder.find(filter, [])
+      if (version !== undefined && found.some((each) => versionColumn?.getEntityValue(each) !== version))
+        throw conflictIn(this.entity)
+      const ids = found.map((each) => primaryColumns.map((column) => column.getEntityValue(each)))
+      await this.#engine.source.manager.remove(found, { chunk: this.#chunkSize })
+      // TypeORM takes their ids away.
+      for (const [at, each] of found.entries())
+        for (const [part, column] of primaryColumns.entries()) column.setEntityValue(each, ids[at]?.[part])
+      return found
+    })
+  }
+
+  /** A plain object changes only the fields that it has. */
+  async #entityFrom(given: ObjectLiteral): Promise<ObjectLiteral> {
+    if (typeof given !== 'object' || given === null || Array.isArray(given))
+      throw new TypeError(`save() takes a ${this.entity.name}, or an object with its fields.`)
+    const id = this.#idOf(given)
+    const entity = (id === undefined ? null : await this.findById(id)) ?? this.entity.create()
+    const { columns, relations } = this.entity
+    const mapped = new Set([...columns, ...relations].map(({ propertyPath }) => propertyPath.split('.')[0] as string))
+    for (const name of mapped) if (given[name] !== undefined) entity[name] = given[name]
+    return entity
+  }
+
+  #idOf(entity: ObjectLiteral): unknown {
+    const { primaryColumns } = this.entity
+    const parts = primaryColumns.map((column) => column.getEntityValue(entity))
+    if (parts.some((part) => part === undefined || part === null)) return undefined
+    return parts.length > 1 ? entity : parts[0]
+  }
+
+  /** An id of several columns is an object with a field for each. */
+  #byId(id: unknown): Filter {
+    const criteria = this.#idCriteria
+    const args = criteria.map(({ path: { column } }) => ({
+      name: 'id',
+      label: `id for ${this.entity.name}`,
+      value: (criteria.length > 1 ? column.getEntityValue(Object(id)) : id) ?? undefined,
+    }))
+    return filterOf([criteria], args)
+  }
+}
