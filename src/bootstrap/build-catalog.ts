@@ -23,7 +23,7 @@ export function buildCatalog({ components, autoConfigurations }: Discovery): Key
       for (const key of guards.flatMap(({ keys }) => keys ?? [])) catalog.addKey(key)
       for (const name of guards.flatMap(({ profiles }) => profiles ?? [])) catalog.profiles.add(name)
       const section = method && sectionOf(type, method, identity)
-      if (section) catalog.addClass(section.type, identity.source, section.prefix)
+      if (section) catalog.addClass(section.type, identity.source, section.prefix, identity.declaration)
       if (method) continue
       refuseStrayPrefixes(type)
       catalog.addClass(type, identity.source)

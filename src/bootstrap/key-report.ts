@@ -18,6 +18,8 @@ export interface KeyExplanation {
   readonly doc?: string | undefined
   readonly declaredBy?: string
   readonly default?: unknown
+  /** The `@Bean` method that gives the default, which is not known without calling it. */
+  readonly defaultFrom?: string
   /** The values in effect: one for most keys, several for a list or map, none if the default stands. */
   readonly values: readonly PropertyOrigin[]
   /** Highest first. */
@@ -58,15 +60,13 @@ export function findKeys(configured: Configured, subject: string): KeyExplanatio
 }
 
 function explainDeclared(configured: Configured, known: KnownKey, node: KeyNode): KeyExplanation {
-  const { key, shape, options, source } = known
+  const { key, shape, options, source, method } = known
   const facts = {
     key,
     type: describeShape(shape),
     doc: options.doc,
     declaredBy: source,
-    default:
-      writtenDefault(known, configured.settings.secrets) ??
-      (shape.kind === 'scalar' && shape.name !== 'custom' && known.defaultValue ? MASK : undefined),
+    ...(method ? { defaultFrom: method } : { default: shownDefault(configured, known) }),
   }
   const isText = shape.kind !== 'scalar' || shape.name === 'string'
   if (shape.kind !== 'map') return { ...facts, ...split(configured, [node.cursors], isText) }
@@ -74,6 +74,14 @@ function explainDeclared(configured: Configured, known: KnownKey, node: KeyNode)
     shape.element.kind === 'list' ? [child.cursors] : byRemainingPath(child),
   )
   return { ...facts, ...split(configured, groups, true) }
+}
+
+function shownDefault({ settings }: Configured, known: KnownKey): unknown {
+  const { shape, defaultValue } = known
+  return (
+    writtenDefault(known, settings.secrets) ??
+    (shape.kind === 'scalar' && shape.name !== 'custom' && defaultValue ? MASK : undefined)
+  )
 }
 
 function explainUndeclared(configured: Configured, key: string): KeyExplanation {
@@ -114,7 +122,7 @@ function split(
 }
 
 export function formatKeyExplanation(explanation: KeyExplanation, withFacts: boolean): string {
-  const { key, values, overrode, type, doc, declaredBy } = explanation
+  const { key, values, overrode, type, doc, declaredBy, defaultFrom } = explanation
   const fallback =
     explanation.default === undefined
       ? undefined
@@ -125,13 +133,14 @@ export function formatKeyExplanation(explanation: KeyExplanation, withFacts: boo
   const shown = (each: PropertyOrigin): string =>
     isOwn(each) ? each.value || '""' : `${each.name} = ${each.value || '""'}`
   const [only] = values
+  const unset = defaultFrom ? `${key} is left as ${defaultFrom} returns it` : `${key} is not set`
   const lines =
     only && values.length === 1 && isOwn(only)
       ? [`${key} = ${shown(only)}`, `  from ${only.origin}`]
       : only
         ? [key, ...values.map((each) => `  ${shown(each)}, from ${each.origin}`)]
         : [
-            fallback === undefined ? `${key} is not set` : `${key} = ${fallback || '""'}`,
+            fallback === undefined ? unset : `${key} = ${fallback || '""'}`,
             ...(fallback === undefined ? [] : ['  from its default']),
           ]
   lines.push(...overrode.map((each) => `  overrides ${shown(each)}, from ${each.origin}`))

@@ -11,8 +11,8 @@ export interface Section {
   readonly type: Class
 }
 
-/** `source` is the package that it came from. */
-type SourcedSection = Section & { readonly source: string }
+/** `source` is the package that it came from, and `method` the `@Bean` method whose result it is bound to. */
+type SourcedSection = Section & { readonly source: string; readonly method?: string | undefined }
 
 /** A key that takes a value, a list or a map. */
 export interface KnownKey {
@@ -21,6 +21,8 @@ export interface KnownKey {
   readonly options: PropertyOptions
   readonly defaultValue: unknown
   readonly source: string
+  /** The `@Bean` method whose result has the real default. */
+  readonly method?: string | undefined
 }
 
 /** Every key that some class declares, whether or not its feature is switched on. */
@@ -33,11 +35,11 @@ export class KeyCatalog {
   /** The profiles that conditions name. */
   readonly profiles = new Set<string>()
 
-  addClass(type: Class, source: string, written: string | undefined = prefixOf(type)?.value): void {
+  addClass(type: Class, source: string, written: string | undefined = prefixOf(type)?.value, method?: string): void {
     if (written === undefined) return
     const prefix = formatKey(sectionPathOf(written))
     if (!this.sections.some((each) => each.type === type && each.prefix === prefix))
-      this.sections.push({ prefix, type, source })
+      this.sections.push({ prefix, type, source, method })
   }
 
   addKey(key: string, secret: boolean = false): void {
@@ -46,7 +48,9 @@ export class KeyCatalog {
   }
 
   get keys(): KnownKey[] {
-    return this.sections.flatMap(({ prefix, type, source }) => keysOf(type, prefix, instantiate(type), source))
+    return this.sections.flatMap(({ prefix, type, source, method }) =>
+      keysOf(type, prefix, instantiate(type), source).map((key) => ({ ...key, method })),
+    )
   }
 
   get secrets(): DeclaredSecret[] {

@@ -70,6 +70,7 @@ export abstract class Environment {
 export class SettingsEnvironment extends Environment {
   readonly activeProfiles: readonly string[]
   readonly #settings: Settings
+  readonly #boundPrefixes = new WeakMap<object, string>()
 
   constructor(settings: Settings, profiles: readonly string[]) {
     super()
@@ -107,8 +108,15 @@ export class SettingsEnvironment extends Environment {
     return new Binder(this.#settings).bindClass(type, prefix)
   }
 
-  /** Sets the fields of an object that exists, whose own values are the defaults. */
-  bindInto(bean: object, { type, prefix }: Section): object {
+  /** Sets the fields of an instance, or of a plain object's copy. Its own values are the defaults. */
+  bindInto(given: object, { type, prefix }: Section, origin: string): object {
+    const bean = copyIfPlain(given)
+    const earlier = this.#boundPrefixes.get(bean) ?? prefix
+    if (earlier !== prefix) {
+      const reason = `this instance is bound to ${earlier} already, and the two would share their values. Return a new one from each method`
+      throw new ConfigurationError([{ key: prefix, origin, reason }])
+    }
+    this.#boundPrefixes.set(bean, prefix)
     const before = Object.fromEntries(fieldsOf(type).map(({ name }) => [name, Reflect.get(bean, name)]))
     const bound = Object(new Binder(this.#settings).bindClass(type, prefix, before))
     const changed = Object.keys(before).filter((name) => Reflect.get(bound, name) !== before[name])
@@ -159,6 +167,15 @@ export class SettingsEnvironment extends Environment {
     const isDotted = ({ path }: Entry): boolean => path[0]?.kind !== 'word' && flatId(formatKey(path)) === flat
     return this.#settings.root.cursors.findLast(({ entry }) => isDotted(entry))?.entry.name ?? name
   }
+}
+
+/** It may be a constant that others use too, and frozen. The binder copies what it changes further down. */
+function copyIfPlain(given: object): object {
+  const prototype = Object.getPrototypeOf(given)
+  if (prototype !== null && prototype !== Object.prototype) return given
+  const members = Object.getOwnPropertyDescriptors(given)
+  for (const member of Object.values(members)) if ('value' in member) member.writable = true
+  return Object.create(prototype, members)
 }
 
 function expressionEntry(text: string, origin: string): Entry {

@@ -42,7 +42,7 @@ export function withBinding(
   section: Section,
   environment: SettingsEnvironment,
 ): BeanDefinition {
-  const bind = (bean: unknown): unknown => (bean ? environment.bindInto(bean, section) : bean)
+  const bind = (bean: unknown): unknown => (bean ? environment.bindInto(bean, section, definition.declaration) : bean)
   return {
     ...definition,
     section,

@@ -78,3 +78,41 @@ export class Wiring {
   const app = await boot([], { ...options, args: ['--shop.retries=3', '--shop.tags=x,y'] })
   assert.deepEqual(app.get('options'), { host: 'a', retries: 3, tags: ['x', 'y'] })
 })
+
+test('a plain object that two methods return is copied, and an instance is refused', async () => {
+  const { options } = await recorded({
+    'src/a.ts': `import { Bean, Configuration, ConfigurationProperties } from 'vernal'
+export interface Options { host: string; pool: { size: number }; labels: Record<string, string> }
+const USUAL: Options = Object.freeze({ host: 'usual', pool: { size: 1 }, labels: { a: 'b' } })
+@Configuration()
+export class Wiring {
+  @Bean() @ConfigurationProperties('one') one(): Options { return USUAL }
+  @Bean() @ConfigurationProperties('two') two(): Options { return USUAL }
+  @Bean() usual(): Options { return USUAL }
+}`,
+  })
+  const app = await boot([], { ...options, args: ['--one.host=a', '--one.pool.size=2', '--two.labels.c=d'] })
+  assert.deepEqual(JSON.parse(JSON.stringify(['one', 'two', 'usual'].map((name) => app.get(name)))), [
+    { host: 'a', pool: { size: 2 }, labels: { a: 'b' } },
+    { host: 'usual', pool: { size: 1 }, labels: { a: 'b', c: 'd' } },
+    { host: 'usual', pool: { size: 1 }, labels: { a: 'b' } },
+  ])
+
+  const shared = new Client()
+  @Configuration()
+  class Sharing {
+    @Bean() @ConfigurationProperties('one') one(): Client {
+      return shared
+    }
+    @Bean() @ConfigurationProperties('two') two(): Client {
+      return shared
+    }
+  }
+  await assertFailure(boot([Sharing]), 'INVALID_CONFIGURATION', 'Sharing.two()', 'bound to one already')
+})
+
+test("the class's default is not reported for a key whose default a method gives", async () => {
+  const app = await boot([Clients])
+  const port = app.settings.keys().find(({ key }) => key === 'shop.first.port')
+  assert.deepEqual([app.get('first').port, port.default, port.defaultFrom], [8080, undefined, 'Clients.first()'])
+})
