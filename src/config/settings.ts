@@ -16,6 +16,8 @@ import { randomValue } from './random-values.js'
 import type { Secrets } from './secrets.js'
 
 const MAX_RESOLVED_LENGTH = 1024 * 1024
+/** A shell's `${NAME-default}` and its kin, which look like keys. */
+const WITHOUT_COLON = /^([A-Z_][A-Z0-9_]*)([-+?=])(.*)$/s
 
 /** A value with its placeholders filled in. */
 export interface Resolved {
@@ -99,6 +101,7 @@ export class Settings {
 
   /** Whether an entry's unresolved text may hold a secret. A bare `${DB_PASSWORD}` only names one. */
   #hidesText(entry: Entry): boolean {
+    if (entry.isShell && referencedKeys(entry.text).some((key) => WITHOUT_COLON.test(key))) return true
     return (this.isSecret(entry) || this.mentionsSecret(entry)) && !/^\$\{[\w.-]+\}$/.test(entry.text)
   }
 
@@ -134,13 +137,29 @@ export class Settings {
         const value =
           this.#shellValueOf(name, part.fallback, trail, expansion) ??
           this.#valueOf(name, trail, expansion) ??
-          (part.fallback && this.#expand(part.fallback, trail, expansion))
+          this.#fallbackOf(name, part.fallback, trail, expansion)
         if (value === undefined) throw this.#unresolved(name, trail)
         text += value
       }
       if (text.length > MAX_RESOLVED_LENGTH) throw new PlaceholderError('its placeholders expand to more than 1 MiB')
     }
     return text
+  }
+
+  #fallbackOf(
+    name: string,
+    fallback: Template | undefined,
+    trail: readonly Entry[],
+    expansion: Expansion,
+  ): string | undefined {
+    const text = fallback && this.#expand(fallback, trail, expansion)
+    const [, variable, sign, rest = ''] = (trail.at(-1)?.isShell && WITHOUT_COLON.exec(name)) || []
+    // `${API-KEY:none}` is a key and its default, but the colon in `${URL-http://host}` belongs to the shell's default.
+    const isKey = sign === '-' && /^[a-z][\w.-]*$/i.test(rest) && text !== undefined && !text.startsWith('//')
+    if (variable === undefined || isKey) return text
+    throw new PlaceholderError(
+      `\${${variable}${sign}…} is read as the name of a key, which is not set. For the shell's meaning, write \${${variable}:${sign === '=' ? '-' : sign}…}`,
+    )
   }
 
   /** In a .env file, `${NAME:-default}`, `${NAME:+other}` and `${NAME:?message}`, for which empty is not set. */
@@ -152,12 +171,14 @@ export class Settings {
   ): string | undefined {
     const holder = trail.at(-1) as Entry
     const [first, ...others] = fallback ?? []
-    if (!holder.isShell || !/^\w+$/.test(name) || typeof first !== 'string' || !/^[-+?]/.test(first)) return undefined
+    if (!holder.isShell || !/^\w+$/.test(name) || typeof first !== 'string' || !/^[-+?=]/.test(first)) return undefined
     // PORT=${PORT:-8080} is read only where no variable overrides it.
     const value = this.find(name) === holder ? undefined : this.#valueOf(name, trail, expansion)
     const rest = (): string => this.#expand([first.slice(1), ...others], trail, expansion)
     if (first.startsWith('+')) return value ? rest() : ''
     if (value || first.startsWith('-')) return value || rest()
+    if (first.startsWith('='))
+      throw new PlaceholderError(`a placeholder cannot set the variable ${name}. Write \${${name}:-…} for a default`)
     throw new PlaceholderError(`the variable ${name} must be set${this.isSecret(holder) ? '' : `: ${rest()}`}`)
   }
 

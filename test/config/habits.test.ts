@@ -15,15 +15,43 @@ test("a .env file has the shell's defaults", async () => {
     '${VALUE:-8080}': '8080',
     '${SET:+other}${UNSET:+none}': 'other',
     '${SET:?give it}': 'set',
+    '${UNSET:-"q"}': 'q',
+    '${UNSET:-\'a "b"\'}c': 'a "b"c',
+    '${UNSET:-"${SET} \\"x\\""}': 'set "x"',
+    '"${UNSET:-\\"q\\"}"': '"q"',
+    '${UNSET:-a #b} # note': 'a #b',
+    '${UNSET:a #b}': 'a #b',
+    "${UNSET:-it's}": "it's",
+    '${UNSET:{"a":1}}': '{"a":1}',
+    '${SET:=other}': 'set',
+    '${my-key}${shop.max-size}${MY-KEY}': 'a1a',
+    '${NO-KEY:none}': 'none',
     '${UNSET:plain}': 'plain',
     '${shop.offset:-1}': '-1',
     "'${UNSET:-default}'": '${UNSET:-default}',
   }
   const read = async (text) =>
-    (await environmentOf({ files: { '.env': `EMPTY=\nVALUE=${text}` }, env: { SET: 'set' } })).get('VALUE')
+    (
+      await environmentOf({
+        yml: 'my-key: a\nshop.max-size: 1',
+        files: { '.env': `EMPTY=\nVALUE=${text}` },
+        env: { SET: 'set' },
+      })
+    ).get('VALUE')
   for (const [text, value] of Object.entries(cases)) assert.equal(await read(text), value, text)
   assert.deepEqual(warnings(), [])
   await assert.rejects(read('${EMPTY:?give it}'), /the variable EMPTY must be set: give it/)
+  const refusals = {
+    '${UNSET:=hunter2}': 'cannot set the variable UNSET. Write ${UNSET:-…}',
+    '${UNSET-hunter2}': 'write ${UNSET:-…}',
+    '${SET+hunter2}': 'write ${SET:+…}',
+    '${UNSET-http://hunter2}': 'write ${UNSET:-…}',
+    '${UNSET:-"a}b"}': 'a brace between quotes',
+    '${no-key}': 'Set the key no-key',
+  }
+  for (const [text, message] of Object.entries(refusals))
+    await assert.rejects(read(text), (error) => error.message.includes(message), text)
+  await assert.rejects(read('${DB_PASSWORD-hunter2}'), (error) => !error.message.includes('hunter2'))
 })
 
 test('a variable can be imported as a document', async () => {

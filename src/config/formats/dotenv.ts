@@ -1,6 +1,7 @@
 import { type Entry, entryAt, type Source } from '../entry.js'
 import { parseVariable } from '../key.js'
 import { type ConfigFile, syntaxError, warnOfRepeatedKeys } from './format.js'
+import { unquotedValue } from './unquoted-value.js'
 
 const ASSIGNMENT = /^\s*(?:export\s+)?([\w.[\]-]+)\s*=(.*)$/s
 const ESCAPES: Readonly<Record<string, string>> = { n: '\n', r: '\r', t: '\t', '"': '"', '\\': '\\' }
@@ -35,8 +36,9 @@ export function parseDotenv(file: ConfigFile): Source[] {
       text = [...parts, last.slice(0, end)].join('\n')
       if (quote === '"') text = text.replace(/\\(.)/gs, (whole, code: string) => ESCAPES[code] ?? whole)
     } else {
-      const comment = rest.search(/\s#/)
-      text = (comment < 0 ? rest : rest.slice(0, comment)).trim()
+      text = unquotedValue(rest, (problem, fix) => {
+        throw syntaxError(file, line, problem, fix)
+      })
     }
     const origin = `${file.label}:${line}`
     entries.push(
