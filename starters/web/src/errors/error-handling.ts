@@ -6,7 +6,7 @@ import { type Exchange, exchangeOf } from '../http/exchange.js'
 import { Model } from '../http/model.js'
 import { type RequestFailure } from '../http/request-failure.js'
 import { ResponseStatusException } from '../http/response-status-exception.js'
-import { forgetAnswer, isAnswered, watchSending } from '../http/sending.js'
+import { forgetAnswer, isAnswered, isClosed, watchSending } from '../http/sending.js'
 import { HandlerMethod } from '../metadata/handler-method.js'
 import { sendLastResort } from './built-in-page.js'
 import { clearResponse } from './clear-response.js'
@@ -102,7 +102,7 @@ export class ErrorHandling {
     const { status, error } = failure
     const isLate = isAnswered(reply)
     // A wait that was cut short because the client has left is nobody's fault.
-    const isAbandoned = reply.raw.destroyed && Object(error).name === 'AbortError'
+    const isAbandoned = isClosed(reply) && Object(error).name === 'AbortError'
     if ((status >= 500 || isLate) && !isAbandoned && (error !== undefined || exchange.forwards === 0))
       exchange.log(error)
     exchange.thrown ??= error

@@ -32,6 +32,8 @@ export async function sendFile(
   const isPlaced = !file.destroyed && (file.path !== undefined || file.start !== undefined)
   const stats =
     isPlaced && offersRanges(request, reply) ? await promisify(fstat)(file.fd).catch(() => undefined) : undefined
+  // A client that has left in the meantime has closed the file.
+  if (file.destroyed) return sendStream(file, type, request, reply)
   // A pipe has no size, and what the system makes up, as below /sys, has a wrong one.
   if (!stats?.isFile() || (stats.blocks === 0 && !request.headers.range)) return sendStream(file, type, request, reply)
   const { fd, start = 0, end = Number.POSITIVE_INFINITY } = file

@@ -74,7 +74,7 @@ export class ItemStream {
         'cache-control': 'no-cache',
         'x-accel-buffering': 'no',
       })
-    sendStream(request.method === 'HEAD' ? Readable.from([]) : this.#stream, this.#type, request, this.#reply)
+    sendStream(this.#stream, this.#type, request, this.#reply)
   }
 }
 

@@ -28,8 +28,10 @@ export function encodeDisposition(reply: FastifyReply): void {
   // Code that knows of the limit often passes UTF-8 bytes as characters.
   const bytes = Buffer.from(header, 'latin1')
   const text = bytes.toString('latin1') === header && isUtf8(bytes) ? bytes.toString() : header
-  const parameters = headerParameters(text)
+  // Browsers show a body whose header names no type.
+  const type = /^\s*([^\s;=]+)\s*;/.exec(text)?.[1] ?? 'inline'
+  const parameters = headerParameters(`;${text}`)
   const extended = parameters.get('filename*')
   const filename = (extended && dispositionLibrary().decodeExtended(extended)) || parameters.get('filename')
-  if (filename) reply.header(HEADER, dispositionOf(text.slice(0, text.indexOf(';')).trim(), filename))
+  if (filename) reply.header(HEADER, dispositionOf(type, filename))
 }

@@ -1,4 +1,4 @@
-import type { Writable } from 'node:stream'
+import type { ServerHttp2Stream } from 'node:http2'
 import type { FastifyReply } from 'fastify'
 import { encodeDisposition } from './content-disposition.js'
 
@@ -70,9 +70,21 @@ export function whenClosed(reply: FastifyReply, callback: (aborted: boolean) => 
   const { raw } = reply
   const settle = (): void =>
     callback(!raw.writableEnded || (raw.destroyed && !raw.writableFinished && raw.socket !== null))
-  // Under HTTP/2, only the stream knows.
-  if (raw.closed || raw.destroyed || (raw as { stream?: Writable }).stream?.destroyed) queueMicrotask(settle)
+  const stream = http2StreamOf(reply)
+  if (raw.closed || raw.destroyed || stream?.destroyed) queueMicrotask(settle)
+  // HTTP/2's response to a HEAD does not close until it has been ended, even if the client has left.
+  else if (stream && reply.request.method === 'HEAD') stream.once('close', settle)
   else raw.once('close', settle)
+}
+
+/** Whether nothing more can reach the client. Under HTTP/2, only the stream knows. */
+export function isClosed(reply: FastifyReply): boolean {
+  const stream = http2StreamOf(reply)
+  return stream ? stream.closed || stream.destroyed : reply.raw.closed || reply.raw.destroyed
+}
+
+function http2StreamOf({ raw }: FastifyReply): ServerHttp2Stream | undefined {
+  return (raw as { stream?: ServerHttp2Stream }).stream
 }
 
 export function addVary(reply: FastifyReply, header: string): void {

@@ -61,10 +61,18 @@ function isBytes(type: ObjectType): boolean {
   return (type.isOpaque === true && BYTE_NAMES.test(type.name ?? '')) || BYTES.some((base) => isA(type.class, base))
 }
 
+/** Node's types declare its methods as properties, so it is not opaque. An application may have a `Response` too. */
+function isFetchResponse({ members }: ObjectType): boolean {
+  return ['bodyUsed', 'redirected', 'statusText'].every((wanted) => members.some(({ name }) => name === wanted))
+}
+
 function isData(type: TypeDescription): boolean {
   if (type.kind !== 'object') return type.kind !== 'promise' && type.kind !== 'stream'
   const isOther =
-    (type.isOpaque && OTHER_NAMES.test(type.name ?? '')) || isA(type.class, ModelAndView) || isA(type.class, View)
+    (type.isOpaque && OTHER_NAMES.test(type.name ?? '')) ||
+    isFetchResponse(type) ||
+    isA(type.class, ModelAndView) ||
+    isA(type.class, View)
   return !isOther && !isEnvelope(type) && !isBytes(type)
 }
 

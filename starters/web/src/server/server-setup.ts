@@ -5,6 +5,7 @@ import { ResponseStatusException } from '../http/response-status-exception.js'
 import { compressing } from './compression.js'
 import { checkingInterval } from './connections.js'
 import { readingForwarded } from './forwarded-headers.js'
+import { strictHttp2Response } from './http2-response.js'
 import { type Trust, trusting } from './proxies.js'
 import type { ServerOptions } from './server-options.js'
 import { TlsReader } from './tls.js'
@@ -33,15 +34,16 @@ export class ServerSetup {
   options(): FastifyServerOptions {
     const { maxRequestBodySize, maxHttpRequestHeaderSize, http2, connectionTimeout, keepAliveTimeout } = this.properties
     const https = this.#tls && { ...this.#tls, handshakeTimeout: connectionTimeout.millis || 2 ** 31 - 1 }
-    const overHttp2 = {
+    const overHttp2 = (): object => ({
       http2: true,
       http2SessionTimeout: keepAliveTimeout.millis,
       https: {
         ...https,
         allowHTTP1: true,
+        Http2ServerResponse: strictHttp2Response(),
         settings: { maxHeaderListSize: HTTP2_HEADER_ROOM + maxHttpRequestHeaderSize.bytes },
       },
-    }
+    })
     return {
       bodyLimit: maxRequestBodySize.bytes,
       trustProxy: this.#trust ?? false,
@@ -51,7 +53,7 @@ export class ServerSetup {
       return503OnClosing: false,
       // Fastify's own limit of 100 characters refuses tokens and long names. Node already bounds the whole line.
       routerOptions: { maxParamLength: maxHttpRequestHeaderSize.bytes },
-      ...(https && (http2.enabled ? overHttp2 : { https })),
+      ...(https && (http2.enabled ? overHttp2() : { https })),
     }
   }
 
