@@ -1,6 +1,13 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
-import { GetMapping, PostMapping, RequestMapping, RestController, RouterFunction } from '@vernal/starter-web'
+import {
+  CrossOrigin,
+  GetMapping,
+  PostMapping,
+  RequestMapping,
+  RestController,
+  RouterFunction,
+} from '@vernal/starter-web'
 import fc from 'fast-check'
 import { Bean, Configuration } from 'vernal'
 import { assertFailure, assertHas } from '../../../test/support/boot.js'
@@ -170,4 +177,38 @@ test('OpenAPI names the header and its values', async () => {
   const { paths } = await documented([Orders], { yml: HEADER })
   const { required, schema } = paths['/orders/{id}'].get.parameters.find(({ name }) => name === 'API-Version')
   assert.deepEqual([required, schema.anyOf.flatMap((each) => each.enum)], [true, ['1.2', '1.10']])
+})
+
+@RestController('/shared')
+class Shared {
+  @CrossOrigin('https://old.example') @GetMapping({ version: '2' }) old() {
+    return 'old'
+  }
+  @CrossOrigin('https://new.example') @GetMapping({ version: '3+' }) newer() {
+    return 'new'
+  }
+}
+
+test("any version's CORS rule admits a preflight, and lets the refusal of a version be read", async () => {
+  const http = await serve([Shared], { yml: HEADER })
+  const ask = async (origin, headers, method) =>
+    http('/shared', { method, headers: { origin, ...headers } }).then(({ status, headers }) => [
+      status,
+      headers['access-control-allow-origin'],
+    ])
+  const preflight = { 'access-control-request-method': 'GET', 'access-control-request-headers': 'api-version' }
+  for (const origin of ['https://old.example', 'https://new.example']) {
+    assert.deepEqual(await ask(origin, preflight, 'OPTIONS'), [200, origin])
+    assert.deepEqual(await ask(origin, { 'api-version': '9' }), [400, origin])
+    assert.deepEqual(await ask(origin), [400, origin])
+  }
+  assert.deepEqual(await ask('https://other.example', preflight, 'OPTIONS'), [403, undefined])
+  assert.deepEqual(await ask('https://other.example', { 'api-version': '9' }), [400, undefined])
+  assert.deepEqual(await ask('https://old.example', { 'api-version': '3' }), [403, undefined])
+})
+
+test('OpenAPI requires the version of a path that the default version does not have', async () => {
+  const { paths } = await documented([Shared, Accounts], { yml: `${HEADER}spring.mvc.apiversion.default: 1` })
+  const isRequired = (path) => paths[path].get.parameters.find(({ name }) => name === 'API-Version').required
+  assert.deepEqual([isRequired('/shared'), Boolean(isRequired('/accounts'))], [true, false])
 })

@@ -69,6 +69,17 @@ export class Policy {
     return isAllowed ? undefined : `the method ${quote(method)}`
   }
 
+  get allowsCredentials(): boolean {
+    return this.#options.allowCredentials === true
+  }
+
+  /** Whether it lets a request through, or the one that a preflight asks about. */
+  allows({ method, headers }: FastifyRequest): boolean {
+    const asked = method === 'OPTIONS' ? headers['access-control-request-method'] : undefined
+    if (asked !== undefined && this.#refusedAmong(askedHeadersOf(headers))) return false
+    return this.obstacleTo(headers.origin ?? '', asked ?? method) === undefined
+  }
+
   admit(origin: string, method: string, reply: FastifyReply): void {
     const { allowCredentials, exposedHeaders } = this.#options
     const obstacle = this.obstacleTo(origin, method)
@@ -79,11 +90,10 @@ export class Policy {
   }
 
   answerPreflight({ headers }: FastifyRequest, reply: FastifyReply): void {
-    const { allowedHeaders, maxAge = Duration.ofMinutes(30) } = this.#options
+    const { maxAge = Duration.ofMinutes(30) } = this.#options
     const method = String(headers['access-control-request-method'])
-    const asked = headers['access-control-request-headers']?.toLowerCase().match(/[^\s,]+/g) ?? []
-    const allowed = listOf(allowedHeaders).map((name) => name.toLowerCase())
-    const refused = asked.find((name) => !allowed.includes('*') && !allowed.includes(name))
+    const asked = askedHeadersOf(headers)
+    const refused = this.#refusedAmong(asked)
     for (const name of ['Origin', 'Access-Control-Request-Method', 'Access-Control-Request-Headers'])
       addVary(reply, name)
     if (refused) throw forbidden(`the header ${quote(refused)}`)
@@ -92,4 +102,19 @@ export class Policy {
     if (asked.length > 0) reply.header('access-control-allow-headers', asked.join(', '))
     reply.header('access-control-max-age', Math.floor(typeof maxAge === 'number' ? maxAge : maxAge.seconds)).send()
   }
+
+  #refusedAmong(asked: readonly string[]): string | undefined {
+    const allowed = listOf(this.#options.allowedHeaders).map((name) => name.toLowerCase())
+    return asked.find((name) => !allowed.includes('*') && !allowed.includes(name))
+  }
+}
+
+function askedHeadersOf(headers: FastifyRequest['headers']): string[] {
+  return headers['access-control-request-headers']?.toLowerCase().match(/[^\s,]+/g) ?? []
+}
+
+/** For a request whose handler is not known. A browser that sends credentials needs a rule that allows them. */
+export function mostWilling(policies: readonly Policy[], request: FastifyRequest): Policy | undefined {
+  const willing = policies.filter((policy) => policy.allows(request))
+  return willing.find(({ allowsCredentials }) => allowsCredentials) ?? willing[0]
 }

@@ -59,7 +59,7 @@ export class ApiVersions {
 
   /** How a client asks for a route, among all `routes`. Nothing, for a version in a path or media type. */
   describe(route: Route, routes: readonly Route[]): InputDescription[] {
-    const { header, queryParameter, isRequired = !this.#default } = this.#settings
+    const { header, queryParameter } = this.#settings
     const name = header ?? queryParameter
     const rivals = routes.filter(
       ({ pattern, methods }) =>
@@ -68,6 +68,8 @@ export class ApiVersions {
     if (name === undefined || !rivals.some(({ version }) => version)) return []
     const values = textsOf(this.#supported.filter((version) => servingAmong(rivals, version).includes(route)))
     if (values.length === 0) return []
+    // The default is of no use to a path that it does not have.
+    const isRequired = (this.#settings.isRequired ?? !this.#default) || servingAmong(rivals, this.#default).length === 0
     return [{ from: header ? 'header' : 'query', name, shape: { kind: 'enum', values }, isRequired, constraints: [] }]
   }
 

@@ -1,6 +1,6 @@
 import type { FastifyReply, FastifyRequest } from 'fastify'
-import { CorsRules, isPreflight } from '../cors/cors.js'
-import type { Policy } from '../cors/policy.js'
+import { CorsRules, isPreflight, isSameOrigin } from '../cors/cors.js'
+import { mostWilling, type Policy } from '../cors/policy.js'
 import { HiddenHttpMethodFilter, isPostedForm, OVERRIDABLE, routeAgain } from '../filters/method-override.js'
 import { type Action, catching } from '../http/action.js'
 import { type Exchange, exchangeOf } from '../http/exchange.js'
@@ -83,7 +83,10 @@ export class Router {
   readonly corsPolicyFor = (request: FastifyRequest, reply: FastifyReply): Policy | undefined => {
     const routes = [...this.#table.match(exchangeOf(request, reply).segments).keys()]
     const route = routes.find((each) => each.takesMethod(request.method))
-    return (route ? this.#pipelines.get(route)?.cors : this.#globalCors)?.policyFor(request, reply)
+    return (
+      this.#policyOfAnyVersion(routes, request.method, request, reply) ??
+      (route ? this.#pipelines.get(route)?.cors : this.#globalCors)?.policyFor(request, reply)
+    )
   }
 
   /** Dispatches again for the exchange's new path. Interceptors apply, since they may guard it; filters have had their turn. */
@@ -170,10 +173,33 @@ export class Router {
 
   #answerPreflight(matches: Matches, request: FastifyRequest, reply: FastifyReply): boolean {
     const method = String(request.headers['access-control-request-method'])
-    const candidates = [...matches.keys()].filter((route) => route.takesMethod(method))
-    const nearest = candidates.filter(({ pattern }) => pattern.compare((candidates[0] as Route).pattern) === 0)
+    const nearest = nearestFor([...matches.keys()], method)
+    const willing = this.#policyOfAnyVersion(nearest, method, request, reply)
+    willing?.answerPreflight(request, reply)
+    if (willing) return true
     const rules = [...nearest.map((route) => this.#pipelines.get(route)?.cors), this.#globalCors]
     return rules.some((each) => each?.answerPreflight(request, reply))
+  }
+
+  /** A preflight names no version, and a refused request no known one, so the rule of any version will do. */
+  #policyOfAnyVersion(
+    routes: readonly Route[],
+    method: string,
+    request: FastifyRequest,
+    reply: FastifyReply,
+  ): Policy | undefined {
+    const nearest = nearestFor(routes, method)
+    if (!nearest.some(({ version }) => version)) return undefined
+    const policies = nearest.flatMap((route) => this.#pipelines.get(route)?.cors?.policyFor(request, reply) ?? [])
+    if (policies.length > 0) addVary(reply, 'Origin')
+    return mostWilling(policies, request)
+  }
+
+  /** Lets another site's script read why no version has taken its request. */
+  #admitToRefusal(routes: readonly Route[], { request, reply }: Exchange): void {
+    const policy = this.#policyOfAnyVersion(routes, request.method, request, reply)
+    const { origin } = request.headers
+    if (origin !== undefined && !isSameOrigin(origin, request)) policy?.admit(origin, request.method, reply)
   }
 
   #withoutRoute(exchange: Exchange): void | Promise<void> {
@@ -181,6 +207,7 @@ export class Router {
     const routes = [...this.#table.match(segments).keys()]
     if (routes.length > 0 && request.method === 'OPTIONS')
       return void reply.header('allow', allowedMethods(routes)).send()
+    this.#admitToRefusal(routes, exchange)
     const refusal = routes.length > 0 && refusalBy(routes, request, () => this.#negotiation.acceptOf(request))
     if (refusal) throw refusal
     const fitting = this.#fitting(routes, exchange)
@@ -189,4 +216,10 @@ export class Router {
       throw new ResponseStatusException(404, `This application is below ${exchange.contextPath}/.`)
     return this.#fallback.serve(request, reply)
   }
+}
+
+/** Of sorted routes, those for a method that have the most specific pattern. */
+function nearestFor(routes: readonly Route[], method: string): Route[] {
+  const candidates = routes.filter((route) => route.takesMethod(method))
+  return candidates.filter(({ pattern }) => pattern.compare((candidates[0] as Route).pattern) === 0)
 }
