@@ -115,7 +115,11 @@ for (const [title, start] of Object.entries({ 'with a record': typed, 'without a
         ['/basket', multipart([note('', utf8('é'))], '; charset=ISO-8859-1'), read('é')],
         ['/basket', multipart([note('', '\xC4\xE0')]), 400],
         ['/basket', multipart([note('utf-8', '\xC4')]), 400],
-        ['/basket', multipart([note('klingon', 'a')]), 415],
+        ['/basket', multipart([note('klingon', '\xC4')]), 415],
+        ['/basket', multipart([note('utf-32le', 'a\0\0\0')]), 415],
+        ['/basket', multipart([note('8bit', 'a')]), read('a')],
+        ['/basket', multipart([note('binary', utf8('é'))]), read('é')],
+        ['/basket', multipart([note('binary', '\xFF')]), 400],
         ['/basket', multipart([['name="scores[%22a%22]"', '1']]), '{"scores":{"a":1}}'],
         [
           '/part',
@@ -129,6 +133,27 @@ for (const [title, start] of Object.entries({ 'with a record': typed, 'without a
         ],
         ['/part', multipart([['name="basket"\r\nContent-Type: application/xml', '<b><note>a</note></b>']]), read('a')],
       ])
+    })
+
+    test('a part that is no text fails only a handler that reads it', async () => {
+      const bytes = (name) => [`name="${name}"\r\nContent-Type: application/octet-stream`, '\xFF']
+      await check(await start(), [
+        ['/basket', multipart([bytes('other'), ['name="note"', 'a']]), '{"note":"a"}'],
+        ['/tags', multipart([bytes('other'), ['name="tags"', 'a']]), '["a"]'],
+        ['/upload', multipart([bytes('other'), ['name="file"; filename="a"', 'a']]), 'a'],
+        ['/basket', multipart([bytes('lines[0].sku')]), 400],
+        ['/tags', multipart([bytes('tags[]'), ['name="tags"', 'a']]), 400],
+        ['/one', multipart([bytes('text')]), 400],
+        ['/part', multipart([bytes('basket')]), 400],
+      ])
+    })
+
+    test('an XML attribute in place of the text is refused', async () => {
+      const elements = ['<note value="v"/>', '<price value="1"/>', '<tags value="a"/>', '<tags><tag value="a"/></tags>']
+      await check(
+        await start(),
+        elements.map((element) => ['/body', xml(`<b>${element}</b>`), 400]),
+      )
     })
 
     test('XML is read as serializers write it', async () => {

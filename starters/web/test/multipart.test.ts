@@ -1,9 +1,11 @@
 import assert from 'node:assert/strict'
+import { once } from 'node:events'
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
 import {
   Field,
+  ModelAttribute,
   MultipartFile,
   NotBlank,
   PostMapping,
@@ -14,6 +16,7 @@ import {
   Size,
   Valid,
 } from '@vernal/starter-web'
+import { z } from 'zod'
 import { assertHas, logs } from '../../../test/support/boot.js'
 import { serve, until } from './serve.js'
 
@@ -207,4 +210,39 @@ test('an upload outlives a client that leaves while the handler is at work', asy
   outgoing.destroy()
   await until(() => content)
   assert.equal(content, 'kept')
+})
+
+test('the answer waits for what follows the last boundary', async () => {
+  const http = await serve([Uploads])
+  const body = '--b\r\nContent-Disposition: form-data; name="file"; filename="a"\r\n\r\nabc\r\n--b--'
+  const headers = { 'content-type': 'multipart/form-data; boundary=b', 'content-length': body.length + 2 }
+  const outgoing = http.open('/many', { method: 'POST', headers })
+  const answered = once(outgoing, 'response').then(([{ statusCode }]) => [statusCode, outgoing.writableEnded])
+  outgoing.write(body)
+  // A whole upload that starts later gives the first one time to be answered too early.
+  for (let turn = 0; turn < 3; turn++) await http('/many', { headers, body: `${body}\r\n` })
+  outgoing.end('\r\n')
+  assert.deepEqual(await answered, [200, true])
+})
+
+test('a part that is no text fails a schema only if that takes it', async () => {
+  @RestController()
+  class Schemas {
+    @PostMapping('/other') other(@ModelAttribute({ schema: z.object({ b: z.string().optional() }) }) form: object) {
+      return form
+    }
+    @PostMapping('/own') own(@ModelAttribute({ schema: z.object({ a: z.coerce.string().optional() }) }) form: object) {
+      return form
+    }
+    @PostMapping('/all') all(@ModelAttribute({ schema: z.looseObject({}) }) form: object) {
+      return form
+    }
+  }
+  const http = await serve([Schemas])
+  const request = {
+    headers: { 'content-type': 'multipart/form-data; boundary=b' },
+    body: Buffer.from('--b\r\nContent-Disposition: form-data; name="a"\r\n\r\n\xFF\r\n--b--\r\n', 'latin1'),
+  }
+  for (const [path, status] of Object.entries({ '/other': 200, '/own': 400, '/all': 400 }))
+    assert.equal((await http(path, request)).status, status, path)
 })

@@ -13,6 +13,8 @@ import { type FormOptions, INVALID, type Reader, Reading, type Syntax } from './
 export interface Filler {
   /** Whether a form's fields can make it. */
   readonly takesParameters: boolean
+  /** Whether a form's field of this name, such as `items[0].qty`, may be bound. */
+  hasField(name: string): boolean
   fromData(holder: Holder, data: unknown, syntax: Syntax, binding: Binding): void
   /** Fills the object that is there, if there is one. */
   fromParameters(
@@ -25,10 +27,15 @@ export interface Filler {
   shortcut?(isValidated: boolean): Shortcut | undefined
 }
 
+function isAmong(fields: { has(name: string): boolean } | undefined, name: string): boolean {
+  return !fields || fields.has(name) || fields.has(/[^.[\]'"]+/.exec(name)?.[0] ?? '')
+}
+
 /** Goes by decorator metadata and hints, and takes whatever they leave open. */
 export function lenientFiller(target: BindTarget): Filler {
   return {
     takesParameters: target.kind === 'object',
+    hasField: (name) => isAmong(target.fields, name),
     fromData: (holder, data, syntax, binding) => bindData(holder, '', target, data, '', binding, syntax === 'xml'),
     fromParameters(holder, parameters, binding, form): void {
       holder[''] ??= Reflect.construct(target.type as Class, [])
@@ -51,6 +58,7 @@ export function typedFiller(reader: Reader): Filler {
   const isWhole = (name: string): boolean => isFlat || names?.has(name) === true
   return {
     takesParameters: kinds.includes('object'),
+    hasField: (name) => shape.kind !== 'object' || shape.rest !== undefined || isAmong(names, name),
     fromData: (holder, data, syntax, binding) => put(holder, reader.read(data, new Reading(binding, syntax)), binding),
     fromParameters(holder, parameters, binding, form): void {
       const reading = new Reading(binding, 'parameters', form)

@@ -9,9 +9,9 @@ import { remembering } from '../http/bounded-cache.js'
 import { exchangeOf } from '../http/exchange.js'
 import { firstOf } from '../http/form-decoding.js'
 import { essenceOf, FORM, includesType, isConcrete } from '../http/media-type.js'
-import { MultipartFile, partTypes } from '../http/multipart-file.js'
+import { MultipartFile, partTypes, unreadableParts } from '../http/multipart-file.js'
 import { contentTypeOf, Input, receivedBody } from '../http/request-body.js'
-import { formOf, parametersOf } from '../http/request-parameters.js'
+import { formOf, parametersOf, requireReadable } from '../http/request-parameters.js'
 import { ResponseStatusException } from '../http/response-status-exception.js'
 import { unsupportedType } from '../messages/body-writer.js'
 import type { HttpMessageConverter } from '../messages/http-message-converter.js'
@@ -122,6 +122,7 @@ export function bodyArgument(site: Site, partName: string | undefined, options: 
   }
   const resolve = async (request: FastifyRequest, reply: FastifyReply): Promise<unknown> => {
     const form = formOf(request)
+    requireReadable(form, (name) => name === partName)
     const part = firstOf(form?.[partName])
     if (!form || part === undefined) return convert(undefined, request, reply)
     const { mediaType = '', charset } = partTypes.get(form)?.get(partName) ?? {}
@@ -139,6 +140,8 @@ function syntaxOf(reader: HttpMessageConverter | undefined): Syntax {
   if (reader instanceof JsonHttpMessageConverter) return 'json'
   return reader instanceof XmlHttpMessageConverter ? 'xml' : 'other'
 }
+
+const NO_TEXT: object = Object.freeze(Object.create(null))
 
 export function modelArgument(site: Site, name: string | undefined, options: ObjectOptions): Argument {
   const object = new ObjectBinder(
@@ -158,6 +161,8 @@ export function modelArgument(site: Site, name: string | undefined, options: Obj
     )
   }
 
+  const reads = (field: string): boolean => filler?.hasField(field) === true
+
   function resolve(request: FastifyRequest, reply: FastifyReply): unknown {
     const form = formOf(request)
     // Ignoring a JSON body would bind an empty object, and look like success.
@@ -166,7 +171,9 @@ export function modelArgument(site: Site, name: string | undefined, options: Obj
         'application/x-www-form-urlencoded',
         'multipart/form-data',
       ])
-    const parameters = Object.assign(Object.create(null), parametersOf(request), request.params)
+    const parameters = Object.assign(Object.create(null), parametersOf(request, reads), request.params)
+    // A schema does not tell its fields, so it is shown something that it cannot take for text.
+    if (!filler && form) for (const field of unreadableParts.get(form)?.keys() ?? []) parameters[field] = NO_TEXT
     const model = site.usesModel ? exchangeOf(request, reply).model : undefined
     const binding = new RequestBinding(binder, request, reply)
     const holder: Holder = { '': parameters }
@@ -184,6 +191,7 @@ export function modelArgument(site: Site, name: string | undefined, options: Obj
       })
     }
     return andThen(object.finish(holder, binding), (value) => {
+      requireReadable(form, (field) => Object(value)[field] === NO_TEXT)
       model?.addAttribute(objectName, value).bindingResults.set(objectName, binding.errors)
       return value
     })

@@ -28,7 +28,7 @@ export const SOURCES: Readonly<Record<NamedSource, SourceKind>> = {
     noun: 'parameter',
     decorator: 'RequestParam',
     one: (name) => (request) => parameterOf(request, name),
-    all: parametersOf,
+    all: (request) => parametersOf(request, () => true),
   },
   header: {
     noun: 'header',

@@ -41,3 +41,6 @@ export type Parts = Parameters<string | MultipartFile>
 
 /** The type that the first part of each name gave itself. */
 export const partTypes = new WeakMap<Parts, ReadonlyMap<string, ContentType>>()
+
+/** The parts that are no valid text, by name. Each is left out of its form, and fails only a handler that asks for it. */
+export const unreadableParts = new WeakMap<Parts, ReadonlyMap<string, unknown>>()

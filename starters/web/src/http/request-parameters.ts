@@ -1,7 +1,7 @@
 import type { FastifyRequest } from 'fastify'
 import { addParameter, type Parameters } from './form-decoding.js'
 import { FORM } from './media-type.js'
-import type { Parts } from './multipart-file.js'
+import { type Parts, unreadableParts } from './multipart-file.js'
 import { receivedBody } from './request-body.js'
 
 /** The fields of a URL-encoded form, or of a multipart one that has been read. */
@@ -11,11 +11,18 @@ export function formOf(request: FastifyRequest): Parts | undefined {
   return body?.input?.mediaType === FORM ? (body.input.tryParse().value as Parameters | undefined) : undefined
 }
 
-/** The query and the form together. */
-export function parametersOf(request: FastifyRequest): Parts {
+/** Throws for a part that is no valid text, if it is one that the caller reads. */
+export function requireReadable(form: Parts | undefined, reads: (name: string) => boolean): void {
+  const unreadable = form && unreadableParts.get(form)
+  if (unreadable) for (const [name, error] of unreadable) if (reads(name)) throw error
+}
+
+/** The query and the form together. `reads` knows the names that matter to the caller. */
+export function parametersOf(request: FastifyRequest, reads: (name: string) => boolean): Parts {
   const query = (request.query ?? {}) as Parameters
   const form = formOf(request)
   if (!form) return query
+  requireReadable(form, reads)
   const all: Parts = Object.create(null)
   for (const source of [query, form]) {
     for (const name in source) for (const value of [source[name] ?? []].flat()) addParameter(all, name, value)
@@ -26,7 +33,9 @@ export function parametersOf(request: FastifyRequest): Parts {
 export function parameterOf(request: FastifyRequest, name: string): Parts[string] | undefined {
   const inQuery = (request.query as Parameters | null)?.[name]
   if (!receivedBody(request)) return inQuery
-  const inForm = formOf(request)?.[name]
+  const form = formOf(request)
+  requireReadable(form, (each) => each === name)
+  const inForm = form?.[name]
   return inQuery === undefined || inForm === undefined ? (inQuery ?? inForm) : [inQuery, inForm].flat()
 }
 
@@ -35,7 +44,7 @@ export function parameterOf(request: FastifyRequest, name: string): Parts[string
  * of a form's boxes. A lone text may still be a list with commas.
  */
 export function listParameterOf(request: FastifyRequest, name: string): Parts[string] | undefined {
-  const all = parametersOf(request)
+  const all = parametersOf(request, (each) => each === name || each.startsWith(`${name}[`))
   const indexed: [number, Parts[string]][] = []
   for (const key in all) {
     const index = key.startsWith(name) ? /^\[(\d*)\]$/.exec(key.slice(name.length))?.[1] : undefined

@@ -4,7 +4,9 @@ export const xmlElements = new WeakMap<object, { readonly children: readonly str
 /** The text of an element that has attributes but no children. Any other data is given back. */
 export function textOfElement(data: unknown): unknown {
   const element = xmlElements.get(data as object)
-  return element?.children.length === 0 ? element.text : data
+  if (element?.children.length !== 0) return data
+  // To take `<name value="v"/>` for empty text would lose what it says.
+  return element.text.trim() === '' && Object(data).value ? data : element.text
 }
 
 export function childNamesOf(data: object): readonly string[] {

@@ -127,7 +127,12 @@ export class MultipartResolver {
         })
       })
       parser.on('error', () => fail(malformed()))
-      parser.on('finish', () => Promise.all(writes).then(() => done()))
+      // What follows the last boundary means nothing, but an answer before it could close the connection on the client.
+      const ended = new Promise((resolve) => stream.once('end', resolve))
+      parser.on('finish', () => {
+        stream.unpipe(parser).resume()
+        void Promise.all([...writes, ended]).then(() => done())
+      })
 
       stream.on('data', (chunk: Buffer) => {
         counts.bytes += chunk.length
@@ -136,8 +141,6 @@ export class MultipartResolver {
       stream.on('error', () => fail(cutShort()))
       stream.pipe(parser)
     })
-    // What follows the last boundary means nothing.
-    discardRest(stream.unpipe(), request)
     return partsOf(received, parseContentType(contentType).charset)
   }
 }
