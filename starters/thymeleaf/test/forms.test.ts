@@ -39,6 +39,9 @@ class Order {
   @Field() due?: Date = new Date('2030-01-31')
   @Field() sent?: Date = new Date('2030-01-31T09:30Z')
   @DateTimeFormat('dd/MM/yyyy') born?: Date = new Date('2000-02-01')
+  @DateTimeFormat('yyyy-dd-MM') odd?: Date
+  @DateTimeFormat('yyyy-dd-MM') @Field({ type: [Date] }) odds?: Date[]
+  @DateTimeFormat('mm:ss') lap?: Date
   @Valid() @Field() address?: Address = new Address()
   @Valid() @Field({ type: [Item] }) items: Item[] = [new Item(), Object.assign(new Item(), { qty: 5 })]
   @Field({ type: { map: Number } }) scores: Record<string, number> = { art: 3, 'fine art': 4 }
@@ -404,4 +407,34 @@ test('a browser sends back what every kind of control was given', NEEDS_BROWSER,
     await Promise.all([page.waitForEvent('load'), page.getByRole('button').click()])
   })
   assert.deepEqual(received, [{ order: Object.assign(new Order(), values), errors: [], method: 'PUT' }])
+})
+
+test("a picker is refused where the field's format would read its text as another date", async () => {
+  const day = new Date('2030-03-04')
+  const cases = [
+    ['<input type="date" th:field="*{odd}">', { odd: day }],
+    ['<input type="date" th:field="*{odd}">', {}],
+    ['<input type="date" th:field="*{odds[0]}">', { odds: [day] }],
+    ['<input type="time" th:field="*{lap}">', {}],
+    ['<input type="date" th:field="*{due}">', {}, { yml: 'vernal.mvc.format.date: yyyy-d-M' }],
+  ]
+  for (const [markup, values, options] of cases) {
+    logs.length = 0
+    const { send } = await formWith(markup, values, options)
+    assert.equal((await send('/order')).status, 500, markup)
+    assertHas(JSON.stringify(logs), 'as another date')
+  }
+  const form = await formWith('<input th:field="*{odd}"><input th:field="*{odds[0]}">', { odd: day, odds: [day] })
+  assert.deepEqual(valuesOf(await form()), ['2030-04-03', '2030-04-03'])
+  await form('odd=2030-04-03&odds[0]=2030-04-03')
+  assert.deepEqual([form.received[0].order.odd, form.received[0].order.odds], [day, [day]])
+})
+
+test('a hidden list comes back with the items that it had', async () => {
+  for (const tags of [['p, q', 'r'], ['p,q'], [' a', 'b'], ['a', 'b'], []]) {
+    const form = await formWith('<input type="hidden" th:field="*{tags}">', { tags })
+    const fields = Array.from((await form()).matchAll(/name="(.*?)" value="(.*?)"/g), (match) => match.slice(1))
+    await form(String(new URLSearchParams(fields)))
+    assert.deepEqual(form.received[0].order.tags, tags)
+  }
 })

@@ -18,6 +18,8 @@ export interface Control {
   readonly field: BoundField
   /** Whether sending nothing means "none", so that the form must say that it had the field. */
   needsMarker: boolean
+  /** The items of a hidden list that need an input each. */
+  furtherItems?: readonly string[]
 }
 
 function isCollection(value: unknown): boolean {
@@ -36,6 +38,20 @@ function choiceOf({ value }: BoundField, written: AttributeValue, type: string):
   return written ?? (type === 'checkbox' && !isCollection(value) ? 'true' : undefined)
 }
 
+/** One text is split at its commas and trimmed when it comes back, so items that would suffer are sent one by one. */
+function hiddenList(control: Control): string {
+  const items = itemsOf(control.field.value).map((item) => control.field.textFor(item))
+  if (items.every((item) => !item.includes(',') && item === item.trim())) return items.join(',')
+  control.needsMarker = true
+  control.furtherItems = items.slice(1)
+  return items[0] ?? ''
+}
+
+/** Whether it is a list for which the application has no `Formatter`. */
+function isPlainList({ value, text, isMismatched }: BoundField): boolean {
+  return isCollection(value) && !isMismatched && text === String(value)
+}
+
 function fillInput(control: Control, attributes: Attributes, type: string, refuse: (problem: string) => never): void {
   const { field } = control
   if (type === 'checkbox' || type === 'radio') {
@@ -45,6 +61,7 @@ function fillInput(control: Control, attributes: Attributes, type: string, refus
     attributes.set('value', value).set('checked', isChosen(control, value) ? 'checked' : undefined)
     control.needsMarker = type === 'checkbox'
   } else if (type === 'password') attributes.set('value', '')
+  else if (type === 'hidden' && isPlainList(field)) attributes.set('value', escapeHtml(hiddenList(control)))
   else if (type !== 'file') attributes.set('value', escapeHtml(inputText(field, type, refuse)))
 }
 
@@ -78,8 +95,11 @@ function textareaContent(scope: Scope): string {
 }
 
 function markerOf(scope: Scope): string {
-  const { needsMarker, field } = controlOf(scope)
-  return needsMarker ? `<input type="hidden" name="_${escapeHtml(field.name)}" value="on"/>` : ''
+  const { needsMarker, field, furtherItems = [] } = controlOf(scope)
+  if (!needsMarker) return ''
+  const hidden = (name: string, value: string): string =>
+    `<input type="hidden" name="${escapeHtml(name)}" value="${escapeHtml(value)}"/>`
+  return furtherItems.map((item) => hidden(field.name, item)).join('') + hidden(`_${field.name}`, 'on')
 }
 
 /** Gives an input, select or textarea the id, name and value of a bound field. */

@@ -1,4 +1,5 @@
 import type { BoundField } from '../runtime/bound-field.js'
+import { isNil } from '../values/values.js'
 
 const MILLIS_PER_DAY = 86_400_000
 /** All that a browser keeps in an input for numbers. */
@@ -26,6 +27,19 @@ const PICKERS = new Map<string, (date: Date) => string>([
   ['time', (date): string => localDateTime(date).slice(11)],
 ])
 
+/** A day, a time and both, for each of which there may be a format. All parts have two digits, and no two are alike. */
+const SAMPLES = ['2001-11-12T00:00Z', '1970-01-01T10:13:14Z', '2001-11-12T10:13:14Z'].map((text) => new Date(text))
+
+/** Whether the field's format looks like a picker's text but means something else, as `yyyy-dd-MM` does. */
+function misreads(field: BoundField, picker: (date: Date) => string): boolean {
+  const shapeOf = (text: string): string => text.replace(/\d/g, '0')
+  return SAMPLES.some((sample) => {
+    const own = field.textFor(sample)
+    const picked = [sample, new Date(new Date(sample).setUTCSeconds(0))].map(picker)
+    return picked.some((text) => text !== own && shapeOf(text) === shapeOf(own))
+  })
+}
+
 /** What is sent back goes through the application's format again, so only grouping and units can be left out. */
 function numberText({ name, text }: BoundField, value: number | bigint, refuse: (problem: string) => never): string {
   if (text === '' || HTML_NUMBER.test(text)) return text
@@ -40,6 +54,10 @@ function numberText({ name, text }: BoundField, value: number | bigint, refuse: 
 export function inputText(field: BoundField, type: string, refuse: (problem: string) => never): string {
   const { value } = field
   const picker = PICKERS.get(type)
+  if (picker && (value instanceof Date || isNil(value)) && misreads(field, picker))
+    refuse(
+      `The format of "${field.name}" would read what an input of type ${type} sends as another date. Use type="text", or another format`,
+    )
   if (picker && value instanceof Date && !field.isMismatched) return picker(value)
   const isNumeric = (type === 'number' || type === 'range') && (typeof value === 'bigint' || Number.isFinite(value))
   if (isNumeric && !field.isMismatched) return numberText(field, value as number | bigint, refuse)

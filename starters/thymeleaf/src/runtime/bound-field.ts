@@ -47,6 +47,13 @@ export class BoundField {
     return known || (this.isMismatched ? '' : this.print(this.value))
   }
 
+  /** Another value, or one of the field's items, in the field's format. */
+  textFor(value: unknown): string {
+    if (isNil(value)) return ''
+    const { forms } = this.#scope.rendering.options
+    return (this.#modelName && forms?.textOf(this.#modelName, this.name, value)) || this.print(value)
+  }
+
   /** A misspelt name would otherwise give a control that is always empty, and whose input is dropped. */
   assertExists(): void {
     if (this.name === '') throw new SyntaxError(`Expected a field of "${this.#variable}", and not the object itself`)

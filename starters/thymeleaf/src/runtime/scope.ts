@@ -5,8 +5,8 @@ import type { InlineMode } from '../values/printers.js'
 export interface FormState {
   /** What `th:action` adds to a form that posts to this site. */
   readonly hiddenFields?: ReadonlyMap<string, () => string>
-  /** A field's text: what was typed if that was rejected, or else its value in its format. */
-  textOf(objectName: string, field: string): string
+  /** A field's text: what was typed if that was rejected, or else its value, or the given one, in its format. */
+  textOf(objectName: string, field: string, value?: unknown): string
   errorsOf(
     objectName: string,
   ): readonly { readonly field: string | undefined; readonly message: string; readonly bindingFailure?: boolean }[]

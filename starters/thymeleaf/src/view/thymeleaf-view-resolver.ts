@@ -110,7 +110,7 @@ export class ThymeleafViewResolver extends ViewResolver {
       visitor: this.#visitors?.of(context),
       forms: {
         hiddenFields: context.formFields,
-        textOf: (objectName, field) => context.formatField(objectName, field),
+        textOf: (objectName, field, value) => context.formatField(objectName, field, value),
         errorsOf: (objectName) => context.getBindingResult(objectName)?.allErrors ?? [],
       },
     })

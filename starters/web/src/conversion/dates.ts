@@ -1,6 +1,7 @@
 import { createRequire } from 'node:module'
 import type * as Luxon from 'luxon'
 import { readIsoDate } from 'vernal'
+import { NamedPattern, optionsFor } from './date-names.js'
 
 /** One way to write a date. Text without an offset is UTC, and is printed as UTC, so no day ever shifts. */
 export interface DateFormat {
@@ -10,6 +11,7 @@ export interface DateFormat {
   print(date: Date, locale: string): string
 }
 
+const MAX_LENGTH = 100
 const DAY = String.raw`(?<day>\d{4}-\d\d-\d\d)`
 const TIME = String.raw`(?<time>\d\d:\d\d(?::\d\d(?:\.\d{1,9})?)?)(?<zone>Z|[+ -]\d\d:?\d\d)?`
 
@@ -86,26 +88,24 @@ export function patternFormat(pattern: string): DateFormat {
   }
   const { DateTime } = luxon()
   const letters = format.replace(/'[^']*'/g, '')
-  const hasNames = /[ML]{3}|E|a/.test(letters)
+  const named = /[ML]{3}|E|a/.test(letters) ? new NamedPattern(format, DateTime) : undefined
+  // Luxon throws for these two together.
+  const isBeyondLuxon = letters.includes('H') && letters.includes('a')
   // Without a date, luxon takes today's, so the same text would mean another value tomorrow.
   const [fullFormat, lead] = /[yMLd]/.test(letters) ? [format, ''] : [`yyyy-MM-dd ${format}`, '1970-01-01 ']
-  const options = (locale: string): Luxon.DateTimeOptions => ({
-    zone: 'utc',
-    locale,
-    numberingSystem: 'latn',
-    outputCalendar: 'gregory',
-  })
   return {
     label: pattern,
     parse(text, locale): Date | undefined {
+      if (text.length > MAX_LENGTH) return undefined
       const written = hasOffset ? text.replace(/Z$/, format.includes('ZZZ') ? '+0000' : '+00:00') : text
-      const parsed =
-        text.length > 100
-          ? undefined
-          : DateTime.fromFormat(lead + written, fullFormat, options(hasNames ? locale() : 'en'))
-      return parsed?.isValid ? parsed.toJSDate() : undefined
+      const asPrinted = named?.parse(written, locale())
+      if (asPrinted || isBeyondLuxon) return asPrinted
+      // Luxon knows further spellings of names, such as those without a full stop.
+      const parsed = DateTime.fromFormat(lead + written, fullFormat, optionsFor(named ? locale() : 'en'))
+      return parsed.isValid ? parsed.toJSDate() : undefined
     },
-    print: (date, locale) => DateTime.fromJSDate(date, options(locale)).toFormat(format),
+    print: (date, locale) =>
+      named?.print(date, locale) ?? DateTime.fromJSDate(date, optionsFor(locale)).toFormat(format),
   }
 }
 

@@ -152,13 +152,16 @@ export class Exchange extends RequestContext {
     return this.#model?.bindingResults.get(objectName)
   }
 
-  formatField(objectName: string, field: string): string {
-    const error = this.getBindingResult(objectName)?.getFieldError(field)
+  formatField(objectName: string, field: string, value?: unknown): string {
+    const error = value === undefined ? this.getBindingResult(objectName)?.getFieldError(field) : undefined
     if (error?.bindingFailure) return typeof error.rejectedValue === 'string' ? error.rejectedValue : ''
+    const object = this.model.getAttribute(objectName)
     const keys = splitFieldPath(field)
+    const shown = value ?? valueAt(object, keys)
+    // An item has the format of its list.
+    while (keys.length > 1 && Array.isArray(valueAt(object, keys.slice(0, -1)))) keys.pop()
     const name = keys.pop() ?? ''
-    const holder = Object(valueAt(this.model.getAttribute(objectName), keys))
-    return this.#services.print(valueAt(holder, [name]), this.locale, holder, name)
+    return this.#services.print(shown, this.locale, Object(valueAt(object, keys)), name)
   }
 
   async getParameter(name: string): Promise<string | undefined> {

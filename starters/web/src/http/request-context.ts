@@ -37,8 +37,11 @@ export abstract class RequestContext {
 
   /** The errors of a model attribute that was bound from a form, for a view to show. */
   abstract getBindingResult(objectName: string): BindingResult | undefined
-  /** The text for a form field of a model attribute: what was typed if that was rejected, or else its value in its format. */
-  abstract formatField(objectName: string, field: string): string
+  /**
+   * The text for a form field of a model attribute: what was typed if that was rejected, or else its value in its format.
+   * With `value`, it is that value in the field's format.
+   */
+  abstract formatField(objectName: string, field: string, value?: unknown): string
   /** The first value of a query parameter or form field. A raw route's form is not read in time for a filter. */
   abstract getParameter(name: string): Promise<string | undefined>
   /** A copy of the session's values, for a view. It asks the store only if the client has a session. */
