@@ -65,7 +65,7 @@ test('a scaffolded starter passes its tests, and works beside ours in an applica
 
   const pnpm = (...args) => succeed('pnpm', args, { cwd: root, env })
   await succeed(CREATE, [root], { env: { ...env, npm_config_user_agent: 'pnpm/10' } })
-  await pnpm('exec', 'vernal', 'add', 'security', 'sql', 'actuator', 'openapi', 'thymeleaf', join(starter, filename))
+  await pnpm('exec', 'vernal', 'add', 'security', 'orm', 'actuator', 'openapi', 'thymeleaf', join(starter, filename))
   assert.deepEqual(
     ['pnpm-lock.yaml', 'package-lock.json'].map((name) => existsSync(join(root, name))),
     [true, false],

@@ -21,7 +21,12 @@ export {
   VersionColumn,
 } from 'typeorm'
 export { OrmAutoConfiguration } from './autoconfigure/orm-auto-configuration.js'
-export { EntityNotFoundError, InvalidSortError, NonUniqueResultError, OptimisticLockError } from './errors.js'
+export {
+  EntityNotFoundError,
+  InvalidSortError,
+  NonUniqueResultError,
+  OptimisticLockError,
+} from './errors/repository-errors.js'
 export { Column, ManyToMany, ManyToOne, OneToMany, OneToOne, PrimaryColumn } from './mapping/decorators.js'
 export { Page } from './paging/page.js'
 export { Pageable, PageRequest } from './paging/pageable.js'

@@ -116,11 +116,7 @@ onEach((database) => {
     const { output } = await vernal(root, ['migration', 'more', ...flags]).ended
     assertHas(output, 'only comments', 'sticky_note.old')
     const text = readFileSync(join(root, `resources/db/${database.vendor}/V1__more.sql`), 'utf8')
-    assertHas(
-      text,
-      /^-- ALTER TABLE .*DROP COLUMN .old/m,
-      /^CREATE INDEX .ix_sticky_note_rank/m,
-    )
+    assertHas(text, /^-- ALTER TABLE .*DROP COLUMN .old/m, /^CREATE INDEX .ix_sticky_note_rank/m)
     const settings = {
       'sql.migration.locations': 'classpath:db/{vendor}',
       'sql.migration.baseline-on-migrate': true,
@@ -139,7 +135,10 @@ onEach((database) => {
     await (await start(FIRST, url, mode('update'))).notes.save({ fullText: 'kept' })
     const { root, options } = await recorded({ 'src/notes.ts': note(`${FIRST}; @Column() rank!: number`) }, ORM)
     await vernal(root, ['migration', 'rank', `--vernal.datasource.url=${url}`]).ended
-    assertHas(readFileSync(join(root, 'resources/db/migration/V1__rank.sql'), 'utf8'), '-- This fails where the table has rows.')
+    assertHas(
+      readFileSync(join(root, 'resources/db/migration/V1__rank.sql'), 'utf8'),
+      '-- This fails where the table has rows.',
+    )
     const settings = { 'sql.migration.baseline-on-migrate': true, 'sql.migration.baseline-version': 0 }
     await assertFailure(open(url, { ...options, settings }), 'MIGRATION_FAILED', 'V1__rank.sql')
   })

@@ -15,7 +15,7 @@ export class SchemaWriter {
   readonly #warn: (reason: string) => void
   readonly #references = new Map<Shape, Reserved>()
   /** The shapes that are being written. One that is met again contains itself, and needs a name. */
-  readonly #open = new Set<Shape>()
+  #open = new Set<Shape>()
 
   /** `warn` is told why a Standard Schema cannot be described. */
   constructor(components: Components, direction: Direction, warn: (reason: string) => void) {
@@ -45,9 +45,11 @@ export class SchemaWriter {
     if (name || this.#open.has(shape))
       this.#references.set(shape, this.#components.reserve(name ?? '', this.#direction))
     if (this.#open.has(shape)) return this.#named(shape)
-    this.#open.add(shape)
+    // A circle through a type with a name ends there, so what lies around that type needs none.
+    const around = this.#open
+    this.#open = new Set([...(name ? [] : around), shape])
     const schema = { ...this.#unnamed(shape), ...keywordsOf(shape), ...remarksOf(shape) }
-    this.#open.delete(shape)
+    this.#open = around
     this.#references.get(shape)?.define(schema)
     return this.#references.has(shape) ? this.#named(shape) : schema
   }

@@ -15,7 +15,9 @@ export function ignoreUnchangedNulls(): void {
     const { databaseEntity: stored, entityWithFulfilledIds: given } = subject
     if (!stored || !given) return
     const unchanged = subject.diffRelations.filter(
-      (each) => each.getEntityValue(given) === null && !each.getRelationIdMap(each.getEntityValue(stored) ?? {}),
+      (each) =>
+        each.getEntityValue(given) === null &&
+        each.joinColumns.every((key) => (key.getEntityValue(stored) ?? null) === null),
     )
     subject.diffRelations = subject.diffRelations.filter((each) => !unchanged.includes(each))
     subject.changeMaps = subject.changeMaps.filter(

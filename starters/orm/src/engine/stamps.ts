@@ -6,7 +6,7 @@ import type {
   RemoveEvent,
   UpdateEvent,
 } from 'typeorm'
-import { OptimisticLockError } from '../errors.js'
+import { OptimisticLockError } from '../errors/repository-errors.js'
 
 export function conflictIn({ name }: EntityMetadata): OptimisticLockError {
   return new OptimisticLockError(`This ${name} has been changed or deleted since it was read.`)

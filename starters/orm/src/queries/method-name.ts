@@ -1,6 +1,6 @@
 import type { EntityMetadata } from 'typeorm'
 import { didYouMean } from 'vernal'
-import { Mistake } from '../errors.js'
+import { Mistake } from '../errors/mistake.js'
 import { isSortable, type Order, type Path, pathsAt, pathsBelow } from './paths.js'
 
 /** Spring Data's words, by the operator that they stand for. Each may have `Is` in front. */

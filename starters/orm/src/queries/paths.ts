@@ -2,7 +2,7 @@ import type { EntityMetadata } from 'typeorm'
 import { didYouMean } from 'vernal'
 import { isCollection, type Relation } from '../engine/fetch-plan.js'
 import { type EntityColumn, mappingOf } from '../engine/model.js'
-import { InvalidSortError } from '../errors.js'
+import { InvalidSortError } from '../errors/repository-errors.js'
 import { Sort, type SortOrder } from '../paging/sort.js'
 
 /** The way from an entity to a column. One that ends at a relation has the column of the other entity's id. */

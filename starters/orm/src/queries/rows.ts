@@ -1,5 +1,5 @@
 import type { TypeDescription } from 'vernal'
-import { Mistake } from '../errors.js'
+import { Mistake } from '../errors/mistake.js'
 import { kindOf } from '../mapping/column-types.js'
 import { present, takesNull } from '../mapping/described.js'
 import { fromColumn } from '../mapping/values.js'

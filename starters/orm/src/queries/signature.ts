@@ -1,5 +1,6 @@
 import type { MemberDescription, MethodDescription, TypeDescription } from 'vernal'
-import { EntityNotFoundError, Mistake, NonUniqueResultError } from '../errors.js'
+import { Mistake } from '../errors/mistake.js'
+import { EntityNotFoundError, NonUniqueResultError } from '../errors/repository-errors.js'
 import { classOf, isOrExtends, type PresentType, present, takesNull, takesUndefined } from '../mapping/described.js'
 import { Page } from '../paging/page.js'
 import { Pageable } from '../paging/pageable.js'

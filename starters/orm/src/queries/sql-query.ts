@@ -1,7 +1,7 @@
 import { didYouMean } from 'vernal'
 import type { Engine } from '../engine/engine.js'
 import { outsideQuotes } from '../engine/named-parameters.js'
-import { Mistake } from '../errors.js'
+import { Mistake } from '../errors/mistake.js'
 import { kindOf } from '../mapping/column-types.js'
 import { readPage } from '../paging/page.js'
 import { type Window, windowOf } from '../paging/pageable.js'

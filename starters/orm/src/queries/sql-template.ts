@@ -1,7 +1,7 @@
 import type { DatabaseVendor } from '@vernal/starter-sql'
 import { didYouMean } from 'vernal'
 import { outsideQuotes } from '../engine/named-parameters.js'
-import { Mistake } from '../errors.js'
+import { Mistake } from '../errors/mistake.js'
 import { type Argument, listOf } from './conditions.js'
 import { ANY, ESCAPE, toLike } from './patterns.js'
 

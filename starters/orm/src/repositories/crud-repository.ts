@@ -1,5 +1,5 @@
 import { Inject, PostConstruct } from 'vernal'
-import { EntityNotFoundError } from '../errors.js'
+import { EntityNotFoundError } from '../errors/repository-errors.js'
 import type { Page } from '../paging/page.js'
 import type { Pageable } from '../paging/pageable.js'
 import type { Sort } from '../paging/sort.js'

@@ -58,7 +58,8 @@ export class EntitySchema extends SchemaGenerator {
   }
 
   async changesTo(db: Kysely<unknown>): Promise<SchemaChange[]> {
-    const remark = '-- This fails where the table has rows. Give it a DEFAULT for those, or add "| null" to the field.\n'
+    const remark =
+      '-- This fails where the table has rows. Give it a DEFAULT for those, or add "| null" to the field.\n'
     return (await this.#differences(db)).flatMap(({ statements, caution, needsEmpty }) =>
       statements.map((sql, at) => ({ sql: needsEmpty && at === 0 ? remark + sql : sql, caution })),
     )

@@ -28,13 +28,3 @@ export class InvalidSortError extends ClientError {
 export class NonUniqueResultError extends DataAccessError {
   override readonly name: string = 'NonUniqueResultError'
 }
-
-/** A mistake in an entity or a repository. Whoever catches it knows where it is. */
-export class Mistake extends Error {
-  readonly fix: string
-
-  constructor(problem: string, fix: string) {
-    super(problem)
-    this.fix = fix
-  }
-}
