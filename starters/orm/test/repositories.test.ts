@@ -54,7 +54,9 @@ onEach((database) => {
     await assert.rejects(books.deleteAll(undefined), TypeError)
     await books.deleteAll([saved[0]])
     assert.equal(await books.count(), 2)
-    await books.saveAll(Array.from({ length: 1100 }, (_, at) => ({ title: `n${at}` })))
+    const tags = [{ name: 'shared' }]
+    await books.saveAll(Array.from({ length: 1100 }, (_, at) => ({ title: `n${at}`, tags })))
+    assert.equal(await books.countByTagsName('shared'), 1100)
     await books.deleteAll()
     assert.equal(await books.count(), 0)
   })

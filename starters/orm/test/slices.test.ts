@@ -3,7 +3,9 @@ import { test } from 'node:test'
 import { DuplicateKeyError, Kysely, sql, TransactionTemplate } from '@vernal/starter-sql'
 import { testApplication } from '@vernal/starter-test'
 import { closeAfterTest } from '../../../test/support/boot.js'
+import { succeed } from '../../../test/support/processes.js'
 import { recorded } from '../../../test/support/recorded.js'
+import { sandbox } from '../../../test/support/sandbox.js'
 import { LIBRARY, ORM, onEach } from './library.js'
 
 const building = recorded(LIBRARY, [...ORM, '@vernal/starter-web'])
@@ -51,5 +53,19 @@ test('there must be a database to roll back', async () => {
   await assert.rejects(
     testApplication({ root, env: {}, components: [], starters: ['web'], rollback: true }),
     /no database/,
+  )
+})
+
+test('an application without the starter loads none of TypeORM, and one without the web starter none of Fastify', async () => {
+  const main = `import { createRequire } from 'node:module'
+    import { createApplication } from 'vernal'
+    await (await createApplication({ components: [], args: ['--logging.level.root=off'] })).close()
+    const files = Object.keys(createRequire(import.meta.url).cache)
+    console.log(['typeorm', 'fastify'].filter((name) => files.some((file) => file.includes(name))).join())`
+  const loaded = async (packages) =>
+    (await succeed(process.execPath, ['main.js'], { cwd: sandbox({ 'main.js': main }, packages) })).stdout.trim()
+  assert.deepEqual(
+    [await loaded(['@vernal/starter-sql', '@vernal/starter-web']), await loaded(['@vernal/starter-orm'])],
+    ['fastify', 'typeorm'],
   )
 })

@@ -59,6 +59,13 @@ onEach((database) => {
     assert.deepEqual(await column(NAMES), ['a', 'd'])
   })
 
+  test("a repository's @Transactional() covers the methods that it declares", async () => {
+    const { orders, lines, Line } = await library(database)
+    const order = await orders.save({ lines: [new Line('tea')] })
+    await lines.save({ id: order.lines[0].id, item: 'jam' })
+    await assert.rejects(lines.deleteByItem('jam'), /read.?only/i)
+  })
+
   test('forty transactions at once keep to themselves, on a pool of three', async () => {
     const { orders, Line, column, transact } = await library(database, { 'datasource.pool.max-size': 3 })
     const place = (at) =>

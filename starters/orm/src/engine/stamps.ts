@@ -27,8 +27,9 @@ export class Stamps implements EntitySubscriberInterface {
         column.setEntityValue(entity, undefined)
       } else if (column.generationStrategy === 'uuid' && !value) column.setEntityValue(entity, undefined)
       else if (column.isVersion) {
-        if (value) throw conflictIn(metadata)
-        column.setEntityValue(entity, 1)
+        if (value && metadata.hasId(entity)) throw conflictIn(metadata)
+        // TypeORM then writes 1, and the entity gets that only if its row is stored.
+        column.setEntityValue(entity, undefined)
       } else if ((column.isCreateDate || column.isUpdateDate) && !value) column.setEntityValue(entity, new Date(now))
     }
   }

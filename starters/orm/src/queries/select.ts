@@ -2,7 +2,7 @@ import type { DatabaseVendor } from '@vernal/starter-sql'
 import type { EntityMetadata, ObjectLiteral, SelectQueryBuilder } from 'typeorm'
 import type { FetchPlan, Relation } from '../engine/fetch-plan.js'
 import { mappingOf } from '../engine/model.js'
-import type { Window } from '../paging/pageable.js'
+import { Slot } from '../engine/prepared-select.js'
 import type { Statement } from './conditions.js'
 import { crossesCollection, type Order, type Path } from './paths.js'
 
@@ -21,21 +21,22 @@ export class Select implements Statement {
   readonly #entity: EntityMetadata
   readonly #prefix: string
   readonly #aliases = new Map<string, string>()
-  readonly #uses: Map<string, number>
+  readonly #uses = new Map<string, number>()
+  #slots = 0
 
-  constructor(builder: Builder, entity: EntityMetadata, vendor: DatabaseVendor, outer?: Select) {
-    this.#prefix = outer ? 's' : 't'
-    this.#uses = outer ? outer.#uses : new Map()
+  constructor(builder: Builder, entity: EntityMetadata, vendor: DatabaseVendor, prefix: string = 't') {
+    this.#prefix = prefix
     this.#entity = entity
     this.vendor = vendor
     this.builder = builder.select(`${this.#prefix}0`).from(entity.target, `${this.#prefix}0`)
   }
 
-  readonly bind = (name: string, value: unknown): string => {
+  /** Only one of a statement and its subquery has a condition, so each can count for itself. */
+  readonly bind = (name: string): string => {
     const earlier = this.#uses.get(name) ?? 0
     const key = earlier === 0 ? name : `${name}.${earlier}`
     this.#uses.set(name, earlier + 1)
-    this.builder.setParameter(key, value)
+    this.builder.setParameter(key, new Slot(this.#slots++))
     return `:${key}`
   }
 
@@ -66,7 +67,7 @@ export class Select implements Statement {
   where(filter: Filter | undefined): this {
     if (!filter) return this
     const inner = filter.crossesCollection
-      ? new Select(this.builder.subQuery(), this.#entity, this.vendor, this).onlyIds()
+      ? new Select(this.builder.subQuery(), this.#entity, this.vendor, 's').onlyIds()
       : this
     inner.builder.where(filter.write(inner))
     if (inner === this) return this
@@ -93,8 +94,9 @@ export class Select implements Statement {
     return this
   }
 
-  within(window: Window | undefined): this {
-    if (window) this.builder.limit(window.limit).offset(window.offset || undefined)
+  /** Selects an expression in place of the entity. */
+  only(sql: string, name: string): this {
+    this.builder.select(sql, name).orderBy({})
     return this
   }
 

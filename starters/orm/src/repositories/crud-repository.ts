@@ -1,8 +1,8 @@
-import { Inject, PostConstruct } from 'vernal'
-import { EntityNotFoundError } from '../errors/repository-errors.js'
+import { describeAbstractMethods, Inject, PostConstruct } from 'vernal'
 import type { Page } from '../paging/page.js'
 import type { Pageable } from '../paging/pageable.js'
 import type { Sort } from '../paging/sort.js'
+import type { PreparedMethod } from '../queries/signature.js'
 import type { EntityStore } from './entity-store.js'
 import { entityOf, RepositoryFactory } from './repository-factory.js'
 
@@ -14,11 +14,23 @@ type IdOf<T> = T extends { id?: infer Id } ? NonNullable<Id> : unknown
 
 /**
  * Stores and finds the entities of one class. Extend it with an abstract class that has `@Repository()`. Its abstract
- * methods are implemented from their names, or from a `@Query`.
+ * methods are implemented from their names, or from a `@Query`. A `@Transactional()` on the subclass does not cover
+ * these inherited ones, so with `readOnly` they can still write.
  */
 export abstract class CrudRepository<T extends object, Id = IdOf<T>> {
   #factory: RepositoryFactory | undefined
   #prepared: EntityStore | undefined
+  #methods = new Map<string, PreparedMethod>()
+
+  constructor() {
+    // As methods of the subclass, they are covered by a `@Transactional()` on it.
+    for (const name of describeAbstractMethods(new.target).keys()) {
+      async function value(this: CrudRepository<T, Id>, ...args: unknown[]): Promise<unknown> {
+        return this.#call(name, args)
+      }
+      Object.defineProperty(new.target.prototype, name, { value, configurable: true, writable: true })
+    }
+  }
 
   /** @internal */
   @Inject(RepositoryFactory)
@@ -31,28 +43,32 @@ export abstract class CrudRepository<T extends object, Id = IdOf<T>> {
   [PREPARE](): void {
     const factory = this.#factory as RepositoryFactory
     this.#prepared = factory.storeOf(entityOf(this.constructor))
-    for (const [name, method] of factory.methodsOf(this.constructor)) {
-      const value = (...args: unknown[]): Promise<unknown> => method.run(args)
-      Object.defineProperty(this, name, { value, configurable: true, writable: true })
-    }
+    this.#methods = factory.methodsOf(this.constructor)
+  }
+
+  #call(name: string, args: unknown[]): Promise<unknown> {
+    return (this.#methods.get(name) ?? this.#notReady()).run(args)
+  }
+
+  #notReady(): never {
+    throw new Error(`${this.constructor.name} is not ready. Have it injected, and do not query in its constructor.`)
   }
 
   get #store(): EntityStore {
-    if (this.#prepared) return this.#prepared
-    throw new Error(`${this.constructor.name} is not ready. Have it injected, and do not query in its constructor.`)
+    return this.#prepared ?? this.#notReady()
   }
 
   /**
    * Inserts or updates an entity, with the relations that cascade, and fills in its id, version and dates. A plain
    * object is copied into a new entity, or into the stored one if it has its id.
    */
-  async save(entity: Partial<T>): Promise<T> {
-    return (await this.#store.saveAll([entity]))[0] as T
+  save(entity: Partial<T>): Promise<T> {
+    return this.#store.saveAll([entity]).then(([saved]) => saved as T)
   }
 
   /** Saves all of them or none. */
-  async saveAll(entities: Iterable<Partial<T>>): Promise<T[]> {
-    return (await this.#store.saveAll([...entities])) as T[]
+  saveAll(entities: Iterable<Partial<T>>): Promise<T[]> {
+    return this.#store.saveAll(entities) as Promise<T[]>
   }
 
   findById(id: Id): Promise<T | null> {
@@ -60,10 +76,8 @@ export abstract class CrudRepository<T extends object, Id = IdOf<T>> {
   }
 
   /** As `findById`, but it throws an `EntityNotFoundError`, which is a 404, if there is none. */
-  async getById(id: Id): Promise<T> {
-    const found = await this.findById(id)
-    if (found) return found
-    throw new EntityNotFoundError(`There is no such ${this.#store.entity.name}.`)
+  getById(id: Id): Promise<T> {
+    return this.#store.getById(id) as Promise<T>
   }
 
   /** Those that exist, in the order of their ids. */

@@ -3,6 +3,7 @@ import type { Class } from 'vernal'
 import type { Engine } from '../engine/engine.js'
 import { isLoadedByDefault, planFrom } from '../engine/fetch-plan.js'
 import { conflictIn } from '../engine/stamps.js'
+import { EntityNotFoundError } from '../errors/repository-errors.js'
 import { type Page, readPage } from '../paging/page.js'
 import type { Pageable } from '../paging/pageable.js'
 import { Sort } from '../paging/sort.js'
@@ -21,7 +22,7 @@ export class EntityStore {
   readonly #paths: readonly Path[]
   readonly #idCriteria: readonly Criterion[]
 
-  constructor(engine: Pick<Engine, 'source' | 'vendor' | 'transactions'>, type: Class) {
+  constructor(engine: Engine, type: Class) {
     const entity = engine.source.getMetadata(type)
     this.entity = entity
     this.#engine = engine
@@ -43,6 +44,12 @@ export class EntityStore {
 
   async findById(id: unknown): Promise<ObjectLiteral | null> {
     return (await this.finder.find(this.#byId(id), []))[0] ?? null
+  }
+
+  async getById(id: unknown): Promise<ObjectLiteral> {
+    const found = await this.findById(id)
+    if (found) return found
+    throw new EntityNotFoundError(`There is no such ${this.entity.name}.`)
   }
 
   async findAllById(ids: Iterable<unknown>): Promise<ObjectLiteral[]> {
@@ -67,12 +74,13 @@ export class EntityStore {
     return this.finder.exists(this.#byId(id))
   }
 
-  saveAll(given: readonly ObjectLiteral[]): Promise<ObjectLiteral[]> {
+  saveAll(given: Iterable<ObjectLiteral>): Promise<ObjectLiteral[]> {
     return this.#engine.transactions.execute(async () => {
       const entities: ObjectLiteral[] = []
       for (const each of given)
         entities.push(each instanceof (this.entity.target as Class) ? each : await this.#entityFrom(each))
-      return this.#engine.source.manager.save(entities, { chunk: this.#chunkSize })
+      for (const chunk of this.#chunksOf(entities)) await this.#engine.source.manager.save(chunk)
+      return entities
     })
   }
 
@@ -95,9 +103,13 @@ export class EntityStore {
     })
   }
 
-  /** SQLite nests an expression at most 1,000 deep, and a statement has room for only so many values. */
-  get #chunkSize(): number {
-    return Math.max(1, Math.min(500, Math.floor(30_000 / this.entity.columns.length)))
+  /**
+   * A statement has room for only so many values. TypeORM's own chunks are all planned before the first is written, so a
+   * new entity that two of them refer to would be inserted twice.
+   */
+  *#chunksOf(entities: readonly ObjectLiteral[]): Generator<ObjectLiteral[]> {
+    const size = Math.min(500, Math.floor(30_000 / this.entity.columns.length))
+    for (let at = 0; at < entities.length; at += size) yield entities.slice(at, at + size)
   }
 
   #removeAll(filter: Filter | undefined, version?: unknown): Promise<ObjectLiteral[]> {
@@ -107,7 +119,7 @@ export class EntityStore {
       if (version !== undefined && found.some((each) => versionColumn?.getEntityValue(each) !== version))
         throw conflictIn(this.entity)
       const ids = found.map((each) => primaryColumns.map((column) => column.getEntityValue(each)))
-      await this.#engine.source.manager.remove(found, { chunk: this.#chunkSize })
+      for (const chunk of this.#chunksOf(found)) await this.#engine.source.manager.remove(chunk)
       // TypeORM takes their ids away.
       for (const [at, each] of found.entries())
         for (const [part, column] of primaryColumns.entries()) column.setEntityValue(each, ids[at]?.[part])

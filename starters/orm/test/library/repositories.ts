@@ -105,7 +105,10 @@ export abstract class Authors extends CrudRepository<Author> {
 export abstract class Orders extends CrudRepository<Order> {}
 
 @Repository()
-export abstract class Lines extends CrudRepository<Line> {}
+@Transactional({ readOnly: true })
+export abstract class Lines extends CrudRepository<Line> {
+  abstract deleteByItem(item: string): Promise<void>
+}
 
 @Repository()
 export abstract class Invoices extends CrudRepository<Invoice> {}
