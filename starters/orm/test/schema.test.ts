@@ -93,6 +93,18 @@ onEach((database) => {
     await assertFailure(start('@Column() old!: boolean', url, mode('validate')), 'SCHEMA_MISMATCH', 'needs boolean')
   })
 
+  test('a fraction is never rounded into a column of whole numbers without a word', async () => {
+    const url = await database.newUrl()
+    await start("@Column('integer') rank!: number; @Column('decimal') price!: string", url, mode('create'))
+    const { notes } = await start("@Column() rank!: number; @Column('decimal') price!: string", url)
+    assert.equal(
+      warnings().some((text) => text.includes('would round a fraction')),
+      database.vendor === 'mysql',
+    )
+    const { id } = await notes.save({ rank: 1, price: '0.0000001' })
+    assert.equal((await notes.getById(id)).price, '0.0000001')
+  })
+
   test('vernal migration writes what the library needs, and then nothing', async () => {
     const { root, options } = await recorded(LIBRARY, ORM)
     const url = await database.newUrl()

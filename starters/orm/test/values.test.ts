@@ -69,7 +69,7 @@ onEach((database) => {
     const { samples } = await library(database)
     const { id } = await samples.save({})
     const date = fc.date({ min: new Date('1000-01-02'), max: new Date('9999-12-30'), noInvalidDate: true })
-    const text = fc.string({ unit: 'grapheme', maxLength: 8 }).filter((each) => !each.includes('\0'))
+    const text = fc.string({ unit: 'binary', maxLength: 8 }).filter((each) => !each.includes('\0'))
     const changes = fc.record(
       {
         text,
@@ -97,9 +97,19 @@ onEach((database) => {
 
   test('what a column would round or convert is refused', async () => {
     const { samples, query } = await library(database)
-    for (const wrong of [{ whole: 1.5 }, { text: 5 }, { flag: 'no' }, { ratio: Number.NaN }, { instant: '2020' }])
+    for (const wrong of [
+      { whole: 1.5 },
+      { price: '1.005' },
+      { amount: 0.0625 },
+      { text: 'x'.repeat(41) },
+      { text: 5 },
+      { flag: 'no' },
+      { ratio: Number.NaN },
+      { instant: '2020' },
+    ])
       await assert.rejects(samples.save(wrong), new RegExp(`TypeError: Sample.${Object.keys(wrong)[0]}`))
-    await samples.save({})
+    await samples.save({ amount: 0.1 + 0.2, text: '😀'.repeat(40) })
+    assert.equal((await samples.getById(1)).amount, 0.3)
     await query('update sample set whole = 9007199254740993')
     await assert.rejects(samples.findAll(), /Sample.whole .* make it a bigint/)
   })

@@ -21,7 +21,6 @@ const UNMAPPED: ColumnMapping = {
   label: 'a column',
   kind: 'any',
   family: 'other',
-  isInferred: false,
   isOptional: false,
 }
 

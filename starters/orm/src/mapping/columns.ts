@@ -11,11 +11,12 @@ export interface ColumnMapping {
   /** With a transformer it is `any`. */
   readonly kind: Kind
   readonly family: Family
-  /** Whether the column's type comes from the field's, so that any type which holds such values will do. */
-  readonly isInferred: boolean
+  /** Whether the entity states a length or a precision. */
+  readonly isSized?: boolean | undefined
   /** Whether the field has `undefined` where the column has NULL. */
   readonly isOptional: boolean
   readonly scale?: number | undefined
+  readonly length?: number | undefined
 }
 
 export interface Dialect {
@@ -89,7 +90,8 @@ export function completeColumn(
     label: labelOf(column),
     kind,
     family,
-    isInferred: !given,
+    isSized: family === 'decimal' ? options.precision !== undefined : completed.length !== undefined,
+    length: completed.length === undefined ? undefined : Number(completed.length),
     isOptional: nullable && mayLack,
     scale: options.scale,
   }

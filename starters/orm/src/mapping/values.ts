@@ -36,7 +36,15 @@ export function toStored(value: unknown, mapping: ColumnMapping): unknown {
   if (!isOfKind(value, kind)) throw new TypeError(`${label} holds a value that is not of its type.`)
   if (family === 'integer' && typeof value === 'number' && !Number.isSafeInteger(value))
     throw new TypeError(`${label} is stored as a whole number, and holds another.`)
-  return toColumn(value, mapping)
+  const { length, scale } = mapping
+  if (typeof value === 'string' && length !== undefined && value.length > length && [...value].length > length)
+    throw new TypeError(`${label} holds more than its ${length} characters.`)
+  if (family !== 'decimal' || scale === undefined) return toColumn(value, mapping)
+  // What arithmetic leaves in a number's last digits, as in 0.1 + 0.2, was never meant.
+  const meant = typeof value === 'number' ? Number(value.toPrecision(15)) : value
+  const fraction = (typeof meant === 'number' ? plainly(meant) : String(meant)).split('.')[1] ?? ''
+  if (fraction.replace(/0+$/, '').length <= scale) return meant
+  throw new TypeError(`${label} holds more than its ${scale} digits after the point. Round it first.`)
 }
 
 /** What the sql starter has read, as a value of the field's type. The table may be older than the entity. */

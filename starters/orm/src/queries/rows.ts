@@ -47,5 +47,5 @@ function typed(value: unknown, type: TypeDescription, label: string): unknown {
   if (value === null) return type.kind === 'nullable' && !takesNull(type) ? undefined : null
   // An average has more digits than a number holds.
   const rounded = kind === 'number' && typeof value === 'string' && /^-?\d+\.\d+$/.test(value) ? Number(value) : value
-  return fromColumn(rounded, { label, kind, family: 'other', isInferred: true, isOptional: false })
+  return fromColumn(rounded, { label, kind, family: 'other', isOptional: false })
 }

@@ -1,8 +1,8 @@
 import type { DatabaseVendor } from '@vernal/starter-sql'
 import type { Kysely } from 'kysely'
 import type { DataSource, EntityMetadata } from 'typeorm'
-import { type EntityColumn, mappingOf } from '../engine/model.js'
-import { type Family, familiesFor, familyOf } from '../mapping/column-types.js'
+import type { EntityColumn } from '../engine/model.js'
+import { misfitOf, riskOf } from './column-fit.js'
 import { type ExistingColumn, type ExistingKey, type ExistingTable, existingTable } from './existing-table.js'
 import { needsValue, TableStatements } from './statements.js'
 
@@ -13,8 +13,8 @@ export interface Difference {
   readonly statements: readonly string[]
   /** Whether the statements only add. */
   readonly isAddition: boolean
-  /** Whether the entities cannot be read or saved as long as it is there. */
-  readonly isFault: boolean
+  /** With a `fault`, the entities cannot be read or saved rightly. */
+  readonly gravity: 'fault' | 'warning' | 'none'
   /** Why the statements must not be applied unread. */
   readonly caution?: string | undefined
   /** The quoted name of a table whose rows, if it has any, would have no value for a new column. */
@@ -44,21 +44,11 @@ export async function differencesOf(
         what: `The table ${entity.tablePath} is missing.`,
         statements: await write.create(),
         isAddition: true,
-        isFault: true,
+        gravity: 'fault',
       })
     keys.push(...(await comparison.keys()))
   }
   return [...tables, ...columns, ...keys]
-}
-
-/** Where a database has no type of a family, or keeps it under another name. */
-const STAND_INS: Partial<Record<Family, readonly Family[]>> = {
-  uuid: ['text'],
-  json: ['text'],
-  day: ['text'],
-  boolean: ['integer'],
-  integer: ['decimal', 'boolean'],
-  text: ['uuid'],
 }
 
 class Comparison {
@@ -82,7 +72,13 @@ class Comparison {
       const isInTheWay = !stored.isNullable && !stored.isFilled
       const what = `No field is stored in ${this.#nameOf(stored.name)}${isInTheWay ? ', and no row can be added without it' : ''}.`
       const caution = `${what} Dropping it loses its data. If its field was renamed, rename it in place of adding a column.`
-      found.push({ what, statements: [this.write.dropColumn(stored.name)], isAddition: false, isFault: false, caution })
+      found.push({
+        what,
+        statements: [this.write.dropColumn(stored.name)],
+        isAddition: false,
+        gravity: isInTheWay ? 'warning' : 'none',
+        caution,
+      })
     }
     return found
   }
@@ -97,7 +93,7 @@ class Comparison {
       what: `The ${noun} on ${this.#nameOf(names.join(', '))} is missing.`,
       statements,
       isAddition: true,
-      isFault: false,
+      gravity: 'warning',
     })
     const found: Difference[] = []
     for (const index of existing ? write.indices : []) {
@@ -116,50 +112,33 @@ class Comparison {
       what: `The column ${this.#nameOf(column.databaseName)} is missing.`,
       statements: await this.write.addColumn(column),
       isAddition: true,
-      isFault: true,
+      gravity: 'fault',
       needsEmpty: needsValue(column) ? this.write.name : undefined,
     }
   }
 
   #changed(column: EntityColumn, stored: ExistingColumn, { definition }: ExistingTable): Difference[] {
-    const { family, kind, isInferred } = mappingOf(column)
-    const storedFamily = familyOf(stored.type)
     const wantedType = this.write.typeOf(column)
-    const fits =
-      [family, storedFamily].includes('other') ||
-      [family, ...(STAND_INS[family] ?? []), ...(isInferred && kind === 'number' ? familiesFor(kind) : [])].includes(
-        storedFamily,
-      ) ||
-      (this.vendor === 'sqlite' && storedFamily === 'text' && family === 'instant')
-    // A size counts only where the entity states one.
-    const [size, storedSize] = [wantedType, stored.type].map((type) => /\((.*)\)/.exec(type)?.[1]?.replaceAll(' ', ''))
-    const isStated =
-      family === 'decimal'
-        ? column.precision !== undefined && column.precision !== 65
-        : family === 'text' && column.length !== '' && column.length !== '255'
-    const type = !fits || (isStated && family === storedFamily && size !== storedSize)
-    const nullability = !column.isPrimary && column.isNullable !== stored.isNullable
+    const misfit = misfitOf(column, wantedType, stored, this.vendor)
+    const { type, nullability } = misfit
     if (!type && !nullability) return []
-
     const described = (text: string, isNullable: boolean): string => `${text}${isNullable ? '' : ' not null'}`
-    const what = `The column ${this.#nameOf(stored.name)} is ${described(stored.type, stored.isNullable)}, and its field needs ${described(type ? wantedType : stored.type, column.isNullable)}.`
-    // These two restate the whole column, and would forget what the entity does not know of it.
-    const restates = this.vendor !== 'postgresql'
-    const forgets =
-      restates &&
-      ((stored.isFilled && column.default === undefined) ||
-        /\b(check|collate|unique)\b/i.test(definition) ||
-        (!type && family !== storedFamily))
-    const risk =
-      !fits || (type && family === 'decimal')
-        ? 'Changing the type may change its values.'
-        : forgets
-          ? 'This restates the column, so add what else it has, such as a default or a check.'
-          : this.vendor === 'sqlite' && nullability && !column.isNullable
-            ? 'SQLite does not check the rows that are there, so fill them first.'
-            : undefined
-    const statements = [this.write.alterColumn(column, { type, nullability })]
-    return [{ what, statements, isAddition: false, isFault: !fits, caution: risk && `${what} ${risk}` }]
+    const needed = described(type ? wantedType : stored.type, column.isNullable)
+    const what = `The column ${this.#nameOf(stored.name)} is ${described(stored.type, stored.isNullable)}, and its field needs ${needed}.`
+    const risk = riskOf(misfit, column, stored, definition, this.vendor)
+    // The others refuse a fraction, or keep it.
+    const rounds = type === 'fractions' && this.vendor === 'mysql'
+    return [
+      {
+        what: rounds
+          ? `${what} MySQL would round a fraction. For whole numbers, give the field the type Integer.`
+          : what,
+        statements: [this.write.alterColumn(column, { type: type !== undefined, nullability })],
+        isAddition: false,
+        gravity: type === 'kind' || rounds ? 'fault' : type === 'fractions' && !nullability ? 'none' : 'warning',
+        caution: risk && `${what} ${risk}`,
+      },
+    ]
   }
 
   #stored(name: string): ExistingColumn | undefined {

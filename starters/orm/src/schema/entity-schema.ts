@@ -82,13 +82,12 @@ export class EntitySchema extends SchemaGenerator {
   /** Unasked, it only warns, since a table may be made later or be needed by nothing yet. */
   #validate(differences: readonly Difference[], isAsked: boolean): void {
     const fix = 'Run npx vernal migration <name>, which writes the migration, or correct the entities.'
-    const faults = differences.filter(({ isFault }) => isFault).map(({ what }) => what)
+    const faults = differences.filter(({ gravity }) => gravity === 'fault').map(({ what }) => what)
     if (!isAsked) {
       if (faults.length > 0) this.#logger.warn(`${faults.join(' ')} ${fix}`)
       return
     }
-    for (const { what } of differences.filter(({ isFault, caution }) => !isFault && !caution?.includes('Dropping')))
-      this.#logger.warn(what)
+    for (const { what } of differences.filter(({ gravity }) => gravity === 'warning')) this.#logger.warn(what)
     if (faults.length > 0)
       throw new StartupError({
         code: 'SCHEMA_MISMATCH',
@@ -117,7 +116,7 @@ export class EntitySchema extends SchemaGenerator {
       if (isAddition) await this.#send(db, statements)
       else this.#logger.warn(`${what} ddl-auto only adds; npx vernal migration <name> writes this change.`)
     }
-    const added = differences.filter(({ isAddition, isFault }) => isAddition && isFault).length
+    const added = differences.filter(({ isAddition, gravity }) => isAddition && gravity === 'fault').length
     if (added > 0) this.#logger.info(`Created ${added} of the tables and columns that the entities need`)
   }
 

@@ -110,7 +110,7 @@ export enum Level {
 @Entity()
 export class Sample {
   @PrimaryGeneratedColumn() id!: number
-  @Column() text = ''
+  @Column({ length: 40 }) text = ''
   @Column() ratio = 0
   @Column() whole: Integer = 0
   @Column() big: bigint = 0n
@@ -119,7 +119,7 @@ export class Sample {
   @Column('date') day: Date = new Date(0)
   @Column('date') dayText: string = '1970-01-01'
   @Column('decimal', { precision: 12, scale: 2 }) price: string = '0.00'
-  @Column('decimal') amount: number = 0
+  @Column('decimal', { precision: 9, scale: 3 }) amount: number = 0
   @Column() colour: 'red' | 'green' = 'red'
   @Column() level: Level = Level.Low
   @Column() settings: { depth: number; names: string[] } = { depth: 0, names: [] }

@@ -66,7 +66,7 @@ CREATE TABLE "stock" (
 
 CREATE TABLE "sample" (
   "id" integer PRIMARY KEY AUTOINCREMENT NOT NULL,
-  "text" text NOT NULL,
+  "text" varchar(40) NOT NULL,
   "ratio" double precision NOT NULL,
   "whole" integer NOT NULL,
   "big" integer NOT NULL,
@@ -75,7 +75,7 @@ CREATE TABLE "sample" (
   "day" date NOT NULL,
   "day_text" date NOT NULL,
   "price" decimal(12,2) NOT NULL,
-  "amount" decimal NOT NULL,
+  "amount" decimal(9,3) NOT NULL,
   "colour" text NOT NULL,
   "level" integer NOT NULL,
   "settings" json NOT NULL,
