@@ -9,6 +9,16 @@ server:
 vernal:
   datasource:
     url: sqlite:data/staff.db # in examples/staff; the postgres profile has another
+  security:
+    user:
+      name: demo
+      password: try-vernal
+    form-login:
+      login-page: /sign-in
+    logout:
+      url: /sign-out
+    rules: # all else needs a login, so a new page is guarded from the start
+      - { paths: [/staff.css, /logo.svg, /webjars/**], access: permit-all }
   sql:
     migration:
       locations: ['classpath:db/migration/{vendor}', 'classpath:db/migration/common']
@@ -20,6 +30,4 @@ vernal:
 
 # Bound to StaffProperties in examples/staff/src/staff-properties.ts.
 staff:
-  username: demo
-  password: try-vernal
   support-email: support@example.com

@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
 import { pathToFileURL } from 'node:url'
+import { Kysely, sql } from '@vernal/starter-sql'
 import { BROWSER, serve } from '../../starters/web/test/serve.js'
 import { assertHas, assertLacks, logs } from '../support/boot.js'
 import { NEEDS_BROWSER, withPage } from '../support/browser.js'
@@ -12,6 +13,8 @@ import { NEEDS_POSTGRES, startPostgres } from '../support/services.js'
 
 const root = join(checkout, 'examples/staff')
 const SETTINGS = '--vernal.config.additional-location=../../config/'
+/** Here midnight UTC is the day before. */
+const ZONE = 'America/Los_Angeles'
 const JSON_CLIENT = { accept: 'application/json' }
 // Taken from the README, so that what it tells a newcomer is what is tested.
 const [, username, password] = /[Ss]ign in as `(.+?)` with\s+the\s+password\s+`(.+?)`/.exec(
@@ -27,12 +30,15 @@ const SEVEN = {
 
 const formOf = (fields) => String(new URLSearchParams(fields))
 const cookieOf = (response) => response.headers['set-cookie'][0].split(';')[0]
+const tokenOf = (response) => /name="_csrf" value="(.+?)"/.exec(response.text)[1]
+const errorsOf = ({ text }) =>
+  Array.from(text.matchAll(/class="invalid-feedback[^>]*>(.*?)<\/div>/g), (match) => match[1])
 /** Keeps each test away from the data file in the checkout. */
 const ownDatabase = () => `--vernal.datasource.url=sqlite:${join(emptyFolder(), 'staff.db')}`
 
 async function npmStart(...args) {
   const flags = ['--server.port=0', ownDatabase(), ...args]
-  const app = launch('npm', ['start', '--ignore-scripts', '--', ...flags], { cwd: checkout })
+  const app = launch('npm', ['start', '--ignore-scripts', '--', ...flags], { cwd: checkout, env: { TZ: ZONE } })
   const [url] = await app.waitFor(/http:\/\/127\.0\.0\.1:\d+/)
   return { app, url }
 }
@@ -42,12 +48,26 @@ function serveExample({ args = [ownDatabase()], env = {} } = {}) {
   return serve([], { root, scan: join(root, 'dist'), args: [SETTINGS, '--server.port=0', ...args], env })
 }
 
+/** Fills in the sign-in form. `before` is the cookie that came with it. */
+async function postSignIn(send, fields = { username, password }) {
+  const page = await send('/sign-in')
+  const before = cookieOf(page)
+  const form = formOf({ ...fields, _csrf: tokenOf(page) })
+  return { before, ...(await send('/sign-in', { form, headers: { cookie: before } })) }
+}
+
 async function signedIn(options) {
   const send = await serveExample(options)
-  const cookie = cookieOf(await send('/sign-in', { form: formOf({ username, password }) }))
+  const cookie = cookieOf(await postSignIn(send))
+  const _csrf = tokenOf(await send('/', { headers: { cookie } }))
   const asUser = (path, { headers = BROWSER, form } = {}) =>
-    send(path, { headers: { ...headers, cookie }, form: form && formOf(form) })
+    send(path, { headers: { ...headers, cookie }, form: form && formOf({ _csrf, ...form }) })
   return Object.assign(asUser, { app: send.app })
+}
+
+async function repositoryOf({ app }) {
+  const { EmployeeRepository } = await import(pathToFileURL(join(root, 'dist/employees/employee-repository.js')).href)
+  return app.get(EmployeeRepository)
 }
 
 async function signIn(page, typed = password) {
@@ -88,6 +108,9 @@ test(
         await signIn(page, 'not-the-password')
         await shows(page, 'alert', 'The username or password is wrong.')
         await signIn(page)
+        await page.waitForURL(`${url}/employees`)
+        await page.getByRole('link', { name: 'Dashboard' }).click()
+        await shows(page, 'banner', username)
         await shows(page, 'main', '6 employees in the directory')
         assert.deepEqual(await activePage(page), ['Dashboard'])
 
@@ -171,7 +194,7 @@ test(
         await shows(page, 'alert', 'Please sign in first.')
         assert.deepEqual(errors, [])
       },
-      { locale: 'en-US' },
+      { locale: 'en-US', timezoneId: ZONE },
     )
     await app.stop()
     assertLacks(app.output, password, 'not-the-password')
@@ -218,36 +241,36 @@ test('in a browser: markup in a name stays text, and no page is wider than a pho
 
 test('npm start listens on loopback, and sends a stranger to sign in', async () => {
   const { app, url } = await npmStart()
-  const response = await fetch(url)
-  assert.equal(response.url, `${url}/sign-in?required`)
+  const response = await fetch(url, { headers: BROWSER })
+  assert.equal(response.url, `${url}/sign-in`)
   assertHas(await response.text(), 'Please sign in first.')
   await app.stop()
 })
 
 test('a stranger can read and change nothing, but gets the style sheets', async () => {
   const send = await serveExample()
-  for (const [path, options] of [
+  for (const [path, form] of [
     ['/'],
-    ['/employees', { headers: BROWSER }],
-    ['/employees', { headers: JSON_CLIENT }],
-    ['/employees/1', { headers: JSON_CLIENT }],
-    ['/employees', { form: formOf(SEVEN) }],
-    ['/employees/1', { form: formOf({ ...SEVEN, _method: 'put' }) }],
-    ['/employees/1', { form: '_method=delete' }],
+    ['/employees'],
+    ['/employees/1'],
+    ['/employees', formOf(SEVEN)],
+    ['/employees/1', formOf({ ...SEVEN, _method: 'put' })],
+    ['/employees/1', '_method=delete'],
   ]) {
-    const { status, headers, text } = await send(path, options)
-    assert.deepEqual(
-      [status, headers.location, headers['set-cookie'], text],
-      [302, '/sign-in?required', undefined, ''],
-      path,
-    )
+    const page = await send(path, { form, headers: BROWSER })
+    assert.deepEqual([page.status, page.headers.location, page.text], [302, '/sign-in', ''], path)
+    const { status, json } = await send(path, { form, headers: JSON_CLIENT })
+    assert.deepEqual([status, json.message], [401, 'This request needs a login.'], path)
   }
-  assertLacks((await send('/sign-in')).text, 'role="alert"', 'role="status"')
+  const authorization = `Basic ${btoa(`${username}:${password}`)}`
+  const { json } = await send('/employees', { headers: { ...JSON_CLIENT, authorization } })
+  assert.deepEqual([json.length, json[0].name], [6, 'Sample One'])
+  assert.equal((await send('/logo.svg')).status, 200)
   for (const path of ['/staff.css', '/webjars/bootstrap/css/bootstrap.min.css'])
     assert.equal((await send(path)).type, 'text/css')
 })
 
-test('a wrong sign-in gets an error line and no session, and its password is not shown again', async () => {
+test('a wrong sign-in gets an error line and no login, and its password is not shown again', async () => {
   const send = await serveExample()
   for (const fields of [
     { username, password: 'not-the-password' },
@@ -255,27 +278,88 @@ test('a wrong sign-in gets an error line and no session, and its password is not
     { username },
     {},
   ]) {
-    const { text, headers } = await send('/sign-in', { form: formOf(fields) })
-    assertHas(text, 'The username or password is wrong.', `value="${fields.username ?? ''}"`)
-    assertLacks(text, password, 'not-the-password')
-    assert.equal(headers['set-cookie'], undefined)
+    const { before: cookie, headers } = await postSignIn(send, fields)
+    const { text } = await send(headers.location, { headers: { cookie } })
+    assertHas(text, 'The username or password is wrong.')
+    assertLacks(text, password, 'not-the-password', 'Please sign in first.')
+    assert.equal((await send('/', { headers: { cookie } })).status, 401)
   }
 })
 
 test('signing in changes the session id, and signing out ends the session', async () => {
   const send = await serveExample()
-  const form = formOf({ username, password })
-  const statusWith = async (cookie) => (await send('/', { headers: { cookie } })).status
-  const before = cookieOf(await send('/sign-in', { form }))
-  const after = cookieOf(await send('/sign-in', { form, headers: { cookie: before } }))
-  assert.deepEqual([await statusWith(before), await statusWith(after)], [302, 200])
-  await send('/sign-out', { form: '', headers: { cookie: after } })
-  assert.equal(await statusWith(after), 302)
+  const home = (cookie) => send('/', { headers: { ...BROWSER, cookie } })
+  const login = await postSignIn(send)
+  const cookie = cookieOf(login)
+  assert.equal((await home(login.before)).status, 302)
+  assert.equal((await send('/sign-out', { headers: { cookie } })).headers.location, '/')
+  assertLacks((await send('/sign-in', { headers: { cookie } })).text, 'role="alert"', 'role="status"')
+  await send('/sign-out', { form: formOf({ _csrf: tokenOf(await home(cookie)) }), headers: { cookie } })
+  assert.equal((await home(cookie)).status, 302)
+})
+
+test('a form without its CSRF token changes nothing', async () => {
+  const send = await signedIn()
+  const before = await send('/employees', { headers: JSON_CLIENT })
+  for (const [path, form] of [
+    ['/employees', SEVEN],
+    ['/employees/1', { ...SEVEN, _method: 'put' }],
+    ['/employees/1', { _method: 'delete' }],
+    ['/sign-in', { username, password }],
+    ['/sign-out', {}],
+  ]) {
+    const { status, text } = await send(path, { form: { ...form, _csrf: '' } })
+    assert.equal(status, 403, path)
+    assertHas(text, 'That request did not work')
+  }
+  assert.deepEqual((await send('/employees', { headers: JSON_CLIENT })).json, before.json)
+})
+
+test('the interceptor logs who changed the directory, and nothing else', async () => {
+  const send = await signedIn()
+  const earlier = logs.length
+  await send('/employees', { form: SEVEN })
+  await send('/employees', { form: SEVEN })
+  await send('/employees/7', { form: { ...SEVEN, _method: 'put' } })
+  await send('/employees/7', { form: { _method: 'delete' } })
+  await send('/employees/7', { form: { _method: 'delete' } })
+  await send('/employees?page=9')
+  assert.deepEqual(
+    logs.slice(earlier).flatMap(({ logger, msg }) => (logger === 'AuditInterceptor' ? msg : [])),
+    ['POST /employees', 'PUT /employees/7', 'DELETE /employees/7'].map((each) => `demo changed the directory: ${each}`),
+  )
+})
+
+test('the list page has 20 employees and links to the rest, and the JSON has all', async () => {
+  const send = await signedIn()
+  const namesOf = ({ text }) => Array.from(text.matchAll(/<th scope="row"[^>]*>(.*?)</g), (match) => match[1])
+  const follow = ({ text }, rel) =>
+    send(new RegExp(`href="([^"]+)"\\s+rel="${rel}"`).exec(text)[1].replaceAll('&amp;', '&'))
+  assertLacks((await send('/employees')).text, 'Page 1')
+  for (let id = 7; id <= 22; id++)
+    await send('/employees', { form: { ...SEVEN, name: `Extra ${id}`, email: `${id}@example.com` } })
+
+  const first = await send('/employees')
+  const second = await follow(first, 'next')
+  assert.deepEqual([namesOf(first).length, namesOf(second)], [20, ['Extra 21', 'Extra 22']])
+  assertHas(second.text, 'Page 2 of 2')
+  assertLacks(second.text, 'rel="next"')
+  assert.deepEqual(namesOf(await follow(second, 'prev')), namesOf(first))
+  assert.deepEqual(namesOf(await follow(await send('/employees?size=2&sort=id,desc'), 'next')), [
+    'Extra 20',
+    'Extra 19',
+  ])
+  assert.equal((await send('/employees?page=2')).headers.location, '/employees')
+  assert.equal((await send('/employees', { headers: JSON_CLIENT })).json.length, 22)
+
+  const { text } = await send('/')
+  assert.deepEqual(text.match(/Extra \d+/g), ['Extra 22', 'Extra 21', 'Extra 20', 'Extra 19'])
+  assert.deepEqual(text.match(/(?<=fs-2 fw-semibold">)\d+/g), ['3', '1', '17', '1'])
 })
 
 test('the password is masked when its setting is explained', async () => {
-  const { output } = await vernal(root, ['explain', 'staff.password', SETTINGS]).ended
-  assertHas(output, 'staff.password = ', 'application.yml')
+  const { output } = await vernal(root, ['explain', 'vernal.security.user.password', SETTINGS]).ended
+  assertHas(output, 'vernal.security.user.password = ', 'application.yml')
   assertLacks(output, password)
 })
 
@@ -286,7 +370,8 @@ test('Accept-Language chooses the language, until a link has chosen one', async 
   for (const language of ['zh-CN,zh;q=0.9,en;q=0.8', 'zh'])
     assertHas(await pageFor(language), '<html lang="zh-CN"', '用户名')
   for (const language of ['en-GB', 'fr']) assertHas(await pageFor(language), '<html lang="en"', '>Username<')
-  const cookie = cookieOf(await send('/sign-in?lang=en'))
+  const { headers } = await send('/sign-in?lang=en')
+  const cookie = headers['set-cookie'].map((each) => each.split(';')[0]).join('; ')
   assertHas(await pageFor('zh-CN', { cookie }), '>Username<')
 })
 
@@ -298,7 +383,7 @@ test('both languages have the same message keys', () => {
 
 test('the same paths give JSON by Accept', async () => {
   const send = await signedIn()
-  await send('/employees', { form: { ...SEVEN, id: '1' } })
+  await send('/employees', { form: { ...SEVEN, id: '1', emailKey: 'one@example.com' } })
   const seven = { ...SEVEN, id: 7, birthDate: '1997-07-17T00:00:00.000Z' }
   const { json, headers } = await send('/employees', { headers: JSON_CLIENT })
   assert.deepEqual(
@@ -314,17 +399,22 @@ test('the same paths give JSON by Accept', async () => {
 test('values that the form does not offer are refused with one message each', async () => {
   const send = await signedIn()
   const form = { ...SEVEN, name: 'n'.repeat(61), gender: 'x', department: 'x', birthDate: '1997-02-30' }
-  const { text } = await send('/employees', { form })
-  assert.deepEqual(
-    Array.from(text.matchAll(/class="invalid-feedback[^>]*>(.*?)<\/div>/g), (match) => match[1]),
-    [
-      'Name may have at most 60 characters.',
-      'Choose one of the options.',
-      'Choose one of the options.',
-      'Enter a date such as 1990-12-31.',
-    ],
-  )
+  assert.deepEqual(errorsOf(await send('/employees', { form })), [
+    'Name may have at most 60 characters.',
+    'Choose one of the options.',
+    'Choose one of the options.',
+    'Enter a date such as 1990-12-31.',
+  ])
   assert.equal((await send('/employees', { headers: JSON_CLIENT })).json.length, 6)
+})
+
+test('an empty form names each missing field', async () => {
+  const send = await signedIn()
+  for (const form of [{}, { name: '', email: '', department: '', birthDate: '' }])
+    assert.deepEqual(
+      errorsOf(await send('/employees', { form })),
+      ['Name', 'Email', 'Gender', 'Department', 'Birth date'].map((label) => `${label} is required.`),
+    )
 })
 
 test('by default the records are in a file that git ignores', async () => {
@@ -368,6 +458,71 @@ test('the postgres profile keeps them in PostgreSQL', NEEDS_POSTGRES, async () =
   assertHas(JSON.stringify(logs), `Using PostgreSQL at ${hostname}:${port}`)
 })
 
+/** The tables as the example of commit eeb62b6 left them, cut down to two employees. It had added 7 and 8, and deleted 8. */
+function oldDatabase(idColumn, firstChecksum, sequence) {
+  return [
+    `create table employee (id integer primary key ${idColumn}, name text not null, email text not null,
+      email_key text not null unique, gender text not null, department text not null, birth_date text not null)`,
+    `create table vernal_schema_history (version varchar(100) not null primary key, script varchar(255) not null,
+      checksum varchar(64) not null, state varchar(16) not null, installed_on varchar(32) not null, format integer not null)`,
+    `insert into vernal_schema_history values
+      ('1', 'V1__employees.sql', '${firstChecksum}', 'applied', '2026-12-21T07:04:57.151Z', 1),
+      ('2', 'V2__sample_employees.sql', 'e59cf34439b7b011edf53aff0de53d3a8bbc3cf63cfb9a7dc65da0d748b24d89', 'applied',
+        '2026-12-21T07:04:57.158Z', 1)`,
+    `insert into employee ${idColumn.includes('always') ? 'overriding system value' : ''} values
+      (2, 'Sample Two', 'two@example.com', 'two@example.com', 'male', 'engineering', '1982-02-12'),
+      (7, '七号', 'É.Seven@Example.com', 'é.seven@example.com', 'other', 'sales', '1997-01-01')`,
+    sequence,
+  ]
+}
+
+async function assertOpens(t, database, statements) {
+  const plain = await serve([], { packages: ['@vernal/starter-sql', 'pg'], args: [database] })
+  for (const statement of statements) await sql.raw(statement).execute(plain.app.get(Kysely))
+  await plain.app.close()
+
+  const earlier = logs.length
+  const send = await signedIn({ args: [database] })
+  assert.deepEqual(
+    logs.slice(earlier).filter(({ level }) => level !== 'info'),
+    [],
+  )
+  assert.deepEqual((await send('/employees', { headers: JSON_CLIENT })).json.map(Object.values), [
+    [2, 'Sample Two', 'two@example.com', 'male', 'engineering', '1982-02-12T00:00:00.000Z'],
+    [7, '七号', 'É.Seven@Example.com', 'other', 'sales', '1997-01-01T00:00:00.000Z'],
+  ])
+  await send('/employees', { form: { ...SEVEN, email: 'Nine@Example.com' } })
+  await send('/employees/2', {
+    form: { ...SEVEN, email: 'Second@Example.com', birthDate: '1982-12-31', _method: 'put' },
+  })
+
+  // In a race the look-up finds nothing, and only the table's unique key refuses the address.
+  const lookUp = t.mock.method(await repositoryOf(send), 'findByEmailKey', async () => null)
+  for (const [path, fields] of [['/employees'], ['/employees/2', { _method: 'put' }]]) {
+    const response = await send(path, { form: { ...SEVEN, ...fields, email: 'é.seven@example.com' } })
+    assert.deepEqual(errorsOf(response), ['Another employee has this address.'])
+  }
+  assert.equal(lookUp.mock.callCount(), 2)
+
+  const { rows } = await sql`select id, email_key, birth_date from employee order by id`.execute(send.app.get(Kysely))
+  assert.deepEqual(rows.map(Object.values), [
+    [2, 'second@example.com', '1982-12-31'],
+    [7, 'é.seven@example.com', '1997-01-01'],
+    [9, 'nine@example.com', '1997-07-17'],
+  ])
+}
+
+test('an earlier SQLite database opens whole, and is written in the same form', (t) => {
+  const checksum = 'ef9f4728899c46ffcf38cabd1704d7e4b1ed08c3cf78a02bf87eaadb35e1f687'
+  return assertOpens(t, ownDatabase(), oldDatabase('autoincrement', checksum, 'update sqlite_sequence set seq = 8'))
+})
+
+test('an earlier PostgreSQL database opens whole, and is written in the same form', NEEDS_POSTGRES, async (t) => {
+  const checksum = 'd9e755aca056c495c0aacbe7fc3eece206ac4660feb7ca69c05478c7179d334e'
+  const statements = oldDatabase('generated always as identity', checksum, "select setval('employee_id_seq', 8)")
+  await assertOpens(t, `--vernal.datasource.url=${(await startPostgres()).newDatabase()}`, statements)
+})
+
 test('an empty directory says so', async () => {
   const send = await signedIn()
   for (const id of [1, 2, 3, 4, 5, 6]) await send(`/employees/${id}`, { form: { _method: 'delete' } })
@@ -388,18 +543,19 @@ test('an unknown employee is a 404 with the extra error attributes, whatever the
     (await send('/employees/1234', { headers: { ...BROWSER, 'accept-language': 'zh' } })).text,
     '没有编号为 1234 的员工。',
   )
+  const { status, json } = await send('/employees/9007199254740993', { headers: JSON_CLIENT })
+  assert.deepEqual([status, json.employeeId], [404, undefined], 'an id that no number holds is not rounded')
 })
 
 test('any other client error gets the 4xx page', async () => {
-  const { status, text } = await (await signedIn())('/sign-out')
+  const { status, text } = await (await signedIn())('/employees/new', { form: {} })
   assert.equal(status, 405)
   assertHas(text, '>405<', 'That request did not work')
 })
 
 test('a fault gets the 5xx page, and its cause goes only to the log', async (t) => {
   const send = await signedIn()
-  const { EmployeeRepository } = await import(pathToFileURL(join(root, 'dist/employees/employee-repository.js')).href)
-  t.mock.method(send.app.get(EmployeeRepository), 'findAll', () => {
+  t.mock.method(await repositoryOf(send), 'findAll', () => {
     throw new Error('The disk is full')
   })
   const page = await send('/employees')

@@ -1,5 +1,5 @@
 import { Controller, GetMapping, Model } from '@vernal/starter-web'
-import { DEPARTMENTS } from './employees/employee.js'
+import { DEPARTMENTS } from './employees/employee-form.js'
 import { EmployeeRepository } from './employees/employee-repository.js'
 
 @Controller()
@@ -8,14 +8,15 @@ export class DashboardController {
 
   @GetMapping('/')
   async show(model: Model): Promise<string> {
-    const employees = await this.repository.findAll()
     model.addAllAttributes({
-      total: employees.length,
-      newest: employees.slice(-4).reverse(),
-      headcounts: DEPARTMENTS.map((department) => ({
-        department,
-        count: employees.filter((employee) => employee.department === department).length,
-      })),
+      total: await this.repository.count(),
+      newest: await this.repository.findTop4ByOrderByIdDesc(),
+      headcounts: await Promise.all(
+        DEPARTMENTS.map(async (department) => ({
+          department,
+          count: await this.repository.countByDepartment(department),
+        })),
+      ),
     })
     return 'dashboard'
   }

@@ -1,3 +1,5 @@
+import type { Pageable } from '@vernal/starter-orm'
+import { DuplicateKeyError } from '@vernal/starter-sql'
 import {
   BindingResult,
   Controller,
@@ -11,8 +13,8 @@ import {
   RedirectAttributes,
   Valid,
 } from '@vernal/starter-web'
-import type { Integer } from 'vernal'
-import { DEPARTMENTS, type Employee, EmployeeForm, GENDERS } from './employee.js'
+import type { Employee } from './employee.js'
+import { DEPARTMENTS, EmployeeForm, GENDERS } from './employee-form.js'
 import { EmployeeRepository } from './employee-repository.js'
 
 @Controller('/employees')
@@ -20,8 +22,11 @@ export class EmployeeController {
   constructor(private readonly repository: EmployeeRepository) {}
 
   @GetMapping({ produces: 'text/html' })
-  async list(): Promise<ModelAndView> {
-    return new ModelAndView('employees/list', { employees: await this.repository.findAll() })
+  async list(pageable: Pageable): Promise<ModelAndView> {
+    const employees = await this.repository.findAll(pageable)
+    // A link to a later page may have outlived its employees.
+    if (employees.isEmpty() && employees.hasPrevious()) return new ModelAndView('redirect:/employees')
+    return new ModelAndView('employees/list', { employees })
   }
 
   @GetMapping('/new')
@@ -40,36 +45,41 @@ export class EmployeeController {
     return backToList(redirect, 'employees.added', form.name)
   }
 
-  @GetMapping('/{id:\\d+}', { produces: 'text/html' })
-  async showFilledForm(@PathVariable() id: Integer): Promise<ModelAndView> {
-    const employee = await this.repository.get(id)
+  @GetMapping('/{employeeId:\\d+}', { produces: 'text/html' })
+  showFilledForm(@PathVariable('employeeId') employee: Employee): ModelAndView {
     return formPage(employee, employee)
   }
 
-  @PutMapping('/{id:\\d+}')
+  @PutMapping('/{employeeId:\\d+}')
   async update(
-    @PathVariable() id: Integer,
+    @PathVariable('employeeId') employee: Employee,
     @Valid() @ModelAttribute('form') form: EmployeeForm,
     errors: BindingResult,
     redirect: RedirectAttributes,
   ): Promise<ModelAndView> {
-    const employee = await this.repository.get(id)
-    await this.saveIfValid(form, errors, id)
+    await this.saveIfValid(form, errors, employee.id)
     if (errors.hasErrors()) return formPage(form, employee)
     return backToList(redirect, 'employees.updated', form.name)
   }
 
-  @DeleteMapping('/{id:\\d+}')
-  async remove(@PathVariable() id: Integer, redirect: RedirectAttributes): Promise<ModelAndView> {
-    return backToList(redirect, 'employees.deleted', (await this.repository.remove(id)).name)
+  @DeleteMapping('/{employeeId:\\d+}')
+  async remove(@PathVariable('employeeId') employee: Employee, redirect: RedirectAttributes): Promise<ModelAndView> {
+    await this.repository.delete(employee)
+    return backToList(redirect, 'employees.deleted', employee.name)
   }
 
   /** The look-up shows a taken address along with other mistakes. Saving finds one that was taken since. */
   private async saveIfValid(form: EmployeeForm, errors: BindingResult, id?: number): Promise<void> {
     if (errors.hasFieldErrors('email')) return
-    const owner = await this.repository.findIdByEmail(form.email)
-    if (owner !== undefined && owner !== id) errors.rejectValue('email', 'Taken')
-    if (!errors.hasErrors() && !(await this.repository.save(form, id))) errors.rejectValue('email', 'Taken')
+    const owner = await this.repository.findByEmailKey(form.email.toLowerCase())
+    if (owner && owner.id !== id) errors.rejectValue('email', 'Taken')
+    if (errors.hasErrors()) return
+    try {
+      await this.repository.save({ ...form, id })
+    } catch (error) {
+      if (!(error instanceof DuplicateKeyError)) throw error
+      errors.rejectValue('email', 'Taken')
+    }
   }
 }
 

@@ -1,5 +1,4 @@
 import { GetMapping, PathVariable, RestController } from '@vernal/starter-web'
-import type { Integer } from 'vernal'
 import type { Employee } from './employee.js'
 import { EmployeeRepository } from './employee-repository.js'
 
@@ -13,8 +12,8 @@ export class EmployeeJsonController {
     return this.repository.findAll()
   }
 
-  @GetMapping('/{id:\\d+}', { produces: 'application/json' })
-  show(@PathVariable() id: Integer): Promise<Employee> {
-    return this.repository.get(id)
+  @GetMapping('/{employeeId:\\d+}', { produces: 'application/json' })
+  show(@PathVariable('employeeId') employee: Employee): Employee {
+    return employee
   }
 }

@@ -1,31 +1,19 @@
-import { DateTimeFormat, Email, NotBlank, NotNull, Past, Pattern, Size } from '@vernal/starter-web'
+import { BeforeInsert, BeforeUpdate, Column, Entity, PrimaryGeneratedColumn } from '@vernal/starter-orm'
+import type { Department, Gender } from './employee-form.js'
 
-export const GENDERS = ['female', 'male', 'other'] as const
-export const DEPARTMENTS = ['engineering', 'design', 'sales', 'support'] as const
+@Entity()
+export class Employee {
+  @PrimaryGeneratedColumn() id!: number
+  @Column() name!: string
+  @Column() email!: string
+  @Column() gender!: Gender
+  @Column() department!: Department
+  @Column('date') birthDate!: Date
+  @Column({ unique: true }) protected emailKey!: string // not public, so not in the JSON
 
-/** What a user may enter. It has no id, so no request can change one. */
-export class EmployeeForm {
-  @NotBlank()
-  @Size({ max: 60 })
-  @Pattern(/\P{Cc}*/u)
-  name: string = ''
-
-  @NotBlank()
-  @Email()
-  email: string = ''
-
-  @NotNull()
-  gender?: (typeof GENDERS)[number]
-
-  @NotNull()
-  department?: (typeof DEPARTMENTS)[number]
-
-  @NotNull()
-  @Past()
-  @DateTimeFormat('yyyy-MM-dd')
-  birthDate?: Date
-}
-
-export interface Employee extends Readonly<EmployeeForm> {
-  readonly id: number
+  @BeforeInsert()
+  @BeforeUpdate()
+  protected deriveEmailKey(): void {
+    this.emailKey = this.email.toLowerCase()
+  }
 }

@@ -1,14 +1,15 @@
-import { ControllerAdvice, ExceptionHandler, RequestContext } from '@vernal/starter-web'
-import { EmployeeNotFound } from '../employees/employee-not-found.js'
+import { ControllerAdvice, ExceptionHandler, RequestContext, ResponseStatusException } from '@vernal/starter-web'
 
 @ControllerAdvice()
 export class StaffExceptionHandlers {
-  /** The error path gives a browser the 404 page, and any other client JSON. */
+  /** Names the id that led to no employee. The error path gives a browser the 404 page, and any other client JSON. */
   @ExceptionHandler()
-  employeeNotFound(error: EmployeeNotFound, context: RequestContext): string {
+  employeeNotFound(error: ResponseStatusException, context: RequestContext): string {
+    const id = Number((context.request.params as { employeeId?: string }).employeeId)
+    if (error.status !== 404 || !Number.isSafeInteger(id)) throw error
     context.reply.code(404)
-    context.attributes.set('message', context.getMessage('error.noEmployee', String(error.id)))
-    context.attributes.set('employeeId', error.id)
+    context.attributes.set('message', context.getMessage('error.noEmployee', String(id)))
+    context.attributes.set('employeeId', id)
     return 'forward:/error'
   }
 }
