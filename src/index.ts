@@ -89,5 +89,5 @@ export { type LoggerLevel, type LogLevel, LogLevels } from './logging/log-levels
 export { Logger, LoggerFactory } from './logging/logger.js'
 export { ResourceLoader } from './resources/resource-loader.js'
 export { type Check, checksOf } from './types/checks.js'
-export { describeAbstractMethods, describeClass, describeMethod } from './types/describe.js'
+export { describeAbstractMethods, describeClass, describeField, describeMethod } from './types/describe.js'
 export type { Integer, Limits, MemberDescription, MethodDescription, TypeDescription } from './types/description.js'

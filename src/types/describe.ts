@@ -1,4 +1,4 @@
-import type { Class, MethodDescription, ObjectType, TypeDescription } from './description.js'
+import type { Class, MemberDescription, MethodDescription, ObjectType, TypeDescription } from './description.js'
 import { recordsOf } from './recorded-classes.js'
 
 /**
@@ -8,6 +8,13 @@ import { recordsOf } from './recorded-classes.js'
 export function describeMethod(type: Class, name: string): MethodDescription | undefined {
   for (const { methods, record } of recordsOf(type))
     if (methods && Object.hasOwn(methods, name)) return record.link(methods[name] as object)
+  return undefined
+}
+
+/** A decorated field, public or not, if the compiler has recorded its class. */
+export function describeField(type: Class, name: string): MemberDescription | undefined {
+  for (const { fields, record } of recordsOf(type))
+    if (fields && Object.hasOwn(fields, name)) return record.link(fields[name] as object)
   return undefined
 }
 

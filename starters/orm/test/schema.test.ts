@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import { test } from 'node:test'
 import { assertFailure, assertHas, assertLacks, logs, warnings } from '../../../test/support/boot.js'
 import { vernal } from '../../../test/support/processes.js'
-import { recorded } from '../../../test/support/recorded.js'
+import { recorded, TSCONFIG } from '../../../test/support/recorded.js'
 import { open } from '../../sql/test/databases.js'
 import { LIBRARY, library, ORM, onEach, SQLITE } from './library.js'
 
@@ -176,6 +176,15 @@ test('in memory the tables are created before data.sql, unless a schema.sql or a
     'CREATE TABLE "sticky_note" (\n  "id" integer PRIMARY KEY AUTOINCREMENT NOT NULL,\n  "full_text" varchar(10) NOT NULL,\n  "old" text NOT NULL\n);\n',
   )
   assert.equal((await vernal(root, ['migration', '../up']).ended).code, 2)
+})
+
+test('a private field is mapped by its type too', async () => {
+  const fields =
+    '@Column() private rank: number | null = null; @Column() protected memo?: string; @ManyToOne() private folder?: Folder'
+  const tsconfig = TSCONFIG.replace('"strict": true', '"strict": true, "exactOptionalPropertyTypes": true')
+  const { notes } = await start(fields, undefined, {}, { 'tsconfig.json': tsconfig })
+  await notes.save({})
+  assert.deepEqual({ ...(await notes.getById(1)) }, { id: 1, rank: null, memo: undefined, folder: undefined })
 })
 
 test("Spring's keys work", async () => {

@@ -1,9 +1,9 @@
 import type { DatabaseVendor } from '@vernal/starter-sql'
 import type { ColumnOptions, ColumnType } from 'typeorm'
 import type { ColumnMetadataArgs } from 'typeorm/metadata-args/ColumnMetadataArgs.js'
-import type { Class, TypeDescription } from 'vernal'
+import type { TypeDescription } from 'vernal'
 import { type Family, familiesFor, familyOf, isWhole, type Kind, kindOf, lostInJson, typeFor } from './column-types.js'
-import { invalidField, labelOf, memberOf, present, takesNull, takesUndefined } from './described.js'
+import { invalidField, labelOf, present, takesNull, takesUndefined, typeOf } from './described.js'
 
 /** How a field's values relate to its column's. */
 export interface ColumnMapping {
@@ -24,14 +24,6 @@ export interface Dialect {
   readonly supportedTypes: readonly ColumnType[]
 }
 
-const REFLECTED = new Map<unknown, Kind>([
-  [String, 'string'],
-  [Number, 'number'],
-  [BigInt, 'bigint'],
-  [Boolean, 'boolean'],
-  [Date, 'date'],
-  [Buffer, 'bytes'],
-])
 const MODES: Readonly<Record<string, Family>> = {
   createDate: 'instant',
   updateDate: 'instant',
@@ -46,33 +38,23 @@ export function completeColumn(
   dialect: Dialect,
 ): [ColumnMetadataArgs, ColumnMapping] {
   const { options, mode } = column
-  const declared = memberOf(column)?.type
-  const reflected: unknown = Reflect.getMetadata(
-    'design:type',
-    (column.target as Class).prototype as object,
-    column.propertyName,
-  )
-  const own = declared ? kindOf(declared) : REFLECTED.get(reflected)
+  const declared = typeOf(column)
   const given = typeof options.type === 'string' ? options.type : undefined
-  if (!given && (options.transformer || !own)) {
-    const why = options.transformer ? 'has a transformer' : 'is private'
+  if (!given && !(mode in MODES) && !generation && (options.transformer || present(declared).kind === 'unsupported')) {
+    const why = options.transformer ? 'has a transformer' : 'has a type that is no data'
     throw invalidField(column, `${why}, so the type of its column is unknown.`, "Name it: @Column('text').")
   }
-  const kind = options.transformer ? 'any' : (own ?? 'any')
-  const isCounted = options.primary === true || (declared !== undefined && isWhole(declared))
-  const inferred =
-    MODES[mode] ?? (generation === 'increment' || (kind === 'number' && isCounted) ? 'integer' : familiesFor(kind)[0])
-  const family = options.array ? 'other' : given ? familyOf(given) : (inferred as Family)
-  if (declared && !options.transformer) requireFit(column, declared, family)
+  const kind = options.transformer ? 'any' : kindOf(declared)
+  const isCounted = generation === 'increment' || (kind === 'number' && (options.primary === true || isWhole(declared)))
+  const inferred = MODES[mode] ?? (isCounted ? 'integer' : (familiesFor(kind)[0] as Family))
+  const family = options.array ? 'other' : given ? familyOf(given) : inferred
+  if (!options.transformer) requireFit(column, declared, family)
 
-  const isFilled =
-    options.primary === true || generation !== undefined || options.default !== undefined || mode in MODES
-  const mayLack = declared !== undefined && takesUndefined(declared) && !takesNull(declared)
-  const nullable =
-    options.nullable ??
-    (declared !== undefined &&
-      (isFilled ? takesNull(declared) && mode === 'regular' && !options.primary : declared.kind === 'nullable'))
-  if (nullable && declared && declared.kind !== 'nullable' && mode !== 'deleteDate')
+  // A "?" on what the database fills in only says that a new entity lacks it.
+  const isFilled = options.primary === true || generation !== undefined || mode in MODES
+  const takesNone = options.default === undefined ? declared.kind === 'nullable' : takesNull(declared)
+  const nullable = mode === 'deleteDate' || (options.nullable ?? (takesNone && !isFilled))
+  if (options.nullable && declared.kind !== 'nullable' && kindOf(declared) !== 'any')
     throw invalidField(
       column,
       'is nullable, and its type is not.',
@@ -81,7 +63,7 @@ export function completeColumn(
   const completed: ColumnOptions = {
     ...options,
     ...typeOptions(options, given, family, declared, dialect),
-    ...(mode !== 'deleteDate' && { nullable }),
+    nullable,
     ...(mode === 'createDate' && { update: false }),
     // TypeORM puts a default between quotes as it is.
     ...(typeof options.default === 'string' && { default: escaped(options.default, dialect.vendor) }),
@@ -92,7 +74,7 @@ export function completeColumn(
     family,
     isSized: family === 'decimal' ? options.precision !== undefined : completed.length !== undefined,
     length: completed.length === undefined ? undefined : Number(completed.length),
-    isOptional: nullable && mayLack,
+    isOptional: nullable && takesUndefined(declared) && !takesNull(declared),
     scale: options.scale,
   }
   return [{ ...column, options: completed }, mapping]
@@ -121,7 +103,7 @@ function typeOptions(
   options: ColumnOptions,
   given: string | undefined,
   family: Family,
-  declared: TypeDescription | undefined,
+  declared: TypeDescription,
   { vendor, supportedTypes }: Dialect,
 ): ColumnOptions {
   if (family === 'other') return given === 'enum' && vendor === 'sqlite' ? { type: 'simple-enum' } : {}
@@ -130,7 +112,7 @@ function typeOptions(
     supportedTypes.includes(given as ColumnType) &&
     given !== 'float' &&
     !(vendor === 'sqlite' && (given === 'jsonb' || options.primary))
-  const length = options.length ?? (family === 'text' && declared ? present(declared).limits?.maxLength : undefined)
+  const length = options.length ?? (family === 'text' ? present(declared).limits?.maxLength : undefined)
   const isShort = family === 'text' && length !== undefined && Number(length) <= 4000 && !/text/.test(given ?? '')
   const type = (isOwn ? given : isShort ? 'varchar' : typeFor(family, vendor)) as ColumnType
   const sized = { type, ...(family === 'text' && { length: /char/.test(String(type)) ? length : undefined }) }

@@ -1,8 +1,8 @@
 import { getMetadataArgsStorage } from 'typeorm'
 import { MetadataArgsStorage } from 'typeorm/metadata-args/MetadataArgsStorage.js'
-import { type Class, describeClass, StartupError } from 'vernal'
+import type { Class } from 'vernal'
 import { type ColumnMapping, completeColumn, type Dialect } from './columns.js'
-import { type Field, isOrExtends } from './described.js'
+import { type Field, isOrExtends, requireTypes } from './described.js'
 import { completeRelation, inverseOf, isEntity, isMarkedOwner, relationsOf, targetOf } from './relations.js'
 
 /** What the decorators of some entities say, completed for one kind of database. */
@@ -55,13 +55,4 @@ export function declarationsOf(found: readonly Class[], dialect: Dialect): Decla
     storage,
     mappingOf: (field) => columns.find(([column]) => isAt(field)(column))?.[1],
   }
-}
-
-export function requireTypes(type: Class): void {
-  if (describeClass(type)) return
-  throw new StartupError({
-    code: 'TYPES_NOT_RECORDED',
-    problem: `The types of ${type.name} are not recorded, and entities and repositories are made from them.`,
-    fix: 'Run npx vernal build. In edition 1, first write "recordTypes": true into the "vernal" field of package.json.',
-  })
 }

@@ -1,4 +1,11 @@
-import { type Class, describeClass, type MemberDescription, StartupError, type TypeDescription } from 'vernal'
+import {
+  type Class,
+  describeClass,
+  describeField,
+  type MemberDescription,
+  StartupError,
+  type TypeDescription,
+} from 'vernal'
 
 export type PresentType = Exclude<TypeDescription, { kind: 'nullable' }>
 
@@ -21,9 +28,25 @@ export interface Field {
   readonly propertyName: string
 }
 
-/** Nothing for a private field, which has no recorded type. */
+/** Nothing for a field of a class that has no record. */
 export function memberOf({ target, propertyName }: Field): MemberDescription | undefined {
-  return describeClass(target as Class)?.members.find(({ name }) => name === propertyName)
+  return typeof target === 'function' ? describeField(target, propertyName) : undefined
+}
+
+export function typeOf(field: Field): TypeDescription {
+  return memberOf(field)?.type ?? unrecorded(field.target as Class)
+}
+
+export function requireTypes(type: Class): void {
+  if (!describeClass(type)) unrecorded(type)
+}
+
+function unrecorded(type: Class): never {
+  throw new StartupError({
+    code: 'TYPES_NOT_RECORDED',
+    problem: `The types of ${type.name} are not recorded, and entities and repositories are made from them.`,
+    fix: 'Run npx vernal build. In edition 1, first write "recordTypes": true into the "vernal" field of package.json.',
+  })
 }
 
 export const labelOf = ({ target, propertyName }: Field): string => `${(target as Class).name}.${propertyName}`

@@ -2,7 +2,7 @@ import { getMetadataArgsStorage } from 'typeorm'
 import type { RelationMetadataArgs } from 'typeorm/metadata-args/RelationMetadataArgs.js'
 import type { Class } from 'vernal'
 import { BY_TYPE, type OneToManyOptions } from './decorators.js'
-import { classOf, invalidField, isOrExtends, labelOf, memberOf, present } from './described.js'
+import { classOf, invalidField, isOrExtends, labelOf, present, typeOf } from './described.js'
 
 type Relation = RelationMetadataArgs
 
@@ -23,21 +23,20 @@ export function relationsOf(entity: Class): Relation[] {
 
 /** The entity at a relation's other end. */
 export function targetOf(relation: Relation): Class {
-  const declared = memberOf(relation)?.type
-  const outer = declared && present(declared)
-  const type = outer?.kind === 'promise' ? present(outer.element) : outer
-  const isList = type?.kind === 'list' && !type.isSet
-  if (type && isList !== relation.relationType.endsWith('many')) {
+  const outer = present(typeOf(relation))
+  const type = outer.kind === 'promise' ? present(outer.element) : outer
+  const isList = type.kind === 'list' && !type.isSet
+  if (isList !== relation.relationType.endsWith('many')) {
     const fix = 'Give @OneToMany and @ManyToMany an array, and @ManyToOne and @OneToOne a single entity.'
     throw invalidField(relation, `is ${relation.relationType}, and its type is ${isList ? 'an' : 'no'} array.`, fix)
   }
   const isNamed = typeof relation.type === 'function' && relation.type !== BY_TYPE
-  const found = isNamed ? (relation.type as () => Class)() : type && classOf(type.kind === 'list' ? type.element : type)
+  const found = isNamed ? (relation.type as () => Class)() : classOf(type.kind === 'list' ? type.element : type)
   if (isEntity(found)) return found
   throw invalidField(
     relation,
     'does not lead to an entity.',
-    'Put @Entity() on the class that it refers to, and export that. If the field is private, name the class: @ManyToOne(() => Author).',
+    'Put @Entity() on the class that it refers to, and export that.',
   )
 }
 
@@ -107,7 +106,7 @@ export function completeRelation(relation: Relation): Relation {
       ...options,
       // What is loaded by default is decided once all relations are known.
       eager: false,
-      nullable: options.nullable ?? (memberOf(relation)?.type.kind ?? 'nullable') === 'nullable',
+      nullable: options.nullable ?? typeOf(relation).kind === 'nullable',
       // TypeORM's default would delete all that is missing from an array, even from one that was never loaded.
       orphanedRowAction: options.orphanedRowAction ?? (removesOrphans(inverse) ? 'delete' : 'disable'),
       ...(removesOrphans(relation) && cascade !== true && { cascade: [...(cascade || []), 'remove'] }),
