@@ -56,6 +56,9 @@ export async function discover(
   const exported: Class[] = []
   for (const file of files) exported.push(...(await load(file)))
   classes.push(...exported.filter(isComponent))
+  const bystanders: Class[] = []
+  const { classesIn } = options.overrides ?? {}
+  for (const file of classesIn ? modulesIn(classesIn, root, entryFiles) : []) bystanders.push(...(await load(file)))
   await loadRecordedClasses(entryFiles)
   const own = [...new Set(classes)].map((type) => classElement(type, APPLICATION))
 
@@ -90,7 +93,7 @@ export async function discover(
     root,
     packages,
     modules: files,
-    classes: [...new Set([...classes, ...exported])],
+    classes: [...new Set([...classes, ...exported, ...bystanders])],
     components: own.filter(({ type }) => !isAutoConfiguration(type)),
     autoConfigurations: candidates.filter(
       ({ type }, index) => candidates.findIndex((other) => other.type === type) === index,

@@ -29,6 +29,8 @@ export interface Overrides {
   readonly beans?: readonly (BeanReplacement | NamedReplacement)[] | undefined
   /** The only starters to apply, with those that they depend on. `web` stands for `@vernal/starter-web`. */
   readonly starters?: readonly string[] | undefined
+  /** A folder whose classes are among the application's `classes`, as entities must be, without becoming beans. */
+  readonly classesIn?: string | undefined
   /** Packages that count as present, or as absent, whatever is installed. */
   readonly packages?: Readonly<Record<string, boolean>> | undefined
 }

@@ -40,6 +40,12 @@ const METHODS = [
   ],
   ["@Query('select * from book where title = ?1') abstract a: (title: string) => Promise<Book[]>", 'as in :title'],
   ["@Query('SELECT b FROM Book b') abstract a: () => Promise<Book[]>", 'JPQL'],
+  [
+    "@Query('select * from book b join author a on a.id = b.author_id') abstract a: () => Promise<Book[]>",
+    'select b.*',
+  ],
+  ["@Query('select b.*, a.id from book b, author a') abstract a: () => Promise<Book[]>", 'several tables'],
+  ["@Query('select * from book where author_id = :by') abstract a: (by: Author) => Promise<Book[]>", 'Take its id'],
   ["@Query('delete from book') abstract a: () => Promise<Book[]>", 'changes rows'],
   ["@Query('select title from book') abstract a: (p: Pageable) => Promise<Page<string>>", 'could overlap'],
   ["@Query('select 1') a!: () => Promise<number>", 'is not abstract'],
@@ -67,7 +73,7 @@ ${FIELDS.map(([field], at) => `@Entity() export class E${at} { @PrimaryGenerated
 @Entity() export class Left { @PrimaryGeneratedColumn() id!: number; @ManyToMany() rights?: Right[] }
 @Entity() export class Right { @PrimaryGeneratedColumn() id!: number; @ManyToMany() lefts?: Left[] }
 @Entity() export class Owner { @PrimaryGeneratedColumn() id!: number; @OneToMany(() => Pet, (pet) => pet.owner) pets!: Pet[] }
-@Entity() export class Pet { @PrimaryGeneratedColumn() id!: number; @ManyToOne(() => Owner) owner!: Relation<Owner> }`
+@Entity() export class Pet { @PrimaryGeneratedColumn() id!: number; name!: string; @ManyToOne(() => Owner) owner!: Relation<Owner> }`
 
 const building = recorded({ 'src/entities.ts': LIBRARY['src/entities.ts'], 'src/wrong.ts': SOURCE }, ORM)
 
@@ -105,6 +111,7 @@ test('a relation that is left out, although its type promises it, is warned of',
   const app = await start('Owner')
   assert.deepEqual(warnings(), [
     'Owner.pets.owner is not loaded, because it leads in a circle. Write Pet.owner with a "?", so that its type says so.',
+    'Pet.name is not stored. Give it @Column(), or a "?" if that is meant.',
   ])
   assert.equal(app.get(EntityManager).dataSource.entityMetadatas.length, 2)
 })

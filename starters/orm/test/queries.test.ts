@@ -209,6 +209,8 @@ onEach((database) => {
     assert.deepEqual(titles((await books.search('m', 'torn', PageRequest.of(0, 9))).content), [ALL[3]])
     await assert.rejects(books.search('', null, PageRequest.of(0, 2, Sort.by('pages desc'))), InvalidSortError)
     assert.deepEqual([await books.titles([], []), await books.titles([10], [10, 250])], [ALL, [ALL[0], ALL[2]]])
+    const repeated = await books.oncePerTag('O', PageRequest.of(0, 2))
+    assert.deepEqual([titles(repeated.content), repeated.totalElements], [['Emma', 'Emma'], 4])
     assert.deepEqual([await books.mostPages(300), await books.mostPages(1)], [250, null])
     assert.deepEqual(await books.shelves(), [
       { authorName: 'Austen', bookCount: 2, newest: new Date('1817-12-20') },

@@ -161,9 +161,13 @@ onEach((database) => {
     await assert.rejects(manager.save(mine), isConflict)
     await assert.rejects(orders.delete(mine), isConflict)
     await assert.rejects(orders.save({ id, version: 1, customer: 'Cy' }), isConflict)
-    await assert.rejects(orders.save(Object.assign(new Order(), { id, customer: 'Cy' })), /without its version/)
+    await assert.rejects(
+      orders.save(Object.assign(new Order(), { id, customer: 'Cy', lines: undefined })),
+      /without its version/,
+    )
 
     await lines.save({ id: theirs.lines[0].id, item: 'jam' })
+    theirs.lines[0].item = 'milk'
     await assert.rejects(orders.save(Object.assign(theirs, { customer: 'Di' })), /This Line has been changed/)
     const stored = await orders.getById(id)
     assert.deepEqual([stored.customer, stored.version, items(stored)], ['Bob', 2, ['jam']])

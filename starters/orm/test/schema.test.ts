@@ -9,7 +9,7 @@ import { open } from '../../sql/test/databases.js'
 import { LIBRARY, library, ORM, onEach, SQLITE } from './library.js'
 
 const note = (fields) => `
-import { Column, CrudRepository, Entity, Index, ManyToOne, PrimaryGeneratedColumn } from '@vernal/starter-orm'
+import { Column, CrudRepository, Entity, Index, ManyToOne, PrimaryGeneratedColumn, CreateDateColumn, VersionColumn } from '@vernal/starter-orm'
 import { Repository } from 'vernal'
 @Entity() export class Folder { @PrimaryGeneratedColumn() id!: number }
 @Entity() export class StickyNote { @PrimaryGeneratedColumn() id!: number; ${fields} }
@@ -105,6 +105,17 @@ onEach((database) => {
     assert.equal((await notes.getById(id)).price, '0.0000001')
   })
 
+  test('a version, a date, a time and an enum can be added to a table that has rows', async () => {
+    const url = await database.newUrl()
+    await (await start(FIRST, url, mode('update'))).notes.save({ fullText: 'kept' })
+    const more = `@VersionColumn() version!: number; @CreateDateColumn() made!: Date; @Column('time') at?: string
+      @Column('enum', { enum: ['a', 'b'], default: 'a' }) mood?: 'a' | 'b'`
+    const { notes } = await start(`${FIRST}; ${more}`, url, mode('update'))
+    await notes.save({ id: 1, at: '09:30' })
+    const { version, made, at, mood } = await notes.getById(1)
+    assert.deepEqual([version, made.getTime() > Date.parse('2025'), at, mood], [2, true, '09:30:00', 'a'])
+  })
+
   test('vernal migration writes what the library needs, and then nothing', async () => {
     const { root, options } = await recorded(LIBRARY, ORM)
     const url = await database.newUrl()
@@ -124,7 +135,7 @@ onEach((database) => {
     const url = await database.newUrl()
     await (await start(FIRST, url, mode('update'))).notes.save({ fullText: 'kept' })
     const { root, options } = await recorded({ 'src/notes.ts': note(SECOND) }, ORM)
-    const flags = [`--vernal.datasource.url=${url}`, '--vernal.sql.migration.locations=optional:classpath:db/{vendor}']
+    const flags = [`--vernal.datasource.url=${url}`, '--vernal.sql.migration.locations=classpath:db/{vendor}']
     const { output } = await vernal(root, ['migration', 'more', ...flags]).ended
     assertHas(output, 'only comments', 'sticky_note.old')
     const text = readFileSync(join(root, `resources/db/${database.vendor}/V1__more.sql`), 'utf8')
@@ -149,7 +160,7 @@ onEach((database) => {
     await vernal(root, ['migration', 'rank', `--vernal.datasource.url=${url}`]).ended
     assertHas(
       readFileSync(join(root, 'resources/db/migration/V1__rank.sql'), 'utf8'),
-      '-- This fails where the table has rows.',
+      /^-- .* fails where the table has rows/m,
     )
     const settings = { 'sql.migration.baseline-on-migrate': true, 'sql.migration.baseline-version': 0 }
     await assertFailure(open(url, { ...options, settings }), 'MIGRATION_FAILED', 'V1__rank.sql')

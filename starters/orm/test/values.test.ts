@@ -100,6 +100,7 @@ onEach((database) => {
     for (const wrong of [
       { whole: 1.5 },
       { price: '1.005' },
+      { amount: 1_000_000 },
       { amount: 0.0625 },
       { text: 'x'.repeat(41) },
       { text: 5 },

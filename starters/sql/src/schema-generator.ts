@@ -21,6 +21,8 @@ export interface SchemaChange {
   readonly sql: string
   /** Why it must not be applied unread. It is then written as a comment. */
   readonly caution?: string | undefined
+  /** What to know about a statement that is applied all the same. */
+  readonly remark?: string | undefined
 }
 
 /** Knows which tables the application's code needs. The ORM starter has one. */

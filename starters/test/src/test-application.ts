@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs'
 import {
   type Application,
   type BeanReplacement,
@@ -57,6 +58,9 @@ export async function testApplication(options: TestOptions = {}): Promise<TestAp
     ...(randomPort && { 'server.port': 0, 'server.address': '127.0.0.1', 'vernal.main.banner-mode': 'off' }),
     ...options.properties,
   }
+  const hasOrm = starters?.some((name) => /^(@vernal\/starter-)?orm$/.test(name))
+  // A data.sql may fill any table, so a slice needs all entities.
+  const classesIn = hasOrm && existsSync(entryFolder(root)) ? entryFolder(root) : undefined
   const application = await (randomPort ? run : createApplication)({
     root,
     components,
@@ -67,9 +71,9 @@ export async function testApplication(options: TestOptions = {}): Promise<TestAp
     manageProcess: false,
     // No test should wait for the connections that it has left open.
     defaultProperties: randomPort ? { 'server.shutdown': 'immediate' } : {},
-    overrides: { properties, starters, beans },
+    overrides: { properties, starters, beans, classesIn },
   })
-  const { rollback = starters?.some((name) => /^(@vernal\/starter-)?orm$/.test(name)) } = options
+  const { rollback = hasOrm } = options
   const transaction = rollback ? await beginTestTransaction(application) : undefined
   const hasWeb = application.beans.some(({ source }) => source === '@vernal/starter-web')
   const [server] = hasWeb ? application.getAll((await import('@vernal/starter-web')).WebServer) : []

@@ -27,6 +27,7 @@ import {
 import type { Connection } from '../engine/driver.js'
 import { Engine, EntityModel } from '../engine/engine.js'
 import { brokenPromises } from '../engine/fetch-plan.js'
+import { forgottenColumns } from '../engine/forgotten-columns.js'
 import { isEntity } from '../mapping/relations.js'
 import { isRepository, RepositoryExplainer } from '../repositories/repository-explainer.js'
 import { entityOf, RepositoryFactory } from '../repositories/repository-factory.js'
@@ -94,7 +95,8 @@ export class OrmAutoConfiguration {
       },
     }
     const engine = model.on(dataSource.vendor, connection, transactions)
-    for (const warning of brokenPromises(engine.source.entityMetadatas)) logger.warn(warning)
+    const entities = engine.source.entityMetadatas
+    for (const warning of [...brokenPromises(entities), ...forgottenColumns(entities)]) logger.warn(warning)
     return engine
   }
 

@@ -30,8 +30,7 @@ export class EntityModel {
   /** One that can write statements, and not send them. */
   unconnected(vendor: DatabaseVendor): Engine {
     const refuse = (): Promise<never> => Promise.reject(new Error('There is no connection.'))
-    // TypeORM asks whether an enum's type exists before it writes the table.
-    return this.on(vendor, { send: async () => ({ rows: [] }), isInTransaction: () => false }, { execute: refuse })
+    return this.on(vendor, { send: refuse, isInTransaction: () => false }, { execute: refuse })
   }
 }
 

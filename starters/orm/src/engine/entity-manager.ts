@@ -1,5 +1,6 @@
 import type { TransactionOptions, TransactionTemplate } from '@vernal/starter-sql'
-import { type DataSource, EntityManager, type QueryRunner } from 'typeorm'
+import { type DataSource, EntityManager, type EntityMetadata, type ObjectLiteral, type QueryRunner } from 'typeorm'
+import { prepareGraph } from './before-saving.js'
 
 const WRITES = ['save', 'remove', 'softRemove', 'recover'] as const
 
@@ -8,7 +9,10 @@ export function joinTransactions(source: DataSource, transactions: Pick<Transact
   class JoiningManager extends EntityManager {}
   for (const name of WRITES) {
     Reflect.set(JoiningManager.prototype, name, function (this: EntityManager, ...args: unknown[]): Promise<unknown> {
-      return transactions.execute(() => Reflect.apply(EntityManager.prototype[name], this, args))
+      return transactions.execute(async () => {
+        if (name === 'save') await prepareGraph(this, rootsIn(args, source))
+        return Reflect.apply(EntityManager.prototype[name], this, args)
+      })
     })
   }
   Reflect.set(
@@ -25,4 +29,14 @@ export function joinTransactions(source: DataSource, transactions: Pick<Transact
   )
   source.createEntityManager = (runner?: QueryRunner): EntityManager => new JoiningManager(source, runner)
   Object.assign(source, { manager: source.createEntityManager() })
+}
+
+/** `save` takes entities, or a class or its name and then plain objects. */
+function rootsIn([first, second]: unknown[], source: DataSource): [EntityMetadata, ObjectLiteral][] {
+  const target = typeof first === 'function' || typeof first === 'string' ? first : undefined
+  const entities = [target ? second : first].flat() as ObjectLiteral[]
+  return entities.flatMap((entity): [EntityMetadata, ObjectLiteral][] => {
+    const type = target ?? entity?.constructor
+    return entity && source.hasMetadata(type) ? [[source.getMetadata(type), entity]] : []
+  })
 }

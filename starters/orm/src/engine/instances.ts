@@ -1,4 +1,5 @@
 import type { EntityMetadata, ObjectLiteral } from 'typeorm'
+import type { RelationMetadata } from 'typeorm/metadata/RelationMetadata.js'
 
 interface Accessors {
   getEntityValue(entity: ObjectLiteral, transform?: boolean): unknown
@@ -51,4 +52,13 @@ export function undefinedAsNull(field: Accessors, isKnown?: (entity: ObjectLiter
     if (value !== undefined) hadValue.add(entity)
     return value === undefined && (hadValue.has(entity) || isKnown?.(entity)) ? null : value
   }
+}
+
+/** TypeORM's own setter would merge the value into the entity or the array that is there. */
+export function setRelation(relation: RelationMetadata, entity: ObjectLiteral, value: unknown): void {
+  const holder = relation.propertyPath
+    .split('.')
+    .slice(0, -1)
+    .reduce((outer, name) => outer[name], entity)
+  holder[relation.isLazy ? `__${relation.propertyName}__` : relation.propertyName] = value
 }

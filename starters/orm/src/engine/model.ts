@@ -9,9 +9,10 @@ import type { ColumnMapping } from '../mapping/columns.js'
 import { declarationsOf } from '../mapping/declarations.js'
 import { memberOf, takesNull } from '../mapping/described.js'
 import { fromColumn, toStored } from '../mapping/values.js'
+import { saveOnlyChanges } from './changes.js'
 import { isCollection, isLoadedByDefault, isOptional } from './fetch-plan.js'
 import { constructLoaded, undefinedAsNull } from './instances.js'
-import { ignoreUnchangedNulls } from './null-relations.js'
+import { SnapshotTaker } from './snapshots.js'
 import { Stamps } from './stamps.js'
 
 export type EntityColumn = ColumnMetadata
@@ -41,7 +42,7 @@ export function addEntities(source: DataSource, classes: readonly Class[], vendo
   Object.assign(source, {
     entityMetadatas: entities,
     entityMetadatasMap: new Map(entities.map((entity) => [entity.target, entity])),
-    subscribers: [new Stamps()],
+    subscribers: [new Stamps(), new SnapshotTaker()],
   })
   const tables = entities.filter(({ tableType }) => tableType !== 'view')
   refusing(() => new EntityMetadataValidator().validateMany(tables, source.driver))
@@ -49,7 +50,7 @@ export function addEntities(source: DataSource, classes: readonly Class[], vendo
   convertValues(source)
   for (const entity of entities.filter(({ target }) => typeof target === 'function')) adaptInstances(entity)
   markEager(entities)
-  ignoreUnchangedNulls()
+  saveOnlyChanges(source)
 }
 
 function refusing<T>(work: () => T): T {

@@ -15,6 +15,7 @@ export interface ColumnMapping {
   readonly isSized?: boolean | undefined
   /** Whether the field has `undefined` where the column has NULL. */
   readonly isOptional: boolean
+  readonly precision?: number | undefined
   readonly scale?: number | undefined
   readonly length?: number | undefined
 }
@@ -64,6 +65,8 @@ export function completeColumn(
     ...options,
     ...typeOptions(options, given, family, declared, dialect),
     nullable,
+    // For the rows that are there when it is added, and those of a data.sql.
+    ...(mode === 'version' && { default: 1 }),
     ...(mode === 'createDate' && { update: false }),
     // TypeORM puts a default between quotes as it is.
     ...(typeof options.default === 'string' && { default: escaped(options.default, dialect.vendor) }),
@@ -75,6 +78,7 @@ export function completeColumn(
     isSized: family === 'decimal' ? options.precision !== undefined : completed.length !== undefined,
     length: completed.length === undefined ? undefined : Number(completed.length),
     isOptional: nullable && takesUndefined(declared) && !takesNull(declared),
+    precision: options.precision ?? undefined,
     scale: options.scale,
   }
   return [{ ...column, options: completed }, mapping]

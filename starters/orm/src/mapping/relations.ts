@@ -2,7 +2,7 @@ import { getMetadataArgsStorage } from 'typeorm'
 import type { RelationMetadataArgs } from 'typeorm/metadata-args/RelationMetadataArgs.js'
 import type { Class } from 'vernal'
 import { BY_TYPE, type OneToManyOptions } from './decorators.js'
-import { classOf, invalidField, isOrExtends, labelOf, present, typeOf } from './described.js'
+import { classOf, type Field, invalidField, isOrExtends, labelOf, present, typeOf } from './described.js'
 
 type Relation = RelationMetadataArgs
 
@@ -42,6 +42,13 @@ export function targetOf(relation: Relation): Class {
 
 function namedInverse({ inverseSideProperty: inverse }: Relation): string | undefined {
   return typeof inverse === 'function' ? inverse(new Proxy({}, { get: (_target, name) => name })) : inverse
+}
+
+export function removesOrphans({ target, propertyName }: Field): boolean {
+  const found = getMetadataArgsStorage().relations.find(
+    (each) => each.target === target && each.propertyName === propertyName,
+  )
+  return (found?.options as OneToManyOptions | undefined)?.orphanRemoval === true
 }
 
 /** Whether `@JoinColumn` or `@JoinTable` is on it. */
@@ -95,8 +102,6 @@ export function completeRelation(relation: Relation): Relation {
     const fix = `Put ${marker} on just one of them. For two separate relations, put it on both and name no other side.`
     throw invalidField(relation, `and ${labelOf(inverse)} do not say which of them owns the relation.`, fix)
   }
-  const removesOrphans = (each: Relation | undefined): boolean =>
-    (each?.options as OneToManyOptions | undefined)?.orphanRemoval === true
   const { cascade } = options
   return {
     ...relation,
@@ -108,7 +113,7 @@ export function completeRelation(relation: Relation): Relation {
       eager: false,
       nullable: options.nullable ?? typeOf(relation).kind === 'nullable',
       // TypeORM's default would delete all that is missing from an array, even from one that was never loaded.
-      orphanedRowAction: options.orphanedRowAction ?? (removesOrphans(inverse) ? 'delete' : 'disable'),
+      orphanedRowAction: options.orphanedRowAction ?? 'disable',
       ...(removesOrphans(relation) && cascade !== true && { cascade: [...(cascade || []), 'remove'] }),
     },
   } as Relation

@@ -25,6 +25,8 @@ export function isOfKind(value: unknown, kind: Kind): boolean {
 export function toColumn(value: unknown, { family }: ColumnMapping): unknown {
   // As text, a day also fits a column that keeps it as text.
   if (family === 'day' && value instanceof Date) return value.toISOString().slice(0, DAY_LENGTH)
+  // The servers add the seconds, and SQLite would not.
+  if (family === 'time' && /^\d\d:\d\d$/.test(String(value))) return `${value}:00`
   if (family === 'json' && typeof value === 'string') return JSON.stringify(value)
   return family === 'integer' && typeof value === 'boolean' ? Number(value) : value
 }
@@ -36,13 +38,15 @@ export function toStored(value: unknown, mapping: ColumnMapping): unknown {
   if (!isOfKind(value, kind)) throw new TypeError(`${label} holds a value that is not of its type.`)
   if (family === 'integer' && typeof value === 'number' && !Number.isSafeInteger(value))
     throw new TypeError(`${label} is stored as a whole number, and holds another.`)
-  const { length, scale } = mapping
+  const { length, precision, scale = precision && 0 } = mapping
   if (typeof value === 'string' && length !== undefined && value.length > length && [...value].length > length)
     throw new TypeError(`${label} holds more than its ${length} characters.`)
   if (family !== 'decimal' || scale === undefined) return toColumn(value, mapping)
   // What arithmetic leaves in a number's last digits, as in 0.1 + 0.2, was never meant.
   const meant = typeof value === 'number' ? Number(value.toPrecision(15)) : value
-  const fraction = (typeof meant === 'number' ? plainly(meant) : String(meant)).split('.')[1] ?? ''
+  const [whole = '', fraction = ''] = (typeof meant === 'number' ? plainly(meant) : String(meant)).split('.')
+  if (precision !== undefined && whole.replace(/^[-+]?0*/, '').length > precision - scale)
+    throw new TypeError(`${label} holds more than its ${precision - scale} digits before the point.`)
   if (fraction.replace(/0+$/, '').length <= scale) return meant
   throw new TypeError(`${label} holds more than its ${scale} digits after the point. Round it first.`)
 }

@@ -16,8 +16,7 @@ import type { PreparedMethod, Signature } from './signature.js'
 
 /** Deletes entities one by one, with their cascades. */
 export interface Remover {
-  readonly finder: Finder
-  remove(filter: Filter): Promise<ObjectLiteral[]>
+  removeAll(filter: Filter): Promise<ObjectLiteral[]>
 }
 
 const SAMPLES: Readonly<Record<Kind, unknown>> = {
@@ -64,10 +63,10 @@ export function derivedQuery(name: string, signature: Signature, finder: Finder,
   if (action === 'delete') {
     return {
       async run(args): Promise<unknown> {
-        const removed = await remover.remove(filterFor(args))
+        const removed = await remover.removeAll(filterFor(args))
         return { none: undefined, one: removed.length, list: removed, page: undefined }[signature.result]
       },
-      explain: () => [...remover.finder.sqlOf.find(sample(), []), 'Then each is deleted by its id.'],
+      explain: () => [...finder.sqlOf.find(sample(), []), 'Then each is deleted by its id.'],
     }
   }
 

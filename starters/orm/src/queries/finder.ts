@@ -42,7 +42,7 @@ export class Finder {
     return isSplit ? this.load(await statement.rows(values, window)) : statement.entities(values, window)
   }
 
-  /** The entities whose ids some rows have, in the order of those. */
+  /** For each row, the entity whose id it has. */
   async load(rows: readonly Row[]): Promise<ObjectLiteral[]> {
     const { primaryColumns } = this.entity
     const keyOf = (values: readonly unknown[]): string =>
@@ -61,7 +61,7 @@ export class Finder {
         )
     }
     // One may have been deleted in between.
-    return [...new Set(ids.map(keyOf))].flatMap((key) => found.get(key) ?? [])
+    return ids.flatMap((id) => found.get(keyOf(id)) ?? [])
   }
 
   async count(filter: Filter | undefined): Promise<number> {

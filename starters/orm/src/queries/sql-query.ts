@@ -3,6 +3,8 @@ import type { Engine } from '../engine/engine.js'
 import { outsideQuotes } from '../engine/named-parameters.js'
 import { Mistake } from '../errors/mistake.js'
 import { kindOf } from '../mapping/column-types.js'
+import { classOf } from '../mapping/described.js'
+import { isEntity } from '../mapping/relations.js'
 import { readPage } from '../paging/page.js'
 import { type Window, windowOf } from '../paging/pageable.js'
 import type { Sort } from '../paging/sort.js'
@@ -30,6 +32,8 @@ export function sqlQuery(
       'has JPQL in its @Query, which takes SQL.',
       "Use the names of tables and columns: 'select * from book where …'.",
     )
+  const entity = signature.values.find(({ type }) => isEntity(classOf(type)))
+  if (entity) throw new Mistake(`takes an entity as ${entity.name}, which SQL cannot compare with.`, 'Take its id.')
   const text = written.trim().replace(/;$/, '')
   const template = new SqlTemplate(
     text,
@@ -52,6 +56,12 @@ export function sqlQuery(
     throw new Mistake(
       'takes a Pageable, and its @Query has no order, so pages could overlap.',
       'Add an ORDER BY that leaves no ties.',
+    )
+
+  if (finder && selectsSeveralTables(words))
+    throw new Mistake(
+      'selects all columns of several tables, so their ids cannot be told apart.',
+      'Select those of one, as in: select b.* from book b join …',
     )
 
   const quote = (name: string): string => source.driver.escape(name)
@@ -119,12 +129,24 @@ export function sqlQuery(
   }
 }
 
-/** The words of a statement that are in no brackets, in lower case. */
+function selectsSeveralTables(words: readonly string[]): boolean {
+  const from = words.indexOf('from')
+  const end = words.findIndex((word, at) => at > from && /^(where|group|order|union|limit)$/.test(word))
+  const isJoined = words.slice(from, end < 0 ? undefined : end).some((word) => word === 'join' || word === ',')
+  const results = words.slice(0, from)
+  const hasBareStar = results.some((word, at) => word === '*' && /^(select|distinct|,)$/.test(results[at - 1] ?? ''))
+  const idSources = results.filter((word, at) => word === '.*' || (word === '.id' && (results[at + 1] ?? ',') === ','))
+  return (isJoined && hasBareStar) || idSources.length > 1
+}
+
+/** The words, stars and commas of a statement that are in no brackets, in lower case. */
 function outerWords(sql: string, { vendor }: Parts): string[] {
   let depth = 0
-  return [...sql.matchAll(outsideQuotes(String.raw`[()]|[:.]?\w+`, vendor))].flatMap(({ groups: { found } = {} }) => {
-    if (found === '(' || found === ')') depth += found === '(' ? 1 : -1
-    else if (found && depth === 0) return found.toLowerCase()
-    return []
-  })
+  return [...sql.matchAll(outsideQuotes(String.raw`[()*,]|[:.]?\w+|\.\*`, vendor))].flatMap(
+    ({ groups: { found } = {} }) => {
+      if (found === '(' || found === ')') depth += found === '(' ? 1 : -1
+      else if (found && depth === 0) return found.toLowerCase()
+      return []
+    },
+  )
 }

@@ -31,7 +31,7 @@ export class SqlTemplate {
       if (groups.positional)
         throw new Mistake(`has ${text} in its @Query.`, `Name the parameter, as in :${parameters[0] ?? 'title'}.`)
       if (!groups.found) continue
-      parts.push(sql.slice(end, index), slotOf(groups, vendor))
+      parts.push(sql.slice(end, index), slotOf(groups, vendor, isInConcat(sql.slice(0, index), vendor)))
       end = index + text.length
     }
     this.#parts = [...parts, sql.slice(end)]
@@ -67,6 +67,18 @@ export class SqlTemplate {
   }
 }
 
+/** Whether the bracket that is open at the end of some SQL is that of `concat`. */
+function isInConcat(sql: string, vendor: DatabaseVendor): boolean {
+  const open: string[] = []
+  for (const { groups: { found } = {} } of sql.matchAll(
+    outsideQuotes(String.raw`(?:concat(?:_ws)?\s*)?\(|\)`, vendor),
+  )) {
+    if (found === ')') open.pop()
+    else if (found) open.push(found)
+  }
+  return (open.at(-1) ?? '(') !== '('
+}
+
 /** What `in` becomes without items. */
 const AMONG_NONE: Readonly<Record<DatabaseVendor, readonly [among: string, notAmong: string]>> = {
   postgresql: ["= any('{}')", "<> all('{}')"],
@@ -77,6 +89,7 @@ const AMONG_NONE: Readonly<Record<DatabaseVendor, readonly [among: string, notAm
 function slotOf(
   { not, list, bare, like, before, after, plain, test }: Record<string, string | undefined>,
   vendor: DatabaseVendor,
+  isText: boolean,
 ): Slot {
   const name = (list ?? bare ?? like ?? plain) as string
   if (like) {
@@ -88,12 +101,14 @@ function slotOf(
       },
     }
   }
-  // PostgreSQL cannot tell the type of a parameter that is only tested for NULL.
+  // PostgreSQL cannot tell the type of a parameter that is only tested for NULL, or given to concat.
   if (test)
     return {
       name,
       write: ({ value }, bind) => (vendor === 'postgresql' ? `cast(${bind(value && '')} as text)` : bind(value && '')),
     }
+  if (plain && isText && vendor === 'postgresql')
+    return { name, write: ({ value }, bind) => `cast(${bind(value)} as text)` }
   if (plain) return { name, write: ({ value }, bind) => bind(value) }
   return {
     name,

@@ -1,13 +1,15 @@
 import type { EntityMetadata, ObjectLiteral } from 'typeorm'
 import type { Class } from 'vernal'
+import { fill } from '../engine/before-saving.js'
 import type { Engine } from '../engine/engine.js'
 import { isLoadedByDefault, planFrom } from '../engine/fetch-plan.js'
+import { chunksOf, removeWhole } from '../engine/removal.js'
 import { conflictIn } from '../engine/stamps.js'
 import { EntityNotFoundError } from '../errors/repository-errors.js'
 import { type Page, readPage } from '../paging/page.js'
 import type { Pageable } from '../paging/pageable.js'
 import { Sort } from '../paging/sort.js'
-import { filterOf, type Remover } from '../queries/derived-query.js'
+import { filterOf } from '../queries/derived-query.js'
 import { Finder } from '../queries/finder.js'
 import type { Criterion } from '../queries/method-name.js'
 import { ordersOf, type Path, pathsAt } from '../queries/paths.js'
@@ -17,7 +19,6 @@ import type { Filter } from '../queries/select.js'
 export class EntityStore {
   readonly entity: EntityMetadata
   readonly finder: Finder
-  readonly remover: Remover
   readonly #engine: Pick<Engine, 'source' | 'transactions'>
   readonly #paths: readonly Path[]
   readonly #idCriteria: readonly Criterion[]
@@ -33,13 +34,6 @@ export class EntityStore {
       ignoresCase: false,
     }))
     this.finder = new Finder(engine, entity, planFrom(entity, isLoadedByDefault))
-    // TypeORM deletes along those relations that are loaded.
-    const finder = new Finder(
-      engine,
-      entity,
-      planFrom(entity, (relation) => relation.isCascadeRemove || isLoadedByDefault(relation)),
-    )
-    this.remover = { finder, remove: (filter) => this.#removeAll(filter) }
   }
 
   async findById(id: unknown): Promise<ObjectLiteral | null> {
@@ -79,13 +73,14 @@ export class EntityStore {
       const entities: ObjectLiteral[] = []
       for (const each of given)
         entities.push(each instanceof (this.entity.target as Class) ? each : await this.#entityFrom(each))
-      for (const chunk of this.#chunksOf(entities)) await this.#engine.source.manager.save(chunk)
+      // TypeORM's own chunks are all planned before the first is written, so what two of them share would be inserted twice.
+      for (const chunk of chunksOf(entities, this.entity)) await this.#engine.source.manager.save(chunk)
       return entities
     })
   }
 
   async deleteById(id: unknown): Promise<void> {
-    await this.#removeAll(this.#byId(id))
+    await this.removeAll(this.#byId(id))
   }
 
   /** The entity itself stays as it is. One that has never been saved, or is gone already, is no error. */
@@ -93,36 +88,23 @@ export class EntityStore {
     if (typeof given !== 'object' || given === null)
       throw new TypeError(`delete() takes a ${this.entity.name}. For an id, call deleteById().`)
     const id = this.#idOf(given)
-    if (id !== undefined) await this.#removeAll(this.#byId(id), this.entity.versionColumn?.getEntityValue(given))
+    if (id !== undefined) await this.removeAll(this.#byId(id), this.entity.versionColumn?.getEntityValue(given))
   }
 
   deleteAll(entities: Iterable<ObjectLiteral> | 'every'): Promise<void> {
     return this.#engine.transactions.execute(async () => {
-      if (entities === 'every') await this.#removeAll(undefined)
+      if (entities === 'every') await this.removeAll(undefined)
       else for (const entity of entities) await this.delete(entity)
     })
   }
 
-  /**
-   * A statement has room for only so many values. TypeORM's own chunks are all planned before the first is written, so a
-   * new entity that two of them refer to would be inserted twice.
-   */
-  *#chunksOf(entities: readonly ObjectLiteral[]): Generator<ObjectLiteral[]> {
-    const size = Math.min(500, Math.floor(30_000 / this.entity.columns.length))
-    for (let at = 0; at < entities.length; at += size) yield entities.slice(at, at + size)
-  }
-
-  #removeAll(filter: Filter | undefined, version?: unknown): Promise<ObjectLiteral[]> {
-    const { primaryColumns, versionColumn } = this.entity
+  /** Gives what it has deleted. With a `version`, each must have that. */
+  removeAll(filter: Filter | undefined, version?: unknown): Promise<ObjectLiteral[]> {
     return this.#engine.transactions.execute(async () => {
-      const found = await this.remover.finder.find(filter, [])
-      if (version !== undefined && found.some((each) => versionColumn?.getEntityValue(each) !== version))
+      const found = await this.finder.find(filter, [])
+      if (version !== undefined && found.some((each) => this.entity.versionColumn?.getEntityValue(each) !== version))
         throw conflictIn(this.entity)
-      const ids = found.map((each) => primaryColumns.map((column) => column.getEntityValue(each)))
-      for (const chunk of this.#chunksOf(found)) await this.#engine.source.manager.remove(chunk)
-      // TypeORM takes their ids away.
-      for (const [at, each] of found.entries())
-        for (const [part, column] of primaryColumns.entries()) column.setEntityValue(each, ids[at]?.[part])
+      await removeWhole(this.#engine.source.manager, this.entity, found)
       return found
     })
   }
@@ -132,11 +114,7 @@ export class EntityStore {
     if (typeof given !== 'object' || given === null || Array.isArray(given))
       throw new TypeError(`save() takes a ${this.entity.name}, or an object with its fields.`)
     const id = this.#idOf(given)
-    const entity = (id === undefined ? null : await this.findById(id)) ?? this.entity.create()
-    const { columns, relations } = this.entity
-    const mapped = new Set([...columns, ...relations].map(({ propertyPath }) => propertyPath.split('.')[0] as string))
-    for (const name of mapped) if (given[name] !== undefined) entity[name] = given[name]
-    return entity
+    return fill((id === undefined ? null : await this.findById(id)) ?? this.entity.create(), given, this.entity)
   }
 
   #idOf(entity: ObjectLiteral): unknown {

@@ -70,7 +70,7 @@ export class RepositoryFactory {
     store: EntityStore,
   ): PreparedMethod {
     const finderOf = ({ entity }: EntityStore): Finder => new Finder(this.#engine, entity, planWith(entity, relations))
-    if (sql === undefined) return derivedQuery(name, signature, finderOf(store), store.remover)
+    if (sql === undefined) return derivedQuery(name, signature, finderOf(store), store)
     const returned = classOf(signature.item)
     return sqlQuery(sql, signature, isEntity(returned) ? finderOf(this.storeOf(returned)) : undefined, this.#engine)
   }

@@ -124,7 +124,8 @@ class Comparison {
     if (!type && !nullability) return []
     const described = (text: string, isNullable: boolean): string => `${text}${isNullable ? '' : ' not null'}`
     const needed = described(type ? wantedType : stored.type, column.isNullable)
-    const what = `The column ${this.#nameOf(stored.name)} is ${described(stored.type, stored.isNullable)}, and its field needs ${needed}.`
+    const orDay = type === 'kind' && stored.type === 'date' ? " If it is a day, write @Column('date')." : ''
+    const what = `The column ${this.#nameOf(stored.name)} is ${described(stored.type, stored.isNullable)}, and its field needs ${needed}.${orDay}`
     const risk = riskOf(misfit, column, stored, definition, this.vendor)
     // The others refuse a fraction, or keep it.
     const rounds = type === 'fractions' && this.vendor === 'mysql'

@@ -58,10 +58,14 @@ export class EntitySchema extends SchemaGenerator {
   }
 
   async changesTo(db: Kysely<unknown>): Promise<SchemaChange[]> {
-    const remark =
-      '-- This fails where the table has rows. Give it a DEFAULT for those, or add "| null" to the field.\n'
-    return (await this.#differences(db)).flatMap(({ statements, caution, needsEmpty }) =>
-      statements.map((sql, at) => ({ sql: needsEmpty && at === 0 ? remark + sql : sql, caution })),
+    const lacking =
+      'Adding it fails where the table has rows. Give the statement a DEFAULT for those, or the field "| null".'
+    return (await this.#differences(db)).flatMap(({ what, statements, caution, needsEmpty }) =>
+      statements.map((sql, at) => ({
+        sql,
+        caution,
+        remark: needsEmpty && at === 0 ? `${what} ${lacking}` : undefined,
+      })),
     )
   }
 

@@ -32,6 +32,9 @@ export class TableStatements {
       const written = this.table.findColumnByName(column.databaseName)
       // A plain tinyint would give numbers to a Kysely query.
       if (written && mappingOf(column).family === 'boolean') written.type = 'boolean'
+      // A type of its own would need statements of its own for each new value.
+      if (written && vendor === 'postgresql' && /enum$/.test(written.type))
+        Object.assign(written, { type: 'text', enum: undefined })
     }
   }
 
@@ -58,7 +61,7 @@ export class TableStatements {
 
   async addColumn(column: EntityColumn): Promise<string[]> {
     const written = this.#columnOf(column)
-    if (this.#vendor === 'sqlite') return [`ALTER TABLE ${this.name} ADD COLUMN ${this.#definition(written)}`]
+    if (this.#vendor === 'sqlite') return this.#addToSqlite(column)
     // The keys come later. MySQL would make a value up for the rows that are there, where the others refuse.
     const bare = Object.assign(this.table.clone(), { indices: [], uniques: [] })
     const isLate = this.#vendor === 'mysql' && needsValue(column)
@@ -98,6 +101,18 @@ export class TableStatements {
 
   typeOf(column: EntityColumn): string {
     return this.#source.driver.createFullType(this.#columnOf(column))
+  }
+
+  /** SQLite adds a column only with a default that is a constant, and can be given the real one afterwards. */
+  #addToSqlite(column: EntityColumn): string[] {
+    const written = this.#columnOf(column)
+    const add = (added: TableColumn): string => `ALTER TABLE ${this.name} ADD COLUMN ${this.#definition(added)}`
+    if (typeof column.default !== 'function') return [add(written)]
+    return [
+      add(Object.assign(written.clone(), { default: undefined, isNullable: true })),
+      `UPDATE ${this.name} SET ${this.#quote(written.name)} = ${written.default}`,
+      this.alterColumn(column, { type: false, nullability: true }),
+    ]
   }
 
   #columnOf({ databaseName }: EntityColumn): TableColumn {

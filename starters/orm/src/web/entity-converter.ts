@@ -1,7 +1,9 @@
 import { LookupConverter, type TypeDescriptor } from '@vernal/starter-web'
+import { getMetadataArgsStorage } from 'typeorm'
 import { type Class, readIsoDate } from 'vernal'
 import { type EntityColumn, mappingOf } from '../engine/model.js'
 import type { Kind } from '../mapping/column-types.js'
+import { isOrExtends } from '../mapping/described.js'
 import { isEntity } from '../mapping/relations.js'
 import type { EntityStore } from '../repositories/entity-store.js'
 
@@ -27,6 +29,17 @@ export class EntityConverter extends LookupConverter {
 
   matches({ type }: TypeDescriptor): boolean {
     return isEntity(type)
+  }
+
+  print(value: object): string {
+    const id: unknown = this.#storeOf(value.constructor).entity.primaryColumns[0]?.getEntityValue(value)
+    return id instanceof Date ? id.toISOString() : String(id ?? '')
+  }
+
+  override isGenerated(type: Class, field: string): boolean {
+    const { columns, generations } = getMetadataArgsStorage()
+    const filled = [...generations, ...columns.filter(({ mode }) => /^(version|createDate|updateDate)$/.test(mode))]
+    return filled.some(({ target, propertyName }) => propertyName === field && isOrExtends(type, target as Class))
   }
 
   async convert(text: string, { type }: TypeDescriptor): Promise<object | null> {

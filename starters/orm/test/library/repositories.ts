@@ -69,6 +69,11 @@ export abstract class Books extends CrudRepository<Book> {
   @Query('select title from book where pages in (:wanted) or pages not in :unwanted order by id')
   abstract titles: (wanted: number[], unwanted: number[]) => Promise<string[]>
 
+  @Query(
+    "select b.* from book b join book_tags t on t.book_id = b.id where t.tag_name like lower(concat('%', :text, '%'))",
+  )
+  abstract oncePerTag: (text: string, pageable: Pageable) => Promise<Page<Book>>
+
   @Query('select max(pages) from book where pages < :limit')
   abstract mostPages: (limit: number) => Promise<number | null>
 

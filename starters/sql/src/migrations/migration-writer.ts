@@ -1,5 +1,5 @@
 import { mkdirSync, writeFileSync } from 'node:fs'
-import { dirname, join, relative } from 'node:path'
+import { join, relative } from 'node:path'
 import { Component, GracefulShutdown, Lazy, LoggerFactory, Optional, ResourceLoader, StartupError } from 'vernal'
 import { DataSource } from '../datasource/data-source.js'
 import { type SchemaChange, SchemaGenerator } from '../schema-generator.js'
@@ -32,18 +32,25 @@ export class MigrationWriter {
     if (!this.generator) throw refusal('The application has no entities.', 'Do not exclude OrmAutoConfiguration.')
     if (!this.properties.enabled)
       throw refusal('Migrations are switched off.', 'Set vernal.sql.migration.enabled=true.')
+    // A location that must exist does not before the first migration.
+    const folder = this.#folder()
+    mkdirSync(folder, { recursive: true })
     const files = this.migrator.find(vendor)
     const changes = await this.#changes(this.generator, files)
     if (changes.length === 0) return 'The database has all that the entities need, so no migration was written.'
 
     const last = files?.versioned.at(-1)?.version.split('.')[0] ?? '0'
-    const path = join(this.#folder(), `V${BigInt(last) + 1n}__${name}.sql`)
-    mkdirSync(dirname(path), { recursive: true })
+    const path = join(folder, `V${BigInt(last) + 1n}__${name}.sql`)
     writeFileSync(path, `${changes.map(textOf).join('\n\n')}\n`, { flag: 'wx' })
-    const cautions = changes.flatMap(({ caution }) => (caution ? `\n- ${caution}` : []))
-    const review =
-      cautions.length > 0 ? `\nThese changes are only comments in it, for you to decide:${cautions.join('')}` : ''
-    return `Wrote ${relative(this.resources.root, path)} for ${VENDOR_NAMES[vendor]}. The next start applies it.${review}`
+    const listed = (title: string, key: 'caution' | 'remark'): string[] => {
+      const lines = changes.flatMap((change) => (change[key] ? `- ${change[key]}` : []))
+      return lines.length > 0 ? [title, ...lines] : []
+    }
+    return [
+      `Wrote ${relative(this.resources.root, path)} for ${VENDOR_NAMES[vendor]}. The next start applies it.`,
+      ...listed('Before that, mind this:', 'remark'),
+      ...listed('These changes are only comments in it, for you to decide:', 'caution'),
+    ].join('\n')
   }
 
   async #changes(generator: SchemaGenerator, files: MigrationFiles | undefined): Promise<SchemaChange[]> {
@@ -76,8 +83,9 @@ export class MigrationWriter {
   }
 }
 
-function textOf({ sql, caution }: SchemaChange): string {
-  return caution ? [caution, sql && `${sql};`].join('\n').trim().replace(/^/gm, '-- ') : `${sql};`
+function textOf({ sql, caution, remark }: SchemaChange): string {
+  const comment = (text: string): string => text.replace(/^/gm, '-- ')
+  return caution ? comment(`${caution}\n${sql};`) : `${remark ? `${comment(remark)}\n` : ''}${sql};`
 }
 
 function refusal(problem: string, fix: string): StartupError {

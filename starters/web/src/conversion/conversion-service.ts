@@ -1,3 +1,4 @@
+import type { Class } from 'vernal'
 import { BUILT_IN, type Conversion, enumConversion, mismatch } from './built-in.js'
 import {
   type Converter,
@@ -56,8 +57,12 @@ export class ConversionService {
     if (value === undefined || value === null) return ''
     const own = value instanceof Date ? this.#ownFormat(format) : undefined
     if (own) return own.print(value as Date, locale)
-    const formatter = this.#custom.find((each) => 'print' in each && Object(value) instanceof each.targetType)
-    if (formatter) return (formatter as Formatter).print(value, locale)
+    const printer = this.#custom.find((each) =>
+      each instanceof LookupConverter
+        ? typeof value === 'object' && each.matches({ type: value.constructor })
+        : 'print' in each && Object(value) instanceof (each as Formatter).targetType,
+    )
+    if (printer) return (printer as Formatter).print(value, locale)
     if (!(value instanceof Date)) return String(value)
     const millis = value.getTime()
     const { date, time, dateTime } = this.#dates
@@ -65,6 +70,11 @@ export class ConversionService {
       value,
       locale,
     )
+  }
+
+  /** @internal */
+  isGenerated(type: Class, field: string): boolean {
+    return this.#custom.some((each) => each instanceof LookupConverter && each.isGenerated(type, field))
   }
 
   /** @internal */

@@ -38,4 +38,11 @@ export abstract class Formatter<T = unknown> extends ExtensionPoint {
  */
 export abstract class LookupConverter extends GenericConverter {
   abstract override convert(source: string, target: TypeDescriptor): Promise<object | null | undefined>
+  /** The text that names an object of a class that it matches, as a form shows it. */
+  abstract print(value: object): string
+
+  /** Whether the store fills this field in, so that a request may leave it out. The class may be a base class. */
+  isGenerated(_type: Class, _field: string): boolean {
+    return false
+  }
 }

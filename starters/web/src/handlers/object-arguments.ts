@@ -3,8 +3,9 @@ import type { TypeDescription } from 'vernal'
 import type { Holder } from '../binding/assign.js'
 import { unresolvable } from '../binding/bind-target.js'
 import { isOpaque } from '../binding/declared.js'
-import type { ObjectOptions } from '../binding/decorators.js'
+import { type ObjectOptions, parameterSources } from '../binding/decorators.js'
 import type { Syntax } from '../binding/typed/reading.js'
+import type { WebDataBinder } from '../binding/web-data-binder.js'
 import { remembering } from '../http/bounded-cache.js'
 import { exchangeOf } from '../http/exchange.js'
 import { firstOf } from '../http/form-decoding.js'
@@ -20,6 +21,7 @@ import { FormHttpMessageConverter } from '../messages/plain-converters.js'
 import { XmlHttpMessageConverter } from '../messages/xml-converter.js'
 import { andThen } from '../metadata/awaitable.js'
 import { takesUndefined } from '../metadata/described-types.js'
+import { parametersOf as methodParametersOf } from '../metadata/handler-method.js'
 import type { InputDescription } from '../metadata/shapes.js'
 import { forForms } from '../validation/form-schema.js'
 import { type Argument, RequestBinding, type Site } from './argument.js'
@@ -161,6 +163,7 @@ export function modelArgument(site: Site, name: string | undefined, options: Obj
     )
   }
 
+  const foreign = variablesOfOthers(site, binder)
   const reads = (field: string): boolean => filler?.hasField(field) === true
 
   function resolve(request: FastifyRequest, reply: FastifyReply): unknown {
@@ -172,6 +175,7 @@ export function modelArgument(site: Site, name: string | undefined, options: Obj
         'multipart/form-data',
       ])
     const parameters = Object.assign(Object.create(null), parametersOf(request, reads), request.params)
+    for (const variable of foreign) delete parameters[variable]
     // A schema does not tell its fields, so it is shown something that it cannot take for text.
     if (!filler && form) for (const field of unreadableParts.get(form)?.keys() ?? []) parameters[field] = NO_TEXT
     const model = site.usesModel ? exchangeOf(request, reply).model : undefined
@@ -198,4 +202,13 @@ export function modelArgument(site: Site, name: string | undefined, options: Obj
   }
   const describe = (): InputDescription => ({ from: 'model', name: objectName, ...object.describe(options) })
   return { mayWait: true, readsParameters: true, resolve, describe }
+}
+
+/** In `/owners/{id}/pets`, the id that the handler takes for itself must not make a new pet overwrite a stored one. */
+function variablesOfOthers({ handler }: Site, { targetType, conversionService }: WebDataBinder): string[] {
+  return methodParametersOf(handler).flatMap((parameter) => {
+    const source = parameterSources.find(parameter)
+    const name = source?.from === 'path' ? (source.name ?? parameter.description?.name) : undefined
+    return name && conversionService.isGenerated(targetType, name) ? name : []
+  })
 }

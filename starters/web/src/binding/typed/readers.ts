@@ -5,7 +5,9 @@ import { MultipartFile } from '../../http/multipart-file.js'
 import {
   classOf,
   type PresentType,
+  present,
   type TypeOf,
+  takesNull,
   takesUndefined,
   type Usage,
   usageOf,
@@ -163,7 +165,16 @@ export class Readers {
     // With rules by path, a type that contains itself is spelled out, which must end somewhere.
     const isSpent = above.filter((other) => other === type).length > 3
     const members = (isSpent ? [] : settable).flatMap((declared): BoundMember[] => {
-      const member = { ...declared, type: typeOfMember(declared) }
+      const isGenerated = declared.class && this.#binder.conversionService.isGenerated(declared.class, declared.name)
+      const written = typeOfMember(declared)
+      const optional = {
+        kind: 'nullable',
+        type: present(written),
+        takesNull: takesNull(written),
+        takesUndefined: true,
+      } as const
+      // A type such as `Pick<Order, 'version'>` asks for the field, and gets no value from a store.
+      const member = { ...declared, type: isGenerated && type.class ? optional : written }
       const { name } = member
       const owner = type.class ?? member.class
       const path = outer.path === '' ? name : `${outer.path}.${name}`
