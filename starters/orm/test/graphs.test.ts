@@ -144,6 +144,90 @@ onEach((database) => {
     await assert.rejects(pets.save({ name: 'Tom', kind: new Kind() }), /Pet.kind has a Kind/)
   })
 
+  test('what has been saved once is not written again', async () => {
+    const { owners, pets, Pet, column } = await clinic(database)
+    const pet = Object.assign(new Pet(), { name: 'Tom', photo: Buffer.from('a') })
+    const [first, second] = await owners.saveAll([{ name: 'A' }, { name: 'B' }])
+    first.pets.push(Object.assign(pet, { owner: first }))
+    await owners.save(first)
+    second.pets.push(first.pets.pop())
+    await owners.saveAll([first, second])
+    await pets.save({ id: pet.id, name: 'Max', photo: Buffer.from('b') })
+    await owners.save(second)
+    assert.deepEqual(
+      [(await pets.getById(pet.id)).photo, await column(`select name from pet where owner_id = ${second.id}`)],
+      [Buffer.from('b'), ['Max']],
+    )
+    await pets.deleteById(pet.id)
+    await owners.save(Object.assign(second, { name: 'C' }))
+    assert.deepEqual(await column(PETS), ['Rex'])
+  })
+
+  test('after a rollback, new and versioned entities can be saved again', async () => {
+    const { ada, owners, Owner, Pet, transact, column } = await clinic(database)
+    const bob = Object.assign(new Owner(), { name: 'Bob', pets: [Object.assign(new Pet(), { name: 'Tom' })] })
+    const save = () => owners.saveAll([Object.assign(ada, { name: 'Ada L.' }), bob])
+    await assert.rejects(
+      transact(() => transact(save, { propagation: 'nested' }).then(fail)),
+      /undo/,
+    )
+    assert.deepEqual([ada.version, bob.id, bob.version], [1, undefined, undefined])
+    await save()
+    assert.deepEqual(
+      [await column('select name from owner order by id'), await column(PETS)],
+      [
+        ['Ada L.', 'Bob'],
+        ['Rex', 'Tom'],
+      ],
+    )
+  })
+
+  test("a child whose id has its parent's is replaced in place, and cannot move", async () => {
+    const { ada, owners, column } = await clinic(database)
+    await owners.save({ id: ada.id, ratings: [{ topic: 'a' }, { topic: 'b' }] })
+    const saved = await owners.save({ id: ada.id, ratings: [{ topic: 'b', stars: 5 }, { topic: 'c' }] })
+    const bob = await owners.save({ name: 'Bob', ratings: [{ topic: 'x', stars: 1 }] })
+    bob.ratings.push(saved.ratings.pop())
+    await assert.rejects(owners.saveAll([saved, bob]), /The id of a stored Rating cannot change/)
+    assert.deepEqual(await column('select stars from rating order by topic'), [5, 3, 1])
+  })
+
+  test('a change to any copy of a row is saved, and two that differ are refused', async () => {
+    const { ada, owners, cat, column } = await clinic(database)
+    await owners.save({ id: ada.id, pets: ['a', 'b'].map((name) => ({ name, kind: cat })), likes: [cat, { ...cat }] })
+    const owner = await owners.getById(ada.id)
+    owner.pets[1].kind.name = 'lion'
+    await owners.save(owner)
+    assert.deepEqual([await column('select name from kind order by id'), owner.likes.length], [['lion', 'dog'], 1])
+    for (const [at, { kind }] of owner.pets.entries()) kind.name = `kind ${at}`
+    await assert.rejects(owners.save(owner), /two objects for one Kind/)
+  })
+
+  test('the side of a one-to-one that has no key is written only when it is changed', async () => {
+    const { ada, owners, column } = await clinic(database)
+    const CARDS = 'select owner_id from card order by id'
+    await owners.save({ id: ada.id, card: {} })
+    await owners.save(Object.assign(ada, { name: 'Ada L.' }))
+    assert.deepEqual(await column(CARDS), [ada.id])
+    await owners.save({ id: ada.id, card: {} })
+    assert.deepEqual(await column(CARDS), [null, ada.id])
+  })
+
+  test('what has moved out of an orphan or away by its own relation stays, as does what was not loaded', async () => {
+    const { app, nodes, Node, column } = await clinic(database)
+    const root = await nodes.save({ children: [{ children: [{}] }, {}] })
+    const [middle, aside] = root.children
+    const [leaf] = middle.children
+    root.children = [leaf]
+    await nodes.saveAll([root, Object.assign(aside, { parent: null })])
+    const parents = () => column(`select parent_id from node where id >= ${root.id} order by parent_id is null`)
+    assert.deepEqual(await parents(), [root.id, null, null])
+    await nodes.save(Object.assign(await nodes.getById(root.id), { children: [new Node()] }))
+    assert.deepEqual(await parents(), [root.id, root.id, null, null])
+    await app.get(EntityManager).remove(await nodes.getById(root.id))
+    assert.deepEqual(await parents(), [null])
+  })
+
   test('a tree is saved and deleted whole, however deep', async () => {
     const { nodes, column } = await clinic(database)
     const tree = (depth) => ({ children: depth === 0 ? [] : [tree(depth - 1), tree(depth - 1)] })

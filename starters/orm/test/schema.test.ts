@@ -153,6 +153,18 @@ onEach((database) => {
     )
   })
 
+  test('a decimal column can be made nullable', async () => {
+    const url = await database.newUrl()
+    const price = "@Column('decimal', { precision: 12, scale: 2 }) price!: number"
+    await (await start(price, url, mode('update'))).notes.save({ price: 1.25 })
+    const { root, options } = await recorded({ 'src/notes.ts': note(`${price} | null`) }, ORM)
+    await vernal(root, ['migration', 'free', `--vernal.datasource.url=${url}`]).ended
+    const settings = { 'sql.migration.baseline-on-migrate': true, 'sql.migration.baseline-version': 0 }
+    const { app, column } = await open(url, { ...options, settings })
+    await app.get('notes').save({ price: null })
+    assert.deepEqual(await column('select price from sticky_note order by id'), [1.25, null])
+  })
+
   test('no database makes a value up for a new column', async () => {
     const url = await database.newUrl()
     await (await start(FIRST, url, mode('update'))).notes.save({ fullText: 'kept' })

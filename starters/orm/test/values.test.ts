@@ -116,11 +116,13 @@ onEach((database) => {
   })
 
   test('an optional field that was not selected stays as it is stored', async () => {
-    const { samples, manager, Sample } = await library(database)
+    const { samples, authors, manager, Author, Sample } = await library(database)
     await samples.save({ nickname: 'Al' })
     const partial = await manager.createQueryBuilder(Sample, 's').select(['s.id', 's.text']).getOne()
     await samples.save(Object.assign(partial, { text: 'new' }))
     const { text, nickname } = await samples.getById(1)
+    await authors.save({ name: 'Austen', homeAddress: { city: 'Bath' } })
+    assert.equal((await manager.createQueryBuilder(Author, 'a').select(['a.id']).getOne()).homeAddress, undefined)
     assert.deepEqual([text, nickname], ['new', 'Al'])
   })
 })

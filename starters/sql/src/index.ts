@@ -24,7 +24,6 @@ export {
 export { KyselyCustomizer } from './kysely-customizer.js'
 export { type SchemaChange, SchemaGenerator, type SchemaSources, type SchemaStep } from './schema-generator.js'
 export { SqlAutoConfiguration } from './sql-auto-configuration.js'
-export { TestTransaction } from './transactions/test-transaction.js'
 export { type TransactionOptions, TransactionTemplate } from './transactions/transaction-template.js'
 export { Transactional } from './transactions/transactional.js'
 export { UnexpectedRollbackError } from './transactions/unexpected-rollback-error.js'

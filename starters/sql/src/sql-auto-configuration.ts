@@ -25,6 +25,7 @@ import { Migrator } from './migrations/migrator.js'
 import { StoredDatesCheck } from './migrations/stored-dates-check.js'
 import { InitScripts } from './scripts/init-scripts.js'
 import { SqlInitProperties } from './scripts/sql-init-properties.js'
+import { TestTransaction } from './transactions/test-transaction.js'
 import { TransactionManager } from './transactions/transaction-manager.js'
 import { TransactionProperties } from './transactions/transaction-properties.js'
 import { TransactionalPostProcessor } from './transactions/transactional-post-processor.js'
@@ -32,7 +33,15 @@ import { TransactionalPostProcessor } from './transactions/transactional-post-pr
 @Configuration()
 @ConditionalOnMissingBean(Kysely)
 @EnableConfigurationProperties(DataSourceProperties, MigrationProperties, SqlInitProperties)
-@Import(DataSourceConfiguration, Migrator, InitScripts, StoredDatesCheck, DatabaseInitializer, MigrationWriter)
+@Import(
+  DataSourceConfiguration,
+  Migrator,
+  InitScripts,
+  StoredDatesCheck,
+  DatabaseInitializer,
+  MigrationWriter,
+  TestTransaction,
+)
 class KyselyConfiguration {
   /** Every query goes through this bean, so none can come before the migrations. */
   @Bean(TransactionManager)

@@ -74,7 +74,7 @@ export async function testApplication(options: TestOptions = {}): Promise<TestAp
     overrides: { properties, starters, beans, classesIn },
   })
   const { rollback = hasOrm } = options
-  const transaction = rollback ? await beginTestTransaction(application) : undefined
+  const undo = rollback ? await beginTestTransaction(application) : undefined
   const hasWeb = application.beans.some(({ source }) => source === '@vernal/starter-web')
   const [server] = hasWeb ? application.getAll((await import('@vernal/starter-web')).WebServer) : []
   const client = server && new TestClient(server)
@@ -86,17 +86,23 @@ export async function testApplication(options: TestOptions = {}): Promise<TestAp
       return client.fetch(path, init)
     },
     async rollback(): Promise<void> {
-      if (!transaction) throw new Error('The changes have been committed. Pass rollback: true to testApplication().')
-      await transaction.rollback()
+      if (!undo) throw new Error('The changes have been committed. Pass rollback: true to testApplication().')
+      await undo()
     },
   })
 }
 
-async function beginTestTransaction(application: Application): Promise<{ rollback(): Promise<void> }> {
+/** The sql starter's bean. As a peer dependency, even an optional one, npm would look for that package on a registry. */
+const TEST_TRANSACTION = 'vernal.sql.testTransaction'
+
+/** Gives the function that rolls it back. */
+async function beginTestTransaction(application: Application): Promise<() => Promise<void>> {
   try {
-    if (!application.beans.some(({ source }) => source === '@vernal/starter-sql'))
-      throw new Error("There is no database to roll back. Install the sql starter, or add 'sql' to starters.")
-    return await (await import('@vernal/starter-sql')).TestTransaction.begin(application)
+    if (!application.beans.some(({ name }) => name === TEST_TRANSACTION))
+      throw new Error(
+        "There is no database to roll back. It takes the sql starter's own Kysely bean, so add 'sql' to starters.",
+      )
+    return await (application.get(TEST_TRANSACTION) as { begin(): Promise<() => Promise<void>> }).begin()
   } catch (error) {
     await application.close()
     throw error

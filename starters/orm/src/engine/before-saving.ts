@@ -2,7 +2,7 @@ import type { EntityManager, EntityMetadata, ObjectLiteral } from 'typeorm'
 import type { Class } from 'vernal'
 import { isCollection, type Relation } from './fetch-plan.js'
 import { setRelation } from './instances.js'
-import { snapshots } from './snapshots.js'
+import { idKeyOf, itemsOf, snapshots } from './snapshots.js'
 
 /** Copies a plain object's mapped fields into an entity. One that is `undefined` is left as it is. */
 export function fill(
@@ -15,12 +15,20 @@ export function fill(
   return entity
 }
 
+/** What a save comes to. */
+export interface Graph {
+  readonly reached: Map<ObjectLiteral, EntityMetadata>
+  /** Those that are surely stored as they are, and not only inserted if they are missing. */
+  readonly written: Map<ObjectLiteral, EntityMetadata>
+}
+
 /** Goes through what a save will reach, and mends or refuses what TypeORM would pass over without a word. */
 export async function prepareGraph(
   manager: EntityManager,
   roots: readonly [EntityMetadata, ObjectLiteral][],
-): Promise<void> {
+): Promise<Graph> {
   const reached = new Map(roots.map(([metadata, entity]) => [entity, metadata]))
+  const written = new Map(reached)
   const made = new Map<ObjectLiteral, ObjectLiteral>()
   const uncascaded: [Relation, ObjectLiteral][] = []
 
@@ -32,31 +40,62 @@ export async function prepareGraph(
   }
 
   for (const [entity, metadata] of reached) {
-    for (const relation of metadata.relations.filter(({ isLazy }) => !isLazy)) {
+    for (const relation of metadata.relations) {
       await settleKey(manager, entity, relation)
       const other = relation.inverseEntityMetadata
-      const value: unknown = relation.getEntityValue(entity)
-      if (typeof value !== 'object' || value === null) continue
-      const given = [value].flat() as ObjectLiteral[]
-      const items = relation.isCascadeInsert ? given.map((item) => entityOf(item, other)) : given
-      if (items.some((item, at) => item !== given[at]))
+      const given = itemsOf(relation, entity) ?? []
+      const whole = relation.isCascadeInsert ? given.map((item) => entityOf(item, other)) : given
+      const items = relation.isManyToMany ? withoutRepeats(whole, other) : whole
+      if (given.some((item, at) => item !== items[at]))
         setRelation(relation, entity, isCollection(relation) ? items : items[0])
+      const members = new Set(snapshots.get(entity)?.membersOf(relation))
       for (const item of items) {
+        if (relation.isOneToMany && !members.has(item)) adopt(entity, relation, item)
         const isNew = !other.hasId(item)
         if (isNew && !relation.isCascadeInsert) uncascaded.push([relation, item])
         else if (relation.isCascadeInsert || relation.isCascadeUpdate) reached.set(item, reached.get(item) ?? other)
-        // The null that a new child starts with would win over the collection that it is in.
-        const back = relation.isOneToMany && !snapshots.has(item) ? relation.inverseRelation : undefined
-        if (back?.getEntityValue(item) === null) setRelation(back, item, undefined)
+        if (isNew ? relation.isCascadeInsert : relation.isCascadeUpdate) written.set(item, other)
       }
     }
   }
+  for (const [entity, metadata] of written) refuseNewId(entity, metadata)
   const [relation] = uncascaded.find(([, item]) => !reached.has(item)) ?? []
-  if (!relation) return
+  if (!relation) return { reached, written }
   const { entityMetadata, propertyPath, inverseEntityMetadata } = relation
   throw new Error(
     `${entityMetadata.name}.${propertyPath} has a ${inverseEntityMetadata.name} that has not been saved. Save that first, or give the relation { cascade: ['insert'] }.`,
   )
+}
+
+function withoutRepeats(items: readonly ObjectLiteral[], metadata: EntityMetadata): ObjectLiteral[] {
+  const seen = new Set<unknown>()
+  return items.filter((item) => seen.size < seen.add(metadata.hasId(item) ? idKeyOf(metadata, item) : item).size)
+}
+
+/** What a child says of its parent, even the null that it starts with, would win over the collection that it has joined. */
+function adopt(parent: ObjectLiteral, { entityMetadata, inverseRelation: back }: Relation, child: ObjectLiteral): void {
+  if (!back || back.isLazy) return
+  const named: ObjectLiteral | null | undefined = back.getEntityValue(child)
+  const isSame =
+    named === parent ||
+    (named && entityMetadata.hasId(parent) && idKeyOf(entityMetadata, named) === idKeyOf(entityMetadata, parent))
+  if (named !== undefined && !isSame) setRelation(back, child, undefined)
+  for (const key of back.joinColumns.filter(
+    ({ isVirtual, propertyName }) => !isVirtual && propertyName !== back.propertyName,
+  ))
+    child[key.propertyName] = key.referencedColumn?.getEntityValue(parent)
+}
+
+/** The old row would stay beside the new one. */
+function refuseNewId(entity: ObjectLiteral, metadata: EntityMetadata): void {
+  const snapshot = snapshots.get(entity)
+  if (
+    !snapshot ||
+    !metadata.hasId(entity) ||
+    metadata.primaryColumns.every((column) => snapshot.isUnchanged(entity, column))
+  )
+    return
+  throw new Error(`The id of a stored ${metadata.name} cannot change. Remove it, and add a new one.`)
 }
 
 /** Where a foreign key is a field too, TypeORM goes by the relation, even if it is the field that was set. */

@@ -3,7 +3,7 @@ import type { DataSource, ObjectLiteral, QueryRunner } from 'typeorm'
 import type { Subject } from 'typeorm/persistence/Subject.js'
 import { SubjectChangedColumnsComputer } from 'typeorm/persistence/SubjectChangedColumnsComputer.js'
 import { SubjectDatabaseEntityLoader } from 'typeorm/persistence/SubjectDatabaseEntityLoader.js'
-import { settleCollections } from './collections.js'
+import { settleRelations } from './collections.js'
 import type { Relation } from './fetch-plan.js'
 import { snapshots } from './snapshots.js'
 
@@ -26,7 +26,7 @@ export function saveOnlyChanges(source: DataSource): void {
   SubjectDatabaseEntityLoader.prototype.load = async function (operation): Promise<void> {
     await load.call(this, operation)
     const { subjects, queryRunner } = this as unknown as { subjects: Subject[]; queryRunner: QueryRunner }
-    if (operation === 'save' && ours.has(queryRunner.dataSource)) await settleCollections(subjects, queryRunner.manager)
+    if (operation === 'save' && ours.has(queryRunner.dataSource)) await settleRelations(subjects, queryRunner.manager)
   }
 }
 

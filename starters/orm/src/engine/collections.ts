@@ -4,66 +4,82 @@ import type { Class } from 'vernal'
 import { removesOrphans } from '../mapping/relations.js'
 import { isCollection, type Relation } from './fetch-plan.js'
 import { setRelation } from './instances.js'
-import { chunksOf, removeWhole } from './removal.js'
-import { idKeyOf, snapshots } from './snapshots.js'
+import { idKeyOf, itemsOf, snapshots } from './snapshots.js'
 
-/** One collection of an entity that is being saved. */
-interface Collection {
-  readonly subject: Subject
-  readonly relation: Relation
-  readonly items: readonly ObjectLiteral[]
+/** Hides from TypeORM what others have done to the relations that have no key in the entity's own row. */
+export async function settleRelations(subjects: readonly Subject[], manager: EntityManager): Promise<void> {
+  for (const subject of subjects) {
+    const { entity, databaseEntity, metadata, parentSubject } = subject
+    if (!entity) continue
+    const snapshot = snapshots.get(entity)
+    // A child that somebody else has deleted is no conflict, unless it has been changed here.
+    const wasThere =
+      parentSubject?.entity &&
+      parentSubject.metadata.relations.some((each) =>
+        snapshots
+          .get(parentSubject.entity as ObjectLiteral)
+          ?.membersOf(each)
+          ?.includes(entity),
+      )
+    if (!databaseEntity && wasThere && metadata.columns.every((column) => snapshot?.isUnchanged(entity, column)))
+      subject.canBeInserted = false
+    if (!databaseEntity) continue
+    for (const relation of metadata.relations) {
+      const items = relation.isWithJoinColumn ? undefined : itemsOf(relation, entity)
+      if (items && isCollection(relation)) settleCollection(relation, items, entity, databaseEntity)
+      else if (items) await settlePartner(relation, items, entity, databaseEntity, manager)
+    }
+  }
 }
 
-const keyIn = (relation: Relation, item: ObjectLiteral): string =>
-  `${relation.entityMetadata.name}.${relation.propertyPath}${idKeyOf(relation.inverseEntityMetadata, item)}`
-
-/** Deletes orphans, and hides from TypeORM what others have done to a collection since it was read. */
-export async function settleCollections(subjects: readonly Subject[], manager: EntityManager): Promise<void> {
-  const collections = subjects.flatMap((subject) =>
-    subject.metadata.relations.filter(isCollection).flatMap((relation) => {
-      const items: unknown = subject.entity && relation.getEntityValue(subject.entity)
-      return Array.isArray(items) ? { subject, relation, items } : []
-    }),
-  )
-  const held = new Set(collections.flatMap(({ relation, items }) => items.map((item) => keyIn(relation, item))))
-  for (const collection of collections) await settle(collection, held, manager)
+function settleCollection(
+  relation: Relation,
+  items: readonly ObjectLiteral[],
+  entity: ObjectLiteral,
+  row: ObjectLiteral,
+): void {
+  const other = relation.inverseEntityMetadata
+  const keyOf = (item: ObjectLiteral): string => idKeyOf(other, item)
+  const members = snapshots.get(entity)?.membersOf(relation)
+  const [present, seen] = [new Set(items.map(keyOf)), members && new Set(members.map(keyOf))]
+  const stored: ObjectLiteral[] = relation.getEntityValue(row) ?? []
+  if (relation.isManyToMany) refuseEmptying(relation, entity, stored.length)
+  const shown = [
+    // Orphans are deleted apart, with their cascades.
+    ...stored.filter((id) => present.has(keyOf(id)) || (!removesOrphans(relation) && (seen?.has(keyOf(id)) ?? true))),
+    ...(members ?? []).flatMap((item) => (present.has(keyOf(item)) ? (other.getEntityIdMap(item) ?? []) : [])),
+  ]
+  setRelation(relation, row, [...new Map(shown.map((id) => [keyOf(id), id])).values()])
 }
 
-/** `held` has what any collection of this save holds. A child among those has moved, and is no orphan. */
-async function settle(
-  { subject, relation, items }: Collection,
-  held: ReadonlySet<string>,
+/** For the side of a one-to-one that has no key. */
+async function settlePartner(
+  relation: Relation,
+  [partner]: readonly ObjectLiteral[],
+  entity: ObjectLiteral,
+  row: ObjectLiteral,
   manager: EntityManager,
 ): Promise<void> {
-  const { entity, databaseEntity, metadata } = subject
-  if (!entity || !databaseEntity) return
-  const other = relation.inverseEntityMetadata
-  const keyOf = (item: ObjectLiteral): string => keyIn(relation, item)
-  const snapshot = snapshots.get(entity)
-  const members = snapshot?.membersWith(relation, items)
-  const [present, ever] = [new Set(items.map(keyOf)), members && new Set(members.ever.map(keyOf))]
-  const stored: ObjectLiteral[] = relation.getEntityValue(databaseEntity) ?? []
-  const isGone = (key: string): boolean => !(relation.isOneToMany ? held : present).has(key) && (ever?.has(key) ?? true)
-  const gone = stored.filter((id) => isGone(keyOf(id)))
-
-  const deletes = removesOrphans(relation)
-  const mayBeInitial = items.length === 0 && !snapshot && entity instanceof (metadata.target as Class)
-  if (gone.length > 0 && mayBeInitial && (deletes || relation.isManyToMany)) throw emptied(relation, gone.length)
-  for (const ids of deletes ? chunksOf(gone, other) : []) {
-    const orphans = await manager.createQueryBuilder(other.target, 'orphan').whereInIds(ids).getMany()
-    await removeWhole(manager, other, orphans)
+  const { inverseEntityMetadata: other, inverseRelation: back } = relation
+  const stored: ObjectLiteral | undefined = relation.getEntityValue(row)
+  if (snapshots.get(entity)?.hasSameMembers(entity, relation))
+    setRelation(relation, row, partner && other.getEntityIdMap(partner))
+  // The key is unique, so the old partner must let go first.
+  else if (back && stored && partner && idKeyOf(other, stored) !== idKeyOf(other, partner)) {
+    await manager.createQueryBuilder().relation(other.target, back.propertyPath).of(stored).set(null)
+    setRelation(relation, row, undefined)
   }
-
-  const shown = [
-    ...stored.filter((id) => present.has(keyOf(id))),
-    ...(members?.always ?? []).map((item) => other.getEntityIdMap(item) ?? {}),
-    ...(deletes ? [] : gone),
-  ]
-  setRelation(relation, databaseEntity, [...new Map(shown.map((id) => [keyOf(id), id])).values()])
 }
 
-function emptied({ entityMetadata: { name }, propertyPath }: Relation, count: number): Error {
-  return new Error(
-    `This ${name} was not read from the database, and saving its empty ${propertyPath} would remove ${count} stored there. Read it first and change that, or save a plain object with just the fields to change.`,
+/** In an entity that was never read, an empty array may only be the field's initial value. */
+export function refuseEmptying(relation: Relation, entity: ObjectLiteral, stored: number): void {
+  const { entityMetadata, propertyPath } = relation
+  const mayBeInitial =
+    !snapshots.has(entity) &&
+    entity instanceof (entityMetadata.target as Class) &&
+    itemsOf(relation, entity)?.length === 0
+  if (stored === 0 || !mayBeInitial) return
+  throw new Error(
+    `This ${entityMetadata.name} was not read from the database, and saving its empty ${propertyPath} would remove ${stored} stored there. Read it first and change that, or save a plain object with just the fields to change.`,
   )
 }

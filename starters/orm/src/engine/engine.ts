@@ -1,9 +1,9 @@
-import type { DatabaseVendor, TransactionTemplate } from '@vernal/starter-sql'
+import type { DatabaseVendor } from '@vernal/starter-sql'
 import type { DataSource } from 'typeorm'
 import type { Class } from 'vernal'
 import { Naming } from '../mapping/naming.js'
 import { type Connection, connectedTo } from './driver.js'
-import { joinTransactions } from './entity-manager.js'
+import { joinTransactions, type Transactions } from './entity-manager.js'
 import { addEntities } from './model.js'
 
 /** An application's entities, before any database is known. */
@@ -20,7 +20,7 @@ export class EntityModel {
     return this.#classes.length === 0
   }
 
-  on(vendor: DatabaseVendor, connection: Connection, transactions: Pick<TransactionTemplate, 'execute'>): Engine {
+  on(vendor: DatabaseVendor, connection: Connection, transactions: Transactions): Engine {
     const source = connectedTo(connection, vendor, this.#naming)
     addEntities(source, this.#classes, vendor)
     joinTransactions(source, transactions)
@@ -30,7 +30,11 @@ export class EntityModel {
   /** One that can write statements, and not send them. */
   unconnected(vendor: DatabaseVendor): Engine {
     const refuse = (): Promise<never> => Promise.reject(new Error('There is no connection.'))
-    return this.on(vendor, { send: refuse, isInTransaction: () => false }, { execute: refuse })
+    return this.on(
+      vendor,
+      { send: refuse, isInTransaction: () => false },
+      { execute: refuse, onRollback: () => undefined },
+    )
   }
 }
 
@@ -40,6 +44,6 @@ export class Engine {
     readonly vendor: DatabaseVendor,
     readonly source: DataSource,
     readonly connection: Connection,
-    readonly transactions: Pick<TransactionTemplate, 'execute'>,
+    readonly transactions: Transactions,
   ) {}
 }

@@ -1,24 +1,66 @@
 import type { TransactionOptions, TransactionTemplate } from '@vernal/starter-sql'
 import { type DataSource, EntityManager, type EntityMetadata, type ObjectLiteral, type QueryRunner } from 'typeorm'
-import { prepareGraph } from './before-saving.js'
+import { chunksOf, removeWhole } from './removal.js'
+import { saveGraph } from './saving.js'
 
-const WRITES = ['save', 'remove', 'softRemove', 'recover'] as const
+export type Transactions = Pick<TransactionTemplate, 'execute' | 'onRollback'>
 
-/** Makes the transactions that TypeORM would begin those of `@Transactional()`. */
-export function joinTransactions(source: DataSource, transactions: Pick<TransactionTemplate, 'execute'>): void {
+/** The arguments of `save` and `remove`: a class or its name if there is one, entities, and options. */
+interface Call {
+  readonly target: unknown[]
+  readonly given: unknown
+  readonly options: unknown
+  readonly roots: [EntityMetadata, ObjectLiteral][]
+}
+
+function callOf(args: readonly unknown[], source: DataSource): Call {
+  const target = args.slice(0, typeof args[0] === 'function' || typeof args[0] === 'string' ? 1 : 0)
+  const [given, options] = args.slice(target.length)
+  const roots = ([given].flat() as ObjectLiteral[]).map((entity): [EntityMetadata, ObjectLiteral] => [
+    source.getMetadata((target[0] ?? Object(entity).constructor) as string),
+    entity,
+  ])
+  return { target, given, options, roots }
+}
+
+/** Gives the `EntityManager` the transactions of `@Transactional()`, and a repository's way to save and delete. */
+export function joinTransactions(source: DataSource, transactions: Transactions): void {
   class JoiningManager extends EntityManager {}
-  for (const name of WRITES) {
-    Reflect.set(JoiningManager.prototype, name, function (this: EntityManager, ...args: unknown[]): Promise<unknown> {
+  const original = (name: keyof EntityManager, manager: EntityManager, args: unknown[]): Promise<unknown> =>
+    Reflect.apply(EntityManager.prototype[name] as () => Promise<unknown>, manager, args)
+
+  const methods: ThisType<EntityManager> & Record<string, (...args: unknown[]) => Promise<unknown>> = {
+    save(...args) {
       return transactions.execute(async () => {
-        if (name === 'save') await prepareGraph(this, rootsIn(args, source))
-        return Reflect.apply(EntityManager.prototype[name], this, args)
+        const { target, given, options, roots } = callOf(args, source)
+        const [first] = roots
+        await saveGraph(this, transactions, roots, async () => {
+          // TypeORM's own chunks are all planned before the first is written, so what two share would be inserted twice.
+          for (const chunk of first ? chunksOf(roots, first[0]) : [])
+            await original('save', this, [...target, chunk.map(([, entity]) => entity), options])
+        })
+        return given
       })
-    })
-  }
-  Reflect.set(
-    JoiningManager.prototype,
-    'transaction',
-    function (this: EntityManager, ...args: unknown[]): Promise<unknown> {
+    },
+    remove(...args) {
+      return transactions.execute(async () => {
+        const { given, roots } = callOf(args, source)
+        for (const metadata of new Set(roots.map(([each]) => each)))
+          await removeWhole(
+            this,
+            metadata,
+            roots.flatMap(([each, entity]) => (each === metadata && each.hasId(entity) ? entity : [])),
+          )
+        return given
+      })
+    },
+    softRemove(...args) {
+      return transactions.execute(() => original('softRemove', this, args))
+    },
+    recover(...args) {
+      return transactions.execute(() => original('recover', this, args))
+    },
+    transaction(...args) {
       const work = args.at(-1) as (manager: EntityManager) => Promise<unknown>
       const isolation = (
         typeof args[0] === 'string' ? args[0].toLowerCase() : undefined
@@ -26,17 +68,8 @@ export function joinTransactions(source: DataSource, transactions: Pick<Transact
       // Inside another, TypeORM's is a savepoint too.
       return transactions.execute(() => work(this), { isolation, propagation: 'nested' })
     },
-  )
+  }
+  Object.assign(JoiningManager.prototype, methods)
   source.createEntityManager = (runner?: QueryRunner): EntityManager => new JoiningManager(source, runner)
   Object.assign(source, { manager: source.createEntityManager() })
-}
-
-/** `save` takes entities, or a class or its name and then plain objects. */
-function rootsIn([first, second]: unknown[], source: DataSource): [EntityMetadata, ObjectLiteral][] {
-  const target = typeof first === 'function' || typeof first === 'string' ? first : undefined
-  const entities = [target ? second : first].flat() as ObjectLiteral[]
-  return entities.flatMap((entity): [EntityMetadata, ObjectLiteral][] => {
-    const type = target ?? entity?.constructor
-    return entity && source.hasMetadata(type) ? [[source.getMetadata(type), entity]] : []
-  })
 }

@@ -6,6 +6,9 @@ interface Accessors {
   setEntityValue(entity: ObjectLiteral, value: unknown): void
 }
 
+/** By field, the entities in which `undefined` means that it was cleared. */
+const valued = new WeakMap<Accessors, WeakSet<object>>()
+
 /**
  * Makes a loaded entity with its constructor, so that it has its unmapped fields, and then empties the mapped ones.
  * What is not loaded, such as `pets = []`, must not pass for what is stored.
@@ -13,9 +16,14 @@ interface Accessors {
 export function constructLoaded(metadata: EntityMetadata, loaded: WeakSet<object> | undefined): void {
   const Entity = metadata.target as new () => ObjectLiteral
   const { create, columns, relations, lazyRelations } = metadata
-  const mapped = [...columns.filter((each) => !each.embeddedMetadata), ...relations].map((each) => each.propertyName)
+  const mapped = [...columns, ...relations].map(({ propertyPath }) => propertyPath.split('.')[0] as string)
   const sample = lazyRelations.length === 0 ? attempt(() => new Entity()) : undefined
   const filled = sample ? mapped.filter((name) => Object.hasOwn(sample, name) && sample[name] !== undefined) : []
+  for (const embedded of metadata.allEmbeddeds) {
+    const { create: createEmbedded, columns: own, embeddeds } = embedded
+    const blanks = Object.fromEntries([...own, ...embeddeds].map(({ propertyName }) => [propertyName, undefined]))
+    embedded.create = (options): ObjectLiteral => Object.assign(createEmbedded.call(embedded, options), blanks)
+  }
   metadata.create = (runner, options): ObjectLiteral => {
     if (!options?.fromDeserializer || options.pojo) return create.call(metadata, runner, options)
     const entity: ObjectLiteral = sample ? new Entity() : create.call(metadata, runner, options)
@@ -42,6 +50,7 @@ export function undefinedAsNull(field: Accessors, isKnown?: (entity: ObjectLiter
   const remembersNull = isKnown !== undefined
   const { getEntityValue, setEntityValue } = field
   const hadValue = new WeakSet<object>()
+  valued.set(field, hadValue)
   field.setEntityValue = (entity, value): void => {
     if (value !== undefined && (value !== null || remembersNull)) hadValue.add(entity)
     setEntityValue.call(field, entity, value ?? undefined)
@@ -54,11 +63,12 @@ export function undefinedAsNull(field: Accessors, isKnown?: (entity: ObjectLiter
   }
 }
 
-/** TypeORM's own setter would merge the value into the entity or the array that is there. */
+/** TypeORM's own setter would merge the value into the entity or the array that is there. `undefined` is "not loaded". */
 export function setRelation(relation: RelationMetadata, entity: ObjectLiteral, value: unknown): void {
   const holder = relation.propertyPath
     .split('.')
     .slice(0, -1)
     .reduce((outer, name) => outer[name], entity)
+  if (value === undefined) valued.get(relation)?.delete(entity)
   holder[relation.isLazy ? `__${relation.propertyName}__` : relation.propertyName] = value
 }

@@ -111,7 +111,7 @@ function adaptInstances(entity: EntityMetadata): void {
   const loaded = optional.length > 0 ? new WeakSet<object>() : undefined
   constructLoaded(entity, loaded)
   for (const column of optional)
-    undefinedAsNull(column, (each) => each instanceof (entity.target as Class) && !loaded?.has(each))
+    undefinedAsNull(column, (each) => column.isSelect && each instanceof (entity.target as Class) && !loaded?.has(each))
   for (const relation of entity.relations) {
     const type = memberOf(relation)?.type
     if (type && !isCollection(relation) && isOptional(relation) && !takesNull(type)) undefinedAsNull(relation)

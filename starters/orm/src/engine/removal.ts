@@ -1,4 +1,4 @@
-import type { EntityManager, EntityMetadata, ObjectLiteral } from 'typeorm'
+import { EntityManager, type EntityMetadata, type ObjectLiteral } from 'typeorm'
 import type { Relation } from './fetch-plan.js'
 import { idKeyOf } from './snapshots.js'
 
@@ -38,7 +38,7 @@ export async function removeWhole(
 const idsOf = (metadata: EntityMetadata, entities: readonly ObjectLiteral[]): unknown[] =>
   entities.map((entity) => metadata.getEntityIdMap(entity))
 
-async function relatedTo(
+export async function relatedTo(
   manager: EntityManager,
   metadata: EntityMetadata,
   relation: Relation,
@@ -84,7 +84,7 @@ async function removeAlone(
     Object.fromEntries(touched.filter((name) => name in entity).map((name) => [name, entity[name]])),
   )
   for (const entity of entities) for (const name of names) if (entity[name] !== undefined) entity[name] = undefined
-  await manager.remove(metadata.target, entities).finally(() => {
+  await Reflect.apply(EntityManager.prototype.remove, manager, [metadata.target, entities]).finally(() => {
     for (const [at, entity] of entities.entries()) Object.assign(entity, kept[at])
   })
 }

@@ -3,7 +3,8 @@ import type { Class } from 'vernal'
 import { fill } from '../engine/before-saving.js'
 import type { Engine } from '../engine/engine.js'
 import { isLoadedByDefault, planFrom } from '../engine/fetch-plan.js'
-import { chunksOf, removeWhole } from '../engine/removal.js'
+import { removeWhole } from '../engine/removal.js'
+import { snapshots } from '../engine/snapshots.js'
 import { conflictIn } from '../engine/stamps.js'
 import { EntityNotFoundError } from '../errors/repository-errors.js'
 import { type Page, readPage } from '../paging/page.js'
@@ -73,9 +74,7 @@ export class EntityStore {
       const entities: ObjectLiteral[] = []
       for (const each of given)
         entities.push(each instanceof (this.entity.target as Class) ? each : await this.#entityFrom(each))
-      // TypeORM's own chunks are all planned before the first is written, so what two of them share would be inserted twice.
-      for (const chunk of chunksOf(entities, this.entity)) await this.#engine.source.manager.save(chunk)
-      return entities
+      return this.#engine.source.manager.save(entities)
     })
   }
 
@@ -114,7 +113,10 @@ export class EntityStore {
     if (typeof given !== 'object' || given === null || Array.isArray(given))
       throw new TypeError(`save() takes a ${this.entity.name}, or an object with its fields.`)
     const id = this.#idOf(given)
-    return fill((id === undefined ? null : await this.findById(id)) ?? this.entity.create(), given, this.entity)
+    const entity = (id === undefined ? null : await this.findById(id)) ?? this.entity.create()
+    for (const relation of this.entity.relations)
+      if (given[relation.propertyName]) snapshots.get(entity)?.forget(relation)
+    return fill(entity, given, this.entity)
   }
 
   #idOf(entity: ObjectLiteral): unknown {

@@ -134,7 +134,10 @@ class Comparison {
         what: rounds
           ? `${what} MySQL would round a fraction. For whole numbers, give the field the type Integer.`
           : what,
-        statements: [this.write.alterColumn(column, { type: type !== undefined, nullability })],
+        statements:
+          this.vendor === 'sqlite' && stored.type.includes(',')
+            ? this.write.replaceColumn(column)
+            : [this.write.alterColumn(column, { type: type !== undefined, nullability })],
         isAddition: false,
         gravity: type === 'kind' || rounds ? 'fault' : type === 'fractions' && !nullability ? 'none' : 'warning',
         caution: risk && `${what} ${risk}`,

@@ -61,11 +61,7 @@ export class EntitySchema extends SchemaGenerator {
     const lacking =
       'Adding it fails where the table has rows. Give the statement a DEFAULT for those, or the field "| null".'
     return (await this.#differences(db)).flatMap(({ what, statements, caution, needsEmpty }) =>
-      statements.map((sql, at) => ({
-        sql,
-        caution,
-        remark: needsEmpty && at === 0 ? `${what} ${lacking}` : undefined,
-      })),
+      statements.length > 0 ? { sql: statements.join(';\n'), caution, remark: needsEmpty && `${what} ${lacking}` } : [],
     )
   }
 

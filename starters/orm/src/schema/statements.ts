@@ -87,6 +87,20 @@ export class TableStatements {
       .join(', ')}`
   }
 
+  /** For SQLite, where altering a column whose type has a comma spoils the table's definition. */
+  replaceColumn(column: EntityColumn): string[] {
+    const written = this.#columnOf(column)
+    const fallback = written.default ?? (written.isNullable ? undefined : 0)
+    const added = Object.assign(written.clone(), { name: `${written.name}_new`, default: fallback })
+    const [old, fresh] = [written, added].map(({ name }) => this.#quote(name))
+    return [
+      `ALTER TABLE ${this.name} ADD COLUMN ${this.#definition(added)}`,
+      `UPDATE ${this.name} SET ${fresh} = ${old}`,
+      this.dropColumn(written.name),
+      `ALTER TABLE ${this.name} RENAME COLUMN ${fresh} TO ${old}`,
+    ]
+  }
+
   dropColumn(name: string): string {
     return `ALTER TABLE ${this.name} DROP COLUMN ${this.#source.driver.escape(name)}`
   }

@@ -2,9 +2,12 @@ import {
   Column,
   CrudRepository,
   Entity,
+  JoinColumn,
   ManyToMany,
   ManyToOne,
   OneToMany,
+  OneToOne,
+  PrimaryColumn,
   PrimaryGeneratedColumn,
   type Relation,
   VersionColumn,
@@ -26,16 +29,32 @@ export class Owner extends Stored {
   @Column() name!: string
   @OneToMany({ cascade: true, orphanRemoval: true }) pets: Pet[] = []
   @ManyToMany() likes: Kind[] = []
+  @OneToOne({ cascade: true }) card?: Relation<Card>
+  @OneToMany({ cascade: true, orphanRemoval: true }) ratings: Rating[] = []
 }
 
 @Entity()
 export class Pet extends Stored {
   @Column() name!: string
   @Column() facts: { age?: number } = {}
-  @ManyToOne() kind: Kind | null = null
+  @Column() readonly photo: Buffer | null = null
+  @ManyToOne({ cascade: ['update'] }) kind: Kind | null = null
   @Column() kindId: number | null = null
   @ManyToOne() owner?: Owner | null = null
   @OneToMany({ cascade: true, orphanRemoval: true }) visits: Visit[] = []
+}
+
+@Entity()
+export class Card extends Stored {
+  @OneToOne() @JoinColumn() owner?: Owner
+}
+
+@Entity()
+export class Rating {
+  @PrimaryColumn() ownerId!: number
+  @PrimaryColumn() topic!: string
+  @Column() stars: number = 3
+  @ManyToOne() owner?: Owner
 }
 
 @Entity()
@@ -48,7 +67,7 @@ export class Visit extends Stored {
 export class Node extends Stored {
   @VersionColumn() version!: number
   @ManyToOne() parent?: Relation<Node> | null = null
-  @OneToMany({ cascade: true }) children?: Node[] = []
+  @OneToMany({ cascade: true, orphanRemoval: true }) children?: Node[] = []
 }
 
 @Repository()

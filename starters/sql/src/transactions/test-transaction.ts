@@ -1,21 +1,15 @@
-import type { Application } from 'vernal'
+import { Component, Lazy } from 'vernal'
 import { TransactionManager } from './transaction-manager.js'
 
-/** Keeps a test's changes out of the database. `testApplication({ rollback: true })` begins one. */
+/** Keeps a test's changes out of the database. The test starter finds it by its name. */
+@Component('vernal.sql.testTransaction')
+@Lazy()
 export class TestTransaction {
-  /** Undoes everything since it began, or since the last call. Closing the application does so too. */
-  readonly rollback: () => Promise<void>
+  constructor(private readonly manager: TransactionManager) {}
 
-  private constructor(rollback: () => Promise<void>) {
-    this.rollback = rollback
-  }
-
-  /** From now on, all that the application sends to its database goes into one transaction that is never committed. */
-  static async begin(application: Application): Promise<TestTransaction> {
-    const [manager] = application.getAll(TransactionManager)
-    if (!manager)
-      throw new Error("Only the sql starter's own Kysely bean can be rolled back, and the application has none.")
-    const driver = await manager.holdBack()
-    return new TestTransaction(() => driver.startOver())
+  /** From now on nothing is committed. Gives the function that undoes everything so far, as closing does too. */
+  async begin(): Promise<() => Promise<void>> {
+    const driver = await this.manager.holdBack()
+    return () => driver.startOver()
   }
 }

@@ -60,6 +60,10 @@ export class TransactionManager extends TransactionTemplate {
     return this.#current() !== undefined
   }
 
+  override onRollback(undo: () => void): void {
+    this.#current()?.onRollback(undo)
+  }
+
   /** From now on, everything happens in one transaction that is never committed. */
   async holdBack(): Promise<UncommittedDriver> {
     const driver = this.#driver instanceof UncommittedDriver ? this.#driver : await UncommittedDriver.on(this.#driver)

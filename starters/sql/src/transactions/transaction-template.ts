@@ -21,6 +21,9 @@ export abstract class TransactionTemplate extends ExtensionPoint {
     return false
   }
 
+  /** Has a function called if what the running code has done so far is rolled back. Outside a transaction it never is. */
+  onRollback(_undo: () => void): void {}
+
   /** Commits if `work` returns, and rolls back if it throws. Queries on the `Kysely` bean meanwhile take part. */
   abstract execute<T>(work: () => T | Promise<T>, options?: TransactionOptions): Promise<T>
 }

@@ -14,6 +14,7 @@ export class Transaction implements DatabaseConnection {
   /** The transaction that this one is a savepoint in. */
   readonly #parent: Transaction | undefined
   readonly #turns = new Turns()
+  #undos: (() => void)[] | undefined
   #participants = 0
   #onAllLeft: (() => void) | undefined
   #failure: { readonly cause: unknown } | undefined
@@ -40,6 +41,11 @@ export class Transaction implements DatabaseConnection {
 
   fail(cause: unknown): void {
     this.#failure ??= { cause }
+  }
+
+  onRollback(undo: () => void): void {
+    this.#undos ??= []
+    this.#undos.push(undo)
   }
 
   /** Holds the commit back until the returned function is called. */
@@ -74,12 +80,14 @@ export class Transaction implements DatabaseConnection {
       this.#assertUsable()
       this.#hasEnded = true
       await ending.commit()
+      for (const undo of this.#undos ?? []) this.#parent?.onRollback(undo)
       return result
     } catch (error) {
       this.fail(error)
       this.#hasEnded = true
       // A rollback fails only if the transaction is lost already, and the first error says why.
       await this.#turns.run(ending.rollback).catch(() => undefined)
+      for (const undo of this.#undos?.toReversed() ?? []) undo()
       throw error
     }
   }

@@ -155,6 +155,12 @@ export function modelArgument(site: Site, name: string | undefined, options: Obj
   const { binder, filler } = object
   const { objectName, autoGrowCollectionLimit: listLimit } = binder
   if (!options.schema && !filler?.takesParameters && site.rules.findings.isEmpty) {
+    if (binder.conversionFor({ type: binder.targetType }, '')?.isLookup)
+      throw unresolvable(
+        `A form cannot be bound to ${site.label}, because no request can set one of the fields of ${binder.targetType.name}, such as a Buffer.`,
+        site.handler.place,
+        `Take just the fields that the form has, as in Pick<${binder.targetType.name}, 'name'>.`,
+      )
     const problem = `A form cannot be bound to ${site.label}, whose type is not a class with fields.`
     throw unresolvable(
       problem,
