@@ -204,13 +204,16 @@ onEach((database) => {
   })
 
   test('the side of a one-to-one that has no key is written only when it is changed', async () => {
-    const { ada, owners, column } = await clinic(database)
+    const { app, ada, owners, Owner, column } = await clinic(database)
     const CARDS = 'select owner_id from card order by id'
     await owners.save({ id: ada.id, card: {} })
     await owners.save(Object.assign(ada, { name: 'Ada L.' }))
     assert.deepEqual(await column(CARDS), [ada.id])
     await owners.save({ id: ada.id, card: {} })
     assert.deepEqual(await column(CARDS), [null, ada.id])
+    const bare = await app.get(EntityManager).createQueryBuilder(Owner, 'o').getOne()
+    await owners.save(Object.assign(bare, { card: null }))
+    assert.deepEqual(await column(CARDS), [null, null])
   })
 
   test('what has moved out of an orphan or away by its own relation stays, as does what was not loaded', async () => {

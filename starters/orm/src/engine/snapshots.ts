@@ -30,7 +30,9 @@ export class Snapshot {
     this.#columns = columns
     this.#values = columns.map((column) => comparable(column.getEntityValue(entity, true)))
     if (relations.length > 0)
-      this.#members = new Map(relations.map((relation) => [relation, itemsOf(relation, entity) ?? []]))
+      this.#members = new Map(
+        relations.map((relation) => [relation, itemsOf(relation, entity) ?? (isCollection(relation) ? [] : undefined)]),
+      )
   }
 
   had(column: ColumnMetadata, value: unknown): boolean {
