@@ -2,9 +2,12 @@ import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { Kysely, sql } from '@vernal/starter-sql'
 import { testApplication } from '@vernal/starter-test'
-import { assertHas, assertLacks, closeAfterTest } from '../../../test/support/boot.js'
+import { Converter, GetMapping, RequestParam, RestController } from '@vernal/starter-web'
+import { Component } from 'vernal'
+import { assertFailure, assertHas, assertLacks, closeAfterTest } from '../../../test/support/boot.js'
 import { vernal } from '../../../test/support/processes.js'
 import { recorded, sources } from '../../../test/support/recorded.js'
+import { sandbox } from '../../../test/support/sandbox.js'
 import { LIBRARY, ORM } from './library.js'
 
 const TEMPLATE =
@@ -121,4 +124,33 @@ test('OpenAPI has the parameters and the page, and needs no database', async () 
   assert.deepEqual(page.required, ['content', 'totalElements', 'totalPages', 'number', 'size'])
   assertHas(page.properties.content.items.$ref, 'Book')
   assert.equal(paths['/books/{id}'].get.parameters[0].schema.type, 'string')
+})
+
+test('a converter whose database is away gives its status, and no 400', async () => {
+  class Isbn {}
+  @Component()
+  class Isbns extends Converter {
+    targetType = Isbn
+    convert() {
+      throw Object.assign(new Error('away'), { statusCode: 503, expose: false })
+    }
+  }
+  @RestController()
+  class Lookup {
+    @GetMapping('/isbn')
+    find(@RequestParam('isbn') isbn: Isbn) {
+      return isbn
+    }
+  }
+  const root = sandbox({}, ['@vernal/starter-web'])
+  const app = closeAfterTest(await testApplication({ root, env: {}, components: [Isbns, Lookup] }))
+  assert.equal((await app.fetch('/isbn?isbn=1')).status, 503)
+})
+
+test('a form for an entity with a field that no request can set is refused, with the way out', async () => {
+  const form = `import { ModelAttribute, PostMapping, RestController } from '@vernal/starter-web'
+    import type { Sample } from './entities.js'
+    @RestController() export class Forms { @PostMapping('/') add(@ModelAttribute() sample: Sample): void {} }`
+  const { options } = await recorded({ ...LIBRARY, 'src/forms.ts': form }, [...ORM, '@vernal/starter-web'])
+  await assertFailure(testApplication({ ...options, env: {} }), 'UNRESOLVABLE_PARAMETER', "Pick<Sample, 'name'>")
 })
