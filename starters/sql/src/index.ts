@@ -11,7 +11,7 @@ export {
   type Updateable,
 } from 'kysely'
 export { DataSource } from './datasource/data-source.js'
-export { vendorOf as vendorOfUrl } from './datasource/database-url.js'
+export { vendorOfUrl } from './datasource/database-url.js'
 export {
   DataAccessError,
   DatabaseUnavailableError,

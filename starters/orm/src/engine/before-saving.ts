@@ -1,17 +1,12 @@
 import type { EntityManager, EntityMetadata, ObjectLiteral } from 'typeorm'
 import type { Class } from 'vernal'
 import { isCollection, type Relation } from './fetch-plan.js'
-import { setRelation } from './instances.js'
+import { mappedFieldsOf, setRelation } from './instances.js'
 import { idKeyOf, itemsOf, snapshots } from './snapshots.js'
 
 /** Copies a plain object's mapped fields into an entity. One that is `undefined` is left as it is. */
-export function fill(
-  entity: ObjectLiteral,
-  given: ObjectLiteral,
-  { columns, relations }: EntityMetadata,
-): ObjectLiteral {
-  const mapped = new Set([...columns, ...relations].map(({ propertyPath }) => propertyPath.split('.')[0] as string))
-  for (const name of mapped) if (given[name] !== undefined) entity[name] = given[name]
+export function fill(entity: ObjectLiteral, given: ObjectLiteral, metadata: EntityMetadata): ObjectLiteral {
+  for (const name of mappedFieldsOf(metadata)) if (given[name] !== undefined) entity[name] = given[name]
   return entity
 }
 

@@ -9,27 +9,28 @@ import { idKeyOf, itemsOf, snapshots } from './snapshots.js'
 /** Hides from TypeORM what others have done to the relations that have no key in the entity's own row. */
 export async function settleRelations(subjects: readonly Subject[], manager: EntityManager): Promise<void> {
   for (const subject of subjects) {
-    const { entity, databaseEntity, metadata, parentSubject } = subject
+    const { entity, databaseEntity, metadata } = subject
     if (!entity) continue
-    const snapshot = snapshots.get(entity)
-    // A child that somebody else has deleted is no conflict, unless it has been changed here.
-    const wasThere =
-      parentSubject?.entity &&
-      parentSubject.metadata.relations.some((each) =>
-        snapshots
-          .get(parentSubject.entity as ObjectLiteral)
-          ?.membersOf(each)
-          ?.includes(entity),
-      )
-    if (!databaseEntity && wasThere && metadata.columns.every((column) => snapshot?.isUnchanged(entity, column)))
-      subject.canBeInserted = false
-    if (!databaseEntity) continue
+    if (!databaseEntity) {
+      // A child that somebody else has deleted is no conflict, unless it has been changed here.
+      if (isUntouchedChild(entity, subject)) subject.canBeInserted = false
+      continue
+    }
     for (const relation of metadata.relations) {
       const items = relation.isWithJoinColumn ? undefined : itemsOf(relation, entity)
       if (items && isCollection(relation)) settleCollection(relation, items, entity, databaseEntity)
       else if (items) await settlePartner(relation, items, entity, databaseEntity, manager)
     }
   }
+}
+
+function isUntouchedChild(entity: ObjectLiteral, { metadata, parentSubject: parent }: Subject): boolean {
+  const [own, parents] = [snapshots.get(entity), parent?.entity && snapshots.get(parent.entity)]
+  if (!own || !parent || !parents) return false
+  return (
+    parent.metadata.relations.some((relation) => parents.membersOf(relation)?.includes(entity)) &&
+    metadata.columns.every((column) => own.isUnchanged(entity, column))
+  )
 }
 
 function settleCollection(
@@ -44,9 +45,10 @@ function settleCollection(
   const [present, seen] = [new Set(items.map(keyOf)), members && new Set(members.map(keyOf))]
   const stored: ObjectLiteral[] = relation.getEntityValue(row) ?? []
   if (relation.isManyToMany) refuseEmptying(relation, entity, stored.length)
+  // Orphans are deleted apart, with their cascades.
+  const showsGone = !removesOrphans(relation)
   const shown = [
-    // Orphans are deleted apart, with their cascades.
-    ...stored.filter((id) => present.has(keyOf(id)) || (!removesOrphans(relation) && (seen?.has(keyOf(id)) ?? true))),
+    ...stored.filter((id) => present.has(keyOf(id)) || (showsGone && (seen?.has(keyOf(id)) ?? true))),
     ...(members ?? []).flatMap((item) => (present.has(keyOf(item)) ? (other.getEntityIdMap(item) ?? []) : [])),
   ]
   setRelation(relation, row, [...new Map(shown.map((id) => [keyOf(id), id])).values()])

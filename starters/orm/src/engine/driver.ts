@@ -90,3 +90,11 @@ function exactly(id: bigint = 0n): number {
   if (Number.isSafeInteger(Number(id))) return Number(id)
   throw new RangeError('The database has generated an id past 2⁵³, which TypeORM would round.')
 }
+
+/** Quotes a name that may have a schema in front. */
+export function quotePath({ driver }: DataSource, path: string): string {
+  return path
+    .split('.')
+    .map((part) => driver.escape(part))
+    .join('.')
+}

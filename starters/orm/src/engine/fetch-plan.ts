@@ -1,6 +1,7 @@
-import { type EntityMetadata, getMetadataArgsStorage } from 'typeorm'
+import type { EntityMetadata } from 'typeorm'
 import type { RelationMetadata } from 'typeorm/metadata/RelationMetadata.js'
 import { memberOf, takesUndefined } from '../mapping/described.js'
+import { writtenOptionsOf } from '../mapping/relations.js'
 
 export type Relation = RelationMetadata
 
@@ -16,9 +17,7 @@ export function isOptional(relation: Relation): boolean {
 
 /** As in JPA, a single entity is loaded. Nothing loads a collection later, so it is too, unless its type is optional. */
 export function isLoadedByDefault(relation: Relation): boolean {
-  const isMeant = ({ target, propertyName }: { target: unknown; propertyName: string }): boolean =>
-    target === relation.target && propertyName === relation.propertyName
-  const given = getMetadataArgsStorage().relations.find(isMeant)?.options.eager
+  const given = writtenOptionsOf(relation).eager
   return !relation.isLazy && (given ?? !(isCollection(relation) && isOptional(relation)))
 }
 

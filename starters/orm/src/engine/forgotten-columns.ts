@@ -1,13 +1,14 @@
 import type { EntityMetadata, ObjectLiteral } from 'typeorm'
 import { type Class, describeClass } from 'vernal'
 import { takesUndefined } from '../mapping/described.js'
+import { mappedFieldsOf } from './instances.js'
 
 /** A sentence for each field that nothing gives a value: no column, no relation and no initial value. */
 export function forgottenColumns(entities: readonly EntityMetadata[]): string[] {
   return entities.flatMap((entity) => {
-    const { target, columns, relations, relationIds, afterLoadListeners } = entity
+    const { target, relationIds, afterLoadListeners } = entity
     if (typeof target !== 'function' || afterLoadListeners.length > 0 || target.length > 0) return []
-    const mapped = [...columns, ...relations].map(({ propertyPath }) => propertyPath.split('.')[0])
+    const mapped = mappedFieldsOf(entity)
     const sample: ObjectLiteral = entity.create(undefined, { fromDeserializer: true })
     return (describeClass(target as Class)?.members ?? [])
       .filter(

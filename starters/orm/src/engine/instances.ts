@@ -9,14 +9,19 @@ interface Accessors {
 /** By field, the entities in which `undefined` means that it was cleared. */
 const valued = new WeakMap<Accessors, WeakSet<object>>()
 
+/** An entity's own fields that are stored. An embedded object counts as one. */
+export function mappedFieldsOf({ columns, relations }: EntityMetadata): string[] {
+  return [...new Set([...columns, ...relations].map(({ propertyPath }) => propertyPath.split('.')[0] as string))]
+}
+
 /**
  * Makes a loaded entity with its constructor, so that it has its unmapped fields, and then empties the mapped ones.
  * What is not loaded, such as `pets = []`, must not pass for what is stored.
  */
 export function constructLoaded(metadata: EntityMetadata, loaded: WeakSet<object> | undefined): void {
   const Entity = metadata.target as new () => ObjectLiteral
-  const { create, columns, relations, lazyRelations } = metadata
-  const mapped = [...columns, ...relations].map(({ propertyPath }) => propertyPath.split('.')[0] as string)
+  const { create, lazyRelations } = metadata
+  const mapped = mappedFieldsOf(metadata)
   const sample = lazyRelations.length === 0 ? attempt(() => new Entity()) : undefined
   const filled = sample ? mapped.filter((name) => Object.hasOwn(sample, name) && sample[name] !== undefined) : []
   for (const embedded of metadata.allEmbeddeds) {

@@ -7,6 +7,7 @@ import type {
   UpdateEvent,
 } from 'typeorm'
 import { OptimisticLockError } from '../errors/repository-errors.js'
+import { quotePath } from './driver.js'
 
 export function conflictIn({ name }: EntityMetadata): OptimisticLockError {
   return new OptimisticLockError(`This ${name} has been changed or deleted since it was read.`)
@@ -62,10 +63,7 @@ async function claim(
   const columns = [...metadata.primaryColumns, column]
   const where = columns.map((each, at) => `${driver.escape(each.databaseName)} = ${driver.createParameter('', at)}`)
   const values = columns.map((each) => driver.preparePersistentValue(each.getEntityValue(entity), each))
-  const table = metadata.tablePath
-    .split('.')
-    .map((part) => driver.escape(part))
-    .join('.')
+  const table = quotePath(manager.dataSource, metadata.tablePath)
   const name = driver.escape(column.databaseName)
   const sql = `UPDATE ${table} SET ${name} = ${name} WHERE ${where.join(' AND ')}`
   const { affected } = await manager.dataSource.createQueryRunner().query(sql, values, true)

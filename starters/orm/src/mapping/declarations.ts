@@ -2,7 +2,7 @@ import { getMetadataArgsStorage } from 'typeorm'
 import { MetadataArgsStorage } from 'typeorm/metadata-args/MetadataArgsStorage.js'
 import type { Class } from 'vernal'
 import { type ColumnMapping, completeColumn, type Dialect } from './columns.js'
-import { type Field, isOrExtends, requireTypes } from './described.js'
+import { type Field, isOrExtends, isSameField, requireTypes } from './described.js'
 import { completeRelation, inverseOf, isEntity, isMarkedOwner, relationsOf, targetOf } from './relations.js'
 
 /** What the decorators of some entities say, completed for one kind of database. */
@@ -30,14 +30,12 @@ export function declarationsOf(found: readonly Class[], dialect: Dialect): Decla
     for (const { target, type } of shared.embeddeds)
       if (isOrExtends(holder, target as Class)) holders.add(type() as Class)
   const isOurs = ({ target }: Field): boolean => [...holders].some((holder) => isOrExtends(holder, target as Class))
-  const isAt =
-    (field: Field) =>
-    (other: Field): boolean =>
-      other.target === field.target && other.propertyName === field.propertyName
 
   const columns = shared.columns
     .filter(isOurs)
-    .map((column) => completeColumn(column, shared.generations.find(isAt(column))?.strategy, dialect))
+    .map((column) =>
+      completeColumn(column, shared.generations.find((each) => isSameField(each, column))?.strategy, dialect),
+    )
   const relations = shared.relations.filter(isOurs)
   // A relation with one side is owned by it, and need not say so.
   const owners = (type: string): Field[] =>
@@ -53,6 +51,6 @@ export function declarationsOf(found: readonly Class[], dialect: Dialect): Decla
   return {
     entities: [...entities],
     storage,
-    mappingOf: (field) => columns.find(([column]) => isAt(field)(column))?.[1],
+    mappingOf: (field) => columns.find(([column]) => isSameField(field, column))?.[1],
   }
 }

@@ -28,6 +28,9 @@ export interface Field {
   readonly propertyName: string
 }
 
+export const isSameField = (one: Field, other: Field): boolean =>
+  one.target === other.target && one.propertyName === other.propertyName
+
 /** Nothing for a field of a class that has no record. */
 export function memberOf({ target, propertyName }: Field): MemberDescription | undefined {
   return typeof target === 'function' ? describeField(target, propertyName) : undefined

@@ -4,7 +4,7 @@ import { DefaultNamingStrategy, type Table } from 'typeorm'
 /** PostgreSQL cuts a name at 63 bytes, and MySQL refuses one past 64. */
 const LONGEST_NAME = 63
 
-export function snakeCase(name: string): string {
+function snakeCase(name: string): string {
   return name.replace(/(?<=[\p{Ll}\d])(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll})/gu, '_').toLowerCase()
 }
 

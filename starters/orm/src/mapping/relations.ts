@@ -2,7 +2,7 @@ import { getMetadataArgsStorage } from 'typeorm'
 import type { RelationMetadataArgs } from 'typeorm/metadata-args/RelationMetadataArgs.js'
 import type { Class } from 'vernal'
 import { BY_TYPE, type OneToManyOptions } from './decorators.js'
-import { classOf, type Field, invalidField, isOrExtends, labelOf, present, typeOf } from './described.js'
+import { classOf, type Field, invalidField, isOrExtends, isSameField, labelOf, present, typeOf } from './described.js'
 
 type Relation = RelationMetadataArgs
 
@@ -44,17 +44,17 @@ function namedInverse({ inverseSideProperty: inverse }: Relation): string | unde
   return typeof inverse === 'function' ? inverse(new Proxy({}, { get: (_target, name) => name })) : inverse
 }
 
-export function removesOrphans({ target, propertyName }: Field): boolean {
-  const found = getMetadataArgsStorage().relations.find(
-    (each) => each.target === target && each.propertyName === propertyName,
-  )
-  return (found?.options as OneToManyOptions | undefined)?.orphanRemoval === true
+/** A relation's options as its decorator has them. */
+export function writtenOptionsOf(field: Field): OneToManyOptions {
+  return getMetadataArgsStorage().relations.find((each) => isSameField(each, field))?.options ?? {}
 }
 
+export const removesOrphans = (field: Field): boolean => writtenOptionsOf(field).orphanRemoval === true
+
 /** Whether `@JoinColumn` or `@JoinTable` is on it. */
-export function isMarkedOwner({ target, propertyName }: Relation): boolean {
+export function isMarkedOwner(relation: Relation): boolean {
   const { joinColumns, joinTables } = getMetadataArgsStorage()
-  return [...joinColumns, ...joinTables].some((each) => each.target === target && each.propertyName === propertyName)
+  return [...joinColumns, ...joinTables].some((each) => isSameField(each, relation))
 }
 
 /** The other side of a relation, if it has one. */

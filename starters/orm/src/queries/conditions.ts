@@ -23,7 +23,7 @@ export interface Argument {
 }
 
 /** SQLite takes 32,766 values in one statement. */
-export const LONGEST_LIST = 30_000
+const LONGEST_LIST = 30_000
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/i
 
 const COMPARISONS: Partial<Record<Operator, string>> = {

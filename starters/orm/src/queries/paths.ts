@@ -44,7 +44,7 @@ export function pathsBelow({ relations, endsAtRelation }: Path): Path[] {
   return endsAtRelation ? pathsAt((relations.at(-1) as Relation).inverseEntityMetadata, relations) : []
 }
 
-export function findPath(paths: readonly Path[], text: string): Path | undefined {
+function findPath(paths: readonly Path[], text: string): Path | undefined {
   const beginning = paths.find((path) => text.startsWith(`${path.text}.`))
   return paths.find((path) => path.text === text) ?? (beginning && findPath(pathsBelow(beginning), text))
 }

@@ -8,6 +8,7 @@ import {
   TableForeignKey,
   TableIndex,
 } from 'typeorm'
+import { quotePath } from '../engine/driver.js'
 import { type EntityColumn, mappingOf } from '../engine/model.js'
 
 /** Whether no row can be without a value of its own for the column. */
@@ -146,10 +147,7 @@ export class TableStatements {
   }
 
   #quote(path: string): string {
-    return path
-      .split('.')
-      .map((part) => this.#source.driver.escape(part))
-      .join('.')
+    return quotePath(this.#source, path)
   }
 
   async #recorded(work: (runner: QueryRunner) => Promise<void>): Promise<string[]> {

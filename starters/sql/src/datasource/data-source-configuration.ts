@@ -10,12 +10,12 @@ import {
 import type { DatabaseVendor } from '../vendor.js'
 import { DataSource } from './data-source.js'
 import { DataSourceFactory, MYSQL, POSTGRESQL } from './data-source-factory.js'
-import { vendorOf } from './database-url.js'
+import { vendorOfUrl } from './database-url.js'
 
 function urlIsFor(vendor: DatabaseVendor): Condition {
   return function onUrl({ environment }) {
     const url = environment.get('vernal.datasource.url')?.trim() ?? ''
-    const found = vendorOf(url)
+    const found = vendorOfUrl(url)
     const reason = `vernal.datasource.url is ${url ? `for ${found ?? 'an unknown database'}` : 'not set'}`
     return { match: found === vendor, reason }
   }

@@ -5,7 +5,7 @@ import { codeOf, messageOf } from '../errors/driver-errors.js'
 import { isProcessInUtc, processZone } from '../values/utc-dates.js'
 import type { DataSource } from './data-source.js'
 import { DataSourceProperties } from './data-source-properties.js'
-import { parseSqliteUrl, UrlProblem, vendorOf } from './database-url.js'
+import { parseSqliteUrl, UrlProblem, vendorOfUrl } from './database-url.js'
 import { type ServerSettings, serverSettingsOf } from './server-settings.js'
 
 export interface ServerKind {
@@ -78,7 +78,7 @@ export class DataSourceFactory {
 
   /** Why none of the drivers took the URL. */
   unusable(): StartupError {
-    const vendor = vendorOf(this.#properties.url)
+    const vendor = vendorOfUrl(this.#properties.url)
     if (vendor === undefined) {
       return this.#invalidUrl(
         'it is not for PostgreSQL, MySQL, MariaDB or SQLite',

@@ -32,7 +32,7 @@ const SERVER_FORM =
   'Write it as scheme://user:password@host:port/database?name=value, with one host. Percent-encode any / ? # or % in a password, or put it in vernal.datasource.password.'
 
 /** The kind of database that a `vernal.datasource.url` is for. No URL means the embedded one. */
-export function vendorOf(url: string): DatabaseVendor | undefined {
+export function vendorOfUrl(url: string): DatabaseVendor | undefined {
   return url.trim() === '' ? 'sqlite' : VENDORS.get(SCHEME.exec(url.trim())?.[1]?.toLowerCase() ?? '')
 }
 

@@ -3,6 +3,7 @@ import { join, relative } from 'node:path'
 import { Component, GracefulShutdown, Lazy, LoggerFactory, Optional, ResourceLoader, StartupError } from 'vernal'
 import { DataSource } from '../datasource/data-source.js'
 import { type SchemaChange, SchemaGenerator } from '../schema-generator.js'
+import { plainLocation } from '../scripts/locations.js'
 import type { ScriptSession } from '../scripts/script-session.js'
 import { ScriptSessions } from '../scripts/script-sessions.js'
 import { History } from './history.js'
@@ -76,7 +77,7 @@ export class MigrationWriter {
   #folder(): string {
     const { locations } = this.properties
     const location = locations.find((each) => each.includes('{vendor}')) ?? locations[0]
-    const plain = location?.replace(/^optional:/, '').replace(/^filesystem:/, 'file:')
+    const plain = location && plainLocation(location)
     const [folder] = plain ? this.resources.candidates(plain.replaceAll('{vendor}', this.dataSource.vendor)) : []
     if (folder) return folder
     throw refusal('There is no folder for migrations.', 'Name one in vernal.sql.migration.locations.')

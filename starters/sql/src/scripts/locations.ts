@@ -1,5 +1,10 @@
 import { type Environment, StartupError } from 'vernal'
 
+/** A location as the `ResourceLoader` takes it. */
+export function plainLocation(written: string): string {
+  return written.replace(/^optional:/, '').replace(/^filesystem:/, 'file:')
+}
+
 /** What `find` gives for each location of a key. Only one that starts with `optional:` may give nothing. */
 export function findAt(
   locations: readonly string[],
@@ -8,7 +13,7 @@ export function findAt(
   find: (location: string) => string[],
 ): string[] {
   const paths = locations.flatMap((written) => {
-    const found = find(written.replace(/^optional:/, '').replace(/^filesystem:/, 'file:'))
+    const found = find(plainLocation(written))
     if (found.length > 0 || written.startsWith('optional:')) return found
     throw new StartupError({
       code: 'INVALID_SQL_SCRIPT',
