@@ -5,7 +5,7 @@ import { inspectCurrent } from './schema/command.js'
 import { withUnstarted } from './unstarted.js'
 
 /** The sql starter's bean that writes the file, and says what it did. */
-const BEAN = 'migrationWriter'
+const BEAN = 'vernal.sql.migrationWriter'
 const NAME = /^[\p{L}\p{N}][\p{L}\p{N}_ -]{0,79}$/u
 
 export const migration: Command = {

@@ -192,7 +192,8 @@ test('in memory the tables are created before data.sql, unless a schema.sql or a
   const migration = { 'resources/db/migration/V2.1__folders.sql': 'create table folder (id integer primary key);' }
   await start(FIRST, undefined, {}, migration)
   assertHas(warnings().join(), 'The table sticky_note is missing.')
-  const { root } = await built(FIRST, migration)
+  const namesake = "import { Component } from 'vernal'\n@Component() export class MigrationWriter {}"
+  const { root } = await built(FIRST, { ...migration, 'src/writer.ts': namesake })
   await vernal(root, ['migration', 'notes']).ended
   assert.equal(
     readFileSync(join(root, 'resources/db/migration/V3__notes.sql'), 'utf8'),

@@ -14,7 +14,7 @@ import { plan } from './plan.js'
 const VENDOR_NAMES = { postgresql: 'PostgreSQL', mysql: 'MySQL', sqlite: 'SQLite' }
 
 /** Does the work of `vernal migration`, which finds it by its name. */
-@Component()
+@Component('vernal.sql.migrationWriter')
 @Lazy()
 export class MigrationWriter {
   constructor(
