@@ -1,6 +1,16 @@
 // Decorator metadata is recorded only if this is loaded before the first decorated class.
 import './diagnostics/reflection.js'
 
+export { Around, type AroundOptions, Aspect, OnDecorated } from './aspects/aspect-decorators.js'
+export { CurrentTransaction } from './aspects/current-transaction.js'
+export type { BeanMethod, MethodCall } from './aspects/method-call.js'
+export {
+  type HasOptions,
+  type MethodDecoratorOptions,
+  type MethodMark,
+  methodDecorator,
+  type OwnDecorator,
+} from './aspects/method-decorator.js'
 export { Application } from './bootstrap/application.js'
 export { AutoConfiguration, type AutoConfigurationOptions } from './bootstrap/auto-configuration.js'
 export { BeanExplainer } from './bootstrap/bean-explainer.js'

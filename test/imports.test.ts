@@ -67,6 +67,7 @@ test("the kernel's layers are in their order, and it knows no HTTP", () => {
     'bootstrap',
     'logging',
     'conditions',
+    'aspects',
     'container',
     'config',
     'types',

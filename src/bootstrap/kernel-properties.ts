@@ -39,11 +39,20 @@ class LifecycleSettings {
   timeoutPerShutdownPhase: Duration = Duration.ofSeconds(30)
 }
 
+class AopSettings {
+  @Property({
+    type: [String],
+    doc: 'The names of decorators, such as `Cacheable`, that log a warning where they have no effect, and do not stop start-up.',
+  })
+  warnOnly: string[] = []
+}
+
 @ConfigurationProperties('vernal')
 export class KernelProperties {
   application = new ApplicationSettings()
   main = new MainSettings()
   banner = new BannerSettings()
   autoconfigure = new AutoConfigureSettings()
+  aop = new AopSettings()
   lifecycle = new LifecycleSettings()
 }

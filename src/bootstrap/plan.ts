@@ -1,3 +1,4 @@
+import { classesMarkedIn } from '../aspects/method-decorator.js'
 import type { ConditionOutcome } from '../conditions/condition.js'
 import { type Element, subtreeOf } from '../conditions/element.js'
 import { Evaluator } from '../conditions/evaluator.js'
@@ -41,6 +42,8 @@ export interface Plan {
   readonly registry: BeanRegistry
   readonly report: ConditionReport
   readonly classes: readonly Class[]
+  /** With those that a scanned module decorates for an aspect, and does not export. */
+  readonly markedClasses: readonly Class[]
   /** The class or method behind each definition. */
   readonly elements: ReadonlyMap<BeanDefinition, Element>
   /** What conditions and exclusions ruled out. */
@@ -98,7 +101,16 @@ export async function plan(discovery: Discovery, configured: Configured, options
     warnings: await lateBeanWarnings(registrar, evaluator, isDeclaredAfter, isAutoConfiguration),
   })
   const { classes } = discovery
-  return { registry, report, classes, elements: registrar.elements, absent: registrar.finish(), suppliers }
+  const markedClasses = [...new Set([...classes, ...discovery.modules.flatMap(classesMarkedIn)])]
+  return {
+    registry,
+    report,
+    classes,
+    markedClasses,
+    elements: registrar.elements,
+    absent: registrar.finish(),
+    suppliers,
+  }
 }
 
 function webOutcome({ packages }: Discovery, { kernel, environment }: Configured): ConditionOutcome {

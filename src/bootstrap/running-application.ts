@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
+import type { Weaver } from '../aspects/weaver.js'
 import type { ConditionReport } from '../conditions/report.js'
 import type { Class } from '../config/binding/decorators.js'
 import { Environment } from '../config/environment.js'
@@ -16,6 +17,7 @@ import { APPLICATION, type BeanDefinition, type BeanInfo, describeBean, infoOf }
 import { EventBus } from '../container/events.js'
 import { deferredBy, dependencyOrder, requiredBy } from '../container/graph.js'
 import { inOrder } from '../container/registry.js'
+import type { Held } from '../container/steps.js'
 import { failure } from '../diagnostics/startup-error.js'
 import { LogLevels } from '../logging/log-levels.js'
 import { Logger, LoggerFactory } from '../logging/logger.js'
@@ -29,6 +31,7 @@ import { ApplicationRunner, CommandLineRunner, ContextClosedEvent, Lifecycle } f
 import type { Plan } from './plan.js'
 import { reportOn, type SettingsReport } from './settings-report.js'
 import { type ShutdownStep, takeSteps } from './shutdown.js'
+import { createWeaver } from './weaving.js'
 
 const REMINDER_MILLIS = 10_000
 const GRACE_MILLIS = 3000
@@ -44,6 +47,7 @@ export class RunningApplication extends Application {
   readonly #logging: LoggingSystem
   readonly #container: Container
   readonly #events: EventBus
+  readonly #weaver: Weaver
   readonly #destroyHooks = new Map<BeanDefinition, readonly Hook[]>()
   readonly #boundProperties: [BeanDefinition, unknown][] = []
   readonly #leaveProcess: (code: number) => Promise<void>
@@ -60,7 +64,7 @@ export class RunningApplication extends Application {
 
   constructor(
     configured: Configured,
-    { registry, report, classes, suppliers }: Plan,
+    { registry, report, classes, markedClasses, suppliers }: Plan,
     logging: LoggingSystem,
     leaveProcess: (code: number) => Promise<void>,
   ) {
@@ -74,10 +78,14 @@ export class RunningApplication extends Application {
     this.#configured = configured
     this.#logging = logging
     this.#leaveProcess = leaveProcess
+    const scrub = (text: string): string => settings.secrets.scrub(text)
+    const obtain = (definition: BeanDefinition): Held | Promise<Held> => this.#container.obtain(definition)
+    this.#weaver = createWeaver({ registry, markedClasses }, configured, logging, { obtain, scrub })
     this.#container = new Container({
       registry,
       settingFor: (point) => settingFor(environment, point),
-      scrub: (text) => settings.secrets.scrub(text),
+      scrub,
+      weave: (definition, bean) => this.#weaver.weave(definition, bean),
       onCreated: (definition, bean, destroy) => {
         this.#destroyHooks.set(definition, destroy)
         if (definition.section) this.#boundProperties.push([definition, bean])
@@ -85,7 +93,7 @@ export class RunningApplication extends Application {
         if (type && type !== definition.type) this.#events.addListenersOf(definition, type)
       },
     })
-    this.#events = new EventBus((definition) => this.#container.obtain(definition))
+    this.#events = new EventBus(obtain)
     suppliers
       .set(Application, () => this)
       .set(ApplicationArguments, () => configured.args)
@@ -123,7 +131,7 @@ export class RunningApplication extends Application {
     return [...new Set([...requiredBy(wiring, bean), ...deferredBy(wiring, bean)].map((other) => other.name))]
   }
 
-  /** Checks the whole graph, then creates the post-processors, then every other singleton that is not lazy. */
+  /** Checks the whole graph, then creates the post-processors, the aspects, and every other singleton that is not lazy. */
   async createBeans(unused: ReadonlySet<BeanDefinition>): Promise<void> {
     const { wiring } = this.#container
     const { all } = wiring.registry
@@ -146,7 +154,9 @@ export class RunningApplication extends Application {
     }
     await create(wiring.candidates({ type: CustomScope }), () => false)
     this.#container.enableScopes()
+    await create(this.#weaver.aspectsNeededBy(all), () => false)
     await create(all.filter(isEager), isEager)
+    await this.#weaver.settle(all)
     await this.#events.deliverEarlyEvents()
   }
 

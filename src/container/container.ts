@@ -27,6 +27,8 @@ export interface ContainerOptions {
   settingFor(point: ValuePoint): unknown
   /** Masks secrets in the message of an error that a bean threw. */
   scrub(text: string): string
+  /** Wraps a new bean's methods, before anything else sees it. */
+  weave(definition: BeanDefinition, bean: unknown): Promise<unknown> | undefined
   /** Told of each singleton as soon as it is initialised, with what closes it. */
   onCreated(definition: BeanDefinition, bean: unknown, destroy: readonly Hook[]): void
 }
@@ -166,6 +168,7 @@ export class Container {
 
   *#initialise(definition: BeanDefinition, created: unknown): Steps<unknown> {
     let bean = created
+    yield* settle(this.#options.weave(definition, bean))
     for (const processor of this.#processors) {
       bean = (yield* settle(processor.postProcessBeforeInitialization(bean, definition.name))) ?? bean
     }

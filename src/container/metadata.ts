@@ -25,10 +25,20 @@ export interface Annotations {
   lateImports?: readonly (() => Promise<Class>)[]
   hook?: 'init' | 'destroy'
   listensTo?: readonly Class[]
+  advice?: readonly RecordedAdvice[]
   inject?: { mode: 'one' | 'all' | 'provider'; reference: BeanReference | string | undefined }
   optional?: boolean
   value?: { expression: string; options: PropertyOptions }
   parameters?: Annotations[]
+}
+
+/** What `@Around` or `@OnDecorated` was given. */
+export interface RecordedAdvice {
+  /** A decorator or a class. */
+  readonly target: object
+  readonly wraps: boolean
+  readonly prepare?: string | undefined
+  readonly methods?: readonly string[] | undefined
 }
 
 export type Member = string | symbol | undefined

@@ -23,7 +23,7 @@ export interface BeanExplanation {
   /** The defaults that stepped aside for it. */
   readonly displaces: readonly string[]
   readonly usedBy: readonly string[]
-  /** What a `BeanExplainer` adds. */
+  /** What wraps its methods, and what a `BeanExplainer` adds. */
   readonly details?: readonly string[]
 }
 

@@ -1,0 +1,33 @@
+import { ExtensionPoint } from '../container/extension-point.js'
+
+/**
+ * The transaction that the running code is in. A starter that has transactions supplies this bean, so that others can
+ * follow a commit without depending on that starter. Ask for it with `@Optional()`.
+ */
+export abstract class CurrentTransaction extends ExtensionPoint {
+  /** Whether the running code is inside a transaction. */
+  isActive(): boolean {
+    return false
+  }
+
+  /** Stands for the whole of that transaction, savepoints included, as the key of a `WeakMap`. */
+  identity(): object | undefined {
+    return undefined
+  }
+
+  /**
+   * Has work done once the transaction has committed, outside any transaction, and before its caller goes on. What the
+   * work throws is logged. Gives `false`, and does nothing, if the running code is in no transaction.
+   */
+  afterCommit(_work: () => unknown): boolean {
+    return false
+  }
+
+  /** Has a function called if what the running code has done so far is rolled back. Outside a transaction it never is. */
+  onRollback(_undo: () => void): void {}
+
+  /** Runs work, and whatever that starts, outside the transaction. */
+  outside<T>(work: () => T): T {
+    return work()
+  }
+}
