@@ -46,7 +46,15 @@ test('docs/editions.md lists what edition 2 changes, and each is a declared key'
   )
   assert.deepEqual(
     Array.from(listed, (row) => row.slice(1).join()).sort(),
-    changed.map((each) => [each.key, each.type && (each.default ?? 'Not set'), each.values[0].value].join()).sort(),
+    changed
+      .map((each) =>
+        [
+          each.key,
+          each.type && (each.values[1]?.value ?? each.default ?? 'Not set'),
+          each.values[0].value || 'Empty',
+        ].join(),
+      )
+      .sort(),
   )
 })
 

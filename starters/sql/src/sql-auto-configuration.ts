@@ -26,9 +26,9 @@ import { StoredDatesCheck } from './migrations/stored-dates-check.js'
 import { InitScripts } from './scripts/init-scripts.js'
 import { SqlInitProperties } from './scripts/sql-init-properties.js'
 import { TestTransaction } from './transactions/test-transaction.js'
+import { TransactionAspect } from './transactions/transaction-aspect.js'
 import { TransactionManager } from './transactions/transaction-manager.js'
 import { TransactionProperties } from './transactions/transaction-properties.js'
-import { TransactionalPostProcessor } from './transactions/transactional-post-processor.js'
 
 @Configuration()
 @ConditionalOnMissingBean(Kysely)
@@ -52,10 +52,12 @@ class KyselyConfiguration {
     loggers: LoggerFactory,
   ): Promise<TransactionManager> {
     await initializer.initialize(dataSource)
-    const logger = loggers.getLogger('vernal.sql.query')
-    return TransactionManager.open(dataSource, new ErrorClassifier(outageStatus), (statement) =>
-      logger.debug(statement),
-    )
+    const [queries, logger] = [loggers.getLogger('vernal.sql.query'), loggers.getLogger('vernal.sql')]
+    return TransactionManager.open(dataSource, new ErrorClassifier(outageStatus), {
+      onQuery: (statement) => queries.debug(statement),
+      onFailureAfterCommit: (err) =>
+        logger.error({ err }, 'The transaction is committed, but what followed it failed.'),
+    })
   }
 
   @Bean(Kysely)
@@ -86,5 +88,5 @@ class DbHealthSwitch {}
 /** Gives the application a migrated `Kysely` bean, transactions, and a health check if actuator is there. */
 @AutoConfiguration()
 @EnableConfigurationProperties(TransactionProperties)
-@Import(KyselyConfiguration, TransactionalPostProcessor, DbHealthSwitch)
+@Import(KyselyConfiguration, TransactionAspect, DbHealthSwitch)
 export class SqlAutoConfiguration {}

@@ -348,8 +348,8 @@ test('a use that could not work is refused where it is declared', async () => {
     return Sums
   }
   await assertFailure(declaring(synchronous), 'INVALID_DECLARATION', 'Sums.total', 'does not return a promise')
-  const onField = () => Transactional()(Notes.prototype, 'field')
-  await assertFailure(declaring(onField), 'INVALID_DECLARATION', 'not an instance method')
+  const onGetter = () => Transactional()(Notes.prototype, 'total', { get: ignore })
+  await assertFailure(declaring(onGetter), 'INVALID_DECLARATION', 'not an instance method')
   const unknown = () => Transactional({ rollbackFor: Error })(class Orders {})
   await assertFailure(declaring(unknown), 'INVALID_DECLARATION', 'Orders', 'rollbackFor')
   const { transact } = await open()

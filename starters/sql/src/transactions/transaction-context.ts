@@ -9,7 +9,7 @@ const IDLE_MILLIS = 10
  * so it is switched off while no transaction has any use for it.
  */
 export class TransactionContext {
-  readonly #storage = new AsyncLocalStorage<Transaction>()
+  readonly #storage = new AsyncLocalStorage<Transaction | undefined>()
   /** Code that has outlived a failed transaction must still be refused, for as long as any such code can exist. */
   readonly #failed = new FinalizationRegistry<undefined>(() => this.#release())
   #users = 0
@@ -23,6 +23,11 @@ export class TransactionContext {
   enter<T>(transaction: Transaction, work: () => T): T {
     this.#users++
     return this.#storage.run(transaction, work)
+  }
+
+  outside<T>(work: () => T): T {
+    // Running would switch the context on, with nothing to switch it off again.
+    return this.#storage.getStore() ? this.#storage.run(undefined, work) : work()
   }
 
   leave(transaction: Transaction): void {

@@ -7,18 +7,26 @@ import { TransactionContext } from './transaction-context.js'
 import { problemWith, type TransactionOptions, TransactionTemplate } from './transaction-template.js'
 import { UncommittedDriver } from './uncommitted-driver.js'
 
+/** Told what the log should have. */
+export interface TransactionLog {
+  onQuery(sql: string): void
+  onFailureAfterCommit(error: unknown): void
+}
+
 /** Owns one application's connections, and knows which transaction the running code is in. */
 export class TransactionManager extends TransactionTemplate {
   readonly #dialect: Dialect
   readonly #joining: JoiningDriver
   #driver: Driver
   readonly #errors: ErrorClassifier
+  readonly #log: TransactionLog
   readonly #hasOneConnection: boolean
   readonly #context = new TransactionContext()
   #isClosed = false
 
-  private constructor(dataSource: DataSource, errors: ErrorClassifier, onQuery: (sql: string) => void) {
+  private constructor(dataSource: DataSource, errors: ErrorClassifier, log: TransactionLog) {
     super()
+    this.#log = log
     const dialect = dataSource.createDialect('queries')
     this.#driver = dialect.createDriver()
     this.#errors = errors
@@ -26,7 +34,7 @@ export class TransactionManager extends TransactionTemplate {
     this.#joining = new JoiningDriver(
       () => this.#driver,
       () => this.#current(),
-      onQuery,
+      log.onQuery,
       errors,
     )
     this.#dialect = {
@@ -37,12 +45,8 @@ export class TransactionManager extends TransactionTemplate {
     }
   }
 
-  static async open(
-    dataSource: DataSource,
-    errors: ErrorClassifier,
-    onQuery: (sql: string) => void,
-  ): Promise<TransactionManager> {
-    const manager = new TransactionManager(dataSource, errors, onQuery)
+  static async open(dataSource: DataSource, errors: ErrorClassifier, log: TransactionLog): Promise<TransactionManager> {
+    const manager = new TransactionManager(dataSource, errors, log)
     await manager.#driver.init()
     return manager
   }
@@ -58,6 +62,20 @@ export class TransactionManager extends TransactionTemplate {
 
   override isActive(): boolean {
     return this.#current() !== undefined
+  }
+
+  override identity(): object | undefined {
+    return this.#current()?.outermost
+  }
+
+  override afterCommit(work: () => unknown): boolean {
+    const transaction = this.#current()
+    transaction?.afterCommit(work)
+    return transaction !== undefined
+  }
+
+  override outside<T>(work: () => T): T {
+    return this.#context.outside(work)
   }
 
   override onRollback(undo: () => void): void {
@@ -116,6 +134,7 @@ export class TransactionManager extends TransactionTemplate {
     const driver = this.#driver
     const connection = await driver.acquireConnection().catch(this.#errors.ofConnecting)
     let transaction: Transaction | undefined
+    let result: T
     try {
       await driver
         .beginTransaction(connection, {
@@ -124,7 +143,7 @@ export class TransactionManager extends TransactionTemplate {
         })
         .catch(this.#errors.ofStatement)
       transaction = new Transaction(connection)
-      return await transaction.run(() => this.#context.enter(transaction as Transaction, work), {
+      result = await transaction.run(() => this.#context.enter(transaction as Transaction, work), {
         commit: () => driver.commitTransaction(connection).catch(this.#errors.ofStatement),
         rollback: () => driver.rollbackTransaction(connection),
       })
@@ -132,5 +151,14 @@ export class TransactionManager extends TransactionTemplate {
       if (transaction) this.#context.leave(transaction)
       await driver.releaseConnection(connection)
     }
+    // The connection is free by now, for this work may need it. The caller must not take its failure for a rollback.
+    for (const next of transaction.workAfterCommit ?? []) {
+      try {
+        await this.#context.outside(next)
+      } catch (error) {
+        this.#log.onFailureAfterCommit(error)
+      }
+    }
+    return result
   }
 }

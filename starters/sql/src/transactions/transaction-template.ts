@@ -1,5 +1,5 @@
 import type { IsolationLevel } from 'kysely'
-import { ExtensionPoint } from 'vernal'
+import { CurrentTransaction } from 'vernal'
 
 /** How a transaction is run. One that joins or nests in another keeps that one's isolation and access. */
 export interface TransactionOptions {
@@ -15,15 +15,7 @@ export interface TransactionOptions {
 }
 
 /** Runs a function as `@Transactional()` runs a method. */
-export abstract class TransactionTemplate extends ExtensionPoint {
-  /** Whether the running code is inside a transaction. */
-  isActive(): boolean {
-    return false
-  }
-
-  /** Has a function called if what the running code has done so far is rolled back. Outside a transaction it never is. */
-  onRollback(_undo: () => void): void {}
-
+export abstract class TransactionTemplate extends CurrentTransaction {
   /** Commits if `work` returns, and rolls back if it throws. Queries on the `Kysely` bean meanwhile take part. */
   abstract execute<T>(work: () => T | Promise<T>, options?: TransactionOptions): Promise<T>
 }

@@ -15,6 +15,7 @@ export class Transaction implements DatabaseConnection {
   readonly #parent: Transaction | undefined
   readonly #turns = new Turns()
   #undos: (() => void)[] | undefined
+  #afterCommit: (() => unknown)[] | undefined
   #participants = 0
   #onAllLeft: (() => void) | undefined
   #failure: { readonly cause: unknown } | undefined
@@ -46,6 +47,21 @@ export class Transaction implements DatabaseConnection {
   onRollback(undo: () => void): void {
     this.#undos ??= []
     this.#undos.push(undo)
+  }
+
+  /** The real transaction, which may be this one. */
+  get outermost(): Transaction {
+    return this.#parent?.outermost ?? this
+  }
+
+  /** What is to follow its commit. A savepoint hands that to the transaction around it. */
+  get workAfterCommit(): readonly (() => unknown)[] | undefined {
+    return this.#afterCommit
+  }
+
+  afterCommit(work: () => unknown): void {
+    this.#afterCommit ??= []
+    this.#afterCommit.push(work)
   }
 
   /** Holds the commit back until the returned function is called. */
@@ -81,6 +97,7 @@ export class Transaction implements DatabaseConnection {
       this.#hasEnded = true
       await ending.commit()
       for (const undo of this.#undos ?? []) this.#parent?.onRollback(undo)
+      for (const next of this.#afterCommit ?? []) this.#parent?.afterCommit(next)
       return result
     } catch (error) {
       this.fail(error)
