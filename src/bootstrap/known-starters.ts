@@ -54,6 +54,26 @@ export const KNOWN_STARTERS: readonly KnownStarter[] = [
     description: 'an OpenAPI 3.1 description of the controllers, and a docs page',
     prefixes: ['vernal.openapi'],
   },
+  {
+    name: 'cache',
+    description: 'methods whose results are kept, in memory or in Redis',
+    prefixes: ['vernal.cache'],
+  },
+  {
+    name: 'tasks',
+    description: 'methods that run on a schedule, in the background, or again after a failure',
+    prefixes: ['vernal.task'],
+  },
+  {
+    name: 'jobs',
+    description: 'durable background jobs, on Redis or PostgreSQL',
+    prefixes: ['vernal.jobs'],
+  },
+  {
+    name: 'batch',
+    description: 'imports and other long runs in chunks, which resume where they stopped',
+    prefixes: ['vernal.batch'],
+  },
   { name: 'test', description: 'test applications, slices, and a runner for auto-configurations', prefixes: [] },
 ]
 

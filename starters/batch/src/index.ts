@@ -1,0 +1,1 @@
+export { BatchAutoConfiguration } from './batch-auto-configuration.js'

@@ -1,0 +1,1 @@
+export { CacheAutoConfiguration } from './cache-auto-configuration.js'

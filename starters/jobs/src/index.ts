@@ -1,0 +1,1 @@
+export { JobsAutoConfiguration } from './jobs-auto-configuration.js'

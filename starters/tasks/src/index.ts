@@ -1,0 +1,1 @@
+export { TasksAutoConfiguration } from './tasks-auto-configuration.js'

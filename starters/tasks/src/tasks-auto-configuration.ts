@@ -1,0 +1,4 @@
+import { AutoConfiguration } from 'vernal'
+
+@AutoConfiguration()
+export class TasksAutoConfiguration {}
