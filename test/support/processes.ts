@@ -2,7 +2,6 @@ import assert from 'node:assert/strict'
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { writeFileSync } from 'node:fs'
-import { createServer } from 'node:net'
 import { delimiter, join } from 'node:path'
 import { afterEach } from 'node:test'
 import { locate } from './programs.js'
@@ -113,14 +112,4 @@ export function vernal(cwd, args, env = {}) {
   return launch(process.execPath, [join(checkout, 'bin/vernal.js'), ...args], { cwd, env })
 }
 
-export async function occupyPort() {
-  const server = createServer().listen(0, '127.0.0.1')
-  await once(server, 'listening')
-  return { port: server.address().port, release: () => once(server.close(), 'close') }
-}
-
-export async function freePort() {
-  const { port, release } = await occupyPort()
-  await release()
-  return port
-}
+export { freePort, occupyPort } from './ports.js'
