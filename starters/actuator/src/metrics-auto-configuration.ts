@@ -12,6 +12,7 @@ import {
 } from 'vernal'
 import { ConditionalOnAvailableEndpoint } from './endpoint/exposure.js'
 import { MeterRegistry } from './metrics/meter-registry.js'
+import { MethodMetricsAspect } from './metrics/method-metrics-aspect.js'
 import { MetricsEndpoint } from './metrics/metrics-endpoint.js'
 import { MetricsProperties } from './metrics/metrics-properties.js'
 import { ProcessMetrics } from './metrics/process-metrics.js'
@@ -35,10 +36,10 @@ class ExposedMetricsConfiguration {
   }
 }
 
-/** Sets up the `MeterRegistry`, and the metrics of requests and of the process. */
+/** Sets up the `MeterRegistry`, and the metrics of requests, of the process and of decorated methods. */
 @AutoConfiguration()
 @EnableConfigurationProperties(MetricsProperties)
-@Import(ExposedMetricsConfiguration)
+@Import(ExposedMetricsConfiguration, MethodMetricsAspect)
 export class MetricsAutoConfiguration {
   @Bean()
   @Lazy()
