@@ -5,7 +5,19 @@ import { existsSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { compile, root } from './workspace.js'
 
-const ALL = ['service', 'http', 'startup', 'scale', 'heap', 'dev', 'templates', 'repositories', 'configuration']
+const ALL = [
+  'service',
+  'http',
+  'startup',
+  'scale',
+  'heap',
+  'dev',
+  'templates',
+  'repositories',
+  'wrapping',
+  'batch',
+  'configuration',
+]
 const PEERS = 'test/bench/peers'
 
 compile(join(root, 'tsconfig.test.json'))

@@ -2,7 +2,7 @@
 import './diagnostics/reflection.js'
 
 export { Around, type AroundOptions, Aspect, OnDecorated } from './aspects/aspect-decorators.js'
-export { CurrentTransaction } from './aspects/current-transaction.js'
+export { CurrentTransaction, type TransactionIdentity } from './aspects/current-transaction.js'
 export type { BeanMethod, MethodCall } from './aspects/method-call.js'
 export {
   type HasOptions,

@@ -1,5 +1,13 @@
 import { ExtensionPoint } from '../container/extension-point.js'
 
+/** One transaction, from its beginning to its end. */
+export interface TransactionIdentity {
+  /** By `performance.now()`. */
+  readonly startedAt: number
+  /** Whether a rollback may leave something behind: an independent transaction began inside it, or its commit was sent. */
+  readonly mayHaveLastingEffects: boolean
+}
+
 /**
  * The transaction that the running code is in. A starter that has transactions supplies this bean, so that others can
  * follow a commit without depending on that starter. Ask for it with `@Optional()`.
@@ -10,8 +18,8 @@ export abstract class CurrentTransaction extends ExtensionPoint {
     return false
   }
 
-  /** Stands for the whole of that transaction, savepoints included, as the key of a `WeakMap`. */
-  identity(): object | undefined {
+  /** The same object throughout that transaction, savepoints included, so it can be the key of a `WeakMap`. */
+  identity(): TransactionIdentity | undefined {
     return undefined
   }
 

@@ -99,7 +99,8 @@ export class EffectCheck {
       const missing = advice.methods?.find((name) => !wrapped.includes(name))
       const refuse = (cause: string, fix: string): void => this.#report(findingOfAdvice(advice), cause, fix)
       if (!isPresent) {
-        if (!this.#rules.isSlice && !mayBeBean(target)) refuse(`no bean is a ${target.name}`, "Name a bean's class.")
+        if (!this.#rules.isSlice && !mayBeBean(target))
+          refuse(`no bean has the class ${target.name}`, "Name a bean's class.")
       } else if (missing) refuse(`${target.name} has no method "${missing}"`, 'Correct the list of methods.')
       else if (wrapped.length === 0)
         refuse(`${target.name} has no ${advice.isAsync ? 'async ' : ''}method`, 'Name another class.')

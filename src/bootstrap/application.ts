@@ -7,6 +7,8 @@ import type { SettingsReport } from './settings-report.js'
 
 /** A started application. It is also a bean. */
 export abstract class Application {
+  /** `vernal.application.name`, or else the name in its package.json, or else `application`. */
+  abstract readonly name: string
   abstract readonly environment: Environment
   /** Why each conditional bean exists or does not. */
   abstract readonly conditions: ConditionReport

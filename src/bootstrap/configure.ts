@@ -19,6 +19,7 @@ import { OVERRIDDEN } from './overrides.js'
 
 /** An application's settings, with those that the kernel itself reads. */
 export interface Configured {
+  readonly name: string | undefined
   readonly catalog: KeyCatalog
   readonly resources: ResourceLoader
   readonly args: ApplicationArguments
@@ -66,6 +67,7 @@ export function configure(discovery: Discovery, options: RunOptions): Configured
   // The variable DEBUG is meant for other libraries.
   const debug = settings.node('debug').values.findLast(({ entry }) => entry.kind !== 'variable')?.entry
   return {
+    name: kernel.application.name || discovery.packages.application.json.name || undefined,
     catalog,
     resources,
     args,

@@ -38,6 +38,7 @@ const GRACE_MILLIS = 3000
 
 /** Carries a plan out: creates the beans, starts them, and closes them again. */
 export class RunningApplication extends Application {
+  readonly name: string
   readonly environment: Environment
   readonly conditions: ConditionReport
   readonly settings: SettingsReport
@@ -70,6 +71,7 @@ export class RunningApplication extends Application {
   ) {
     super()
     const { environment, settings } = configured
+    this.name = configured.name ?? APPLICATION
     this.environment = environment
     this.conditions = report
     this.settings = reportOn(configured, () => this.#boundProperties)

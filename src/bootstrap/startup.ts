@@ -70,7 +70,7 @@ export class Startup {
     await application.createBeans(unused)
     const urls = await application.start(serve)
     if (serve) {
-      const name = kernel.application.name || discovery.packages.application.json.name || 'the application'
+      const name = configured.name ?? 'the application'
       const profiles = environment.activeProfiles.filter((profile) => profile !== 'default').join(', ')
       const details = [
         profiles && `(profiles: ${profiles})`,

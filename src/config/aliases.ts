@@ -23,6 +23,7 @@ const SPELLINGS: readonly (readonly [string, string])[] = [
   ['vernal.jpa.generate-ddl', 'vernal.orm.generate-ddl'],
   ['vernal.jpa.show-sql', 'vernal.orm.show-sql'],
   ['vernal.jpa.defer-datasource-initialization', 'vernal.orm.defer-datasource-initialization'],
+  ['vernal.cache.redis.time-to-live', 'vernal.cache.time-to-live'],
   ['server.servlet.path', 'vernal.mvc.servlet.path'],
   ['server.servlet-path', 'vernal.mvc.servlet.path'],
   ['server.servlet.*', 'server'],

@@ -42,7 +42,7 @@ test('docs/editions.md lists what edition 2 changes, and each is a declared key'
   const app = await boot([], { files: EDITION_2, packages: STARTERS, exclude: ['RedisAutoConfiguration'], env })
   const changed = app.settings.keys().filter(({ values }) => values[0]?.origin.startsWith('edition 2'))
   const listed = readFileSync(join(checkout, 'docs/editions.md'), 'utf8').matchAll(
-    /^\| `([\w.-]+)` \| `?(.*?)`? \| `(.*?)` \|/gm,
+    /^\| `(vernal\.[\w.-]+)` \| `?(.*?)`? \| `?(.*?)`? \|/gm,
   )
   assert.deepEqual(
     Array.from(listed, (row) => row.slice(1).join()).sort(),
@@ -50,7 +50,7 @@ test('docs/editions.md lists what edition 2 changes, and each is a declared key'
       .map((each) =>
         [
           each.key,
-          each.type && (each.values[1]?.value ?? each.default ?? 'Not set'),
+          each.type && (each.overrode[0]?.value ?? each.default ?? 'Not set'),
           each.values[0].value || 'Empty',
         ].join(),
       )

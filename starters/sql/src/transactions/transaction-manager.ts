@@ -1,4 +1,5 @@
 import { type Dialect, type Driver, Kysely, type QueryExecutor } from 'kysely'
+import type { TransactionIdentity } from 'vernal'
 import type { DataSource } from '../datasource/data-source.js'
 import type { ErrorClassifier } from '../errors/error-classifier.js'
 import { JoiningDriver } from './joining-driver.js'
@@ -64,7 +65,7 @@ export class TransactionManager extends TransactionTemplate {
     return this.#current() !== undefined
   }
 
-  override identity(): object | undefined {
+  override identity(): TransactionIdentity | undefined {
     return this.#current()?.outermost
   }
 
@@ -100,6 +101,7 @@ export class TransactionManager extends TransactionTemplate {
       if (this.#driver instanceof UncommittedDriver && outer.isRunning) return this.#nest(outer, work)
       if (this.#hasOneConnection && outer.isRunning)
         throw new Error("SQLite has one writer at a time, so 'requires-new' cannot start inside another transaction.")
+      outer.outermost.mayHaveLastingEffects = true
       return this.#begin(work, options)
     } catch (error) {
       return Promise.reject(error)

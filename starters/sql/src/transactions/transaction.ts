@@ -10,6 +10,8 @@ export interface Ending {
 
 /** A running transaction, or a savepoint in one. As a connection, it runs statements in turns until one fails. */
 export class Transaction implements DatabaseConnection {
+  readonly startedAt: number = performance.now()
+  mayHaveLastingEffects = false
   readonly #connection: DatabaseConnection
   /** The transaction that this one is a savepoint in. */
   readonly #parent: Transaction | undefined
@@ -95,6 +97,8 @@ export class Transaction implements DatabaseConnection {
       }
       this.#assertUsable()
       this.#hasEnded = true
+      // If the answer is lost, nobody knows whether it has committed.
+      this.mayHaveLastingEffects = true
       await ending.commit()
       for (const undo of this.#undos ?? []) this.#parent?.onRollback(undo)
       for (const next of this.#afterCommit ?? []) this.#parent?.afterCommit(next)

@@ -1,0 +1,137 @@
+import assert from 'node:assert/strict'
+import { test } from 'node:test'
+import { Cacheable, CacheEvict, CachePut } from '@vernal/starter-cache'
+import { Kysely, Transactional, TransactionTemplate } from '@vernal/starter-sql'
+import { Service } from 'vernal'
+import { gate, onEach, PACKAGES, SERVERS } from '../../sql/test/databases.js'
+import { inEachStore } from './stores.js'
+
+const files = {
+  'resources/db/migration/V1__stock.sql':
+    'create table stock (id integer primary key, amount integer); insert into stock values (1, 10);',
+}
+
+@Service()
+class Stock {
+  loads = 0
+  constructor(readonly db: Kysely<unknown>) {}
+
+  @Cacheable('stock')
+  async amount(id) {
+    this.loads++
+    return (await this.db.selectFrom('stock').select('amount').where('id', '=', id).executeTakeFirst()).amount
+  }
+
+  async write(id, amount) {
+    await this.db.updateTable('stock').set({ amount }).where('id', '=', id).execute()
+    return amount
+  }
+
+  @CacheEvict('stock', { key: (id) => id })
+  change(id, amount): Promise<number> {
+    return this.write(id, amount)
+  }
+
+  @CachePut('stock', { key: (id) => id })
+  @Transactional()
+  put(id, amount): Promise<number> {
+    return this.write(id, amount)
+  }
+
+  @CacheEvict('stock', { key: (id) => id })
+  @Transactional({ propagation: 'requires-new' })
+  changeApart(id, amount): Promise<number> {
+    return this.write(id, amount)
+  }
+
+  @CacheEvict('stock', { key: (id) => id })
+  async around(_id, work) {
+    await work()
+  }
+}
+
+inEachStore((store) => {
+  async function open(database) {
+    const app = await store.open([Stock], { 'datasource.url': await database.newUrl() }, { packages: PACKAGES, files })
+    const template = app.get(TransactionTemplate)
+    const transact = (work, options?) => template.execute(work, options)
+    const undone = (work, options?) =>
+      assert.rejects(
+        transact(async () => {
+          await work()
+          throw new RangeError('undo')
+        }, options),
+        RangeError,
+      )
+    return { stock: app.get(Stock), transact, undone, outside: (work) => template.outside(work) }
+  }
+
+  onEach((database) => {
+    test('changes wait for the commit, their own transaction sees them, and a rollback leaves the entry', async () => {
+      const { stock, transact, undone, outside } = await open(database)
+      await stock.amount(1)
+      for (const change of ['change', 'put']) await undone(() => stock[change](1, 99))
+      assert.deepEqual([await stock.amount(1), stock.loads], [10, 1])
+      await transact(async () => {
+        await stock.change(1, 11)
+        assert.deepEqual([await stock.amount(1), await outside(() => stock.amount(1))], [11, 10])
+      })
+      assert.equal(await stock.amount(1), 11)
+      const { loads } = stock
+      await stock.put(1, 12)
+      assert.deepEqual([await stock.amount(1), stock.loads], [12, loads])
+    })
+
+    test('what a transaction loads is its own until it commits', async () => {
+      const { stock, transact, undone } = await open(database)
+      const writeAndRead = () => stock.write(1, 99).then(() => stock.amount(1))
+      await undone(writeAndRead)
+      await transact(async () => {
+        await undone(writeAndRead, { propagation: 'nested' })
+        assert.deepEqual(
+          [...(await Promise.all([stock.amount(1), stock.amount(1)])), await stock.amount(1)],
+          [10, 10, 10],
+        )
+      })
+      assert.deepEqual([await stock.amount(1), stock.loads], [10, 3])
+    })
+
+    test('a transaction waits for no load outside it', async () => {
+      const { stock, transact, outside } = await open(database)
+      let waiting
+      await transact(async () => {
+        waiting = outside(() => stock.amount(1))
+        assert.equal(await stock.amount(1), 10)
+      })
+      assert.equal(await waiting, 10)
+    })
+  })
+
+  onEach((database) => {
+    test('a load from a snapshot that is older than an eviction is not stored', async () => {
+      const { stock, transact } = await open(database)
+      const [begun, changed] = [gate(), gate()]
+      const reading = transact(
+        async () => {
+          await stock.db.selectFrom('stock').selectAll().execute()
+          begun.open()
+          await changed.opened
+          return stock.amount(1)
+        },
+        { isolation: 'repeatable read' },
+      )
+      await begun.opened
+      changed.open(await stock.change(1, 11))
+      assert.deepEqual([await reading, await stock.amount(1)], [10, 11])
+    })
+
+    test('what an independent transaction has committed is evicted, although the outer one is rolled back', async () => {
+      const { stock, transact, undone } = await open(database)
+      await stock.amount(1)
+      await undone(() => stock.changeApart(1, 11))
+      assert.equal(await stock.amount(1), 11)
+      await undone(() => stock.around(1, () => transact(() => stock.write(1, 12), { propagation: 'requires-new' })))
+      assert.equal(await stock.amount(1), 12)
+    })
+  }, SERVERS)
+})
