@@ -39,7 +39,7 @@ export function usesOf(type: Class, kind: DecoratorKind): Use[] {
   for (const layer of layers) {
     if (written(layer, undefined).length > 0) [ofClass, decoratedOn] = [written(layer, undefined), 'class']
     for (const name of ofClass.length > 0 ? ownMethodsOf(layer) : []) {
-      if (made.has(name) || (kind.asyncOnly && !isAsyncIn(layer, name))) continue
+      if (made.has(name) || !(kind.asyncOnly ? isAsyncIn(layer, name) : isNamed(name))) continue
       byClass.set(
         name,
         ofClass.map((mark) => ({ name, mark, decoratedOn })),
@@ -59,7 +59,12 @@ export function usesOf(type: Class, kind: DecoratorKind): Use[] {
 /** Those that can be wrapped. The container calls a `@Bean` method on the class, past any wrapper. */
 export function methodsOf(type: Class): MethodName[] {
   const made = beanMethodNames(type)
-  return [...new Set(layersOf(type).flatMap(ownMethodsOf))].filter((name) => !made.has(name))
+  return [...new Set(layersOf(type).flatMap(ownMethodsOf))].filter((name) => isNamed(name) && !made.has(name))
+}
+
+/** A method under a symbol is a protocol's or a library's own, such as an iterator. */
+function isNamed(name: MethodName): boolean {
+  return typeof name === 'string'
 }
 
 export function beanMethodNames(type: Class): Set<MethodName> {

@@ -65,6 +65,9 @@ test("a method's decorator comes before its class's, and a subclass's before the
   @Tagged('leaf')
   class Leaf extends Base {
     ofLeaf() {}
+    *[Symbol.iterator]() {
+      yield 'item'
+    }
     overridden() {}
     @Tagged('new')
     restated() {}
@@ -77,6 +80,7 @@ test("a method's decorator comes before its class's, and a subclass's before the
     }
   }
   const leaf = (await boot([Telling, Leaf])).get(Leaf)
+  assert.deepEqual([...leaf], ['item'])
   assert.deepEqual(
     ['inherited', 'ofBase', 'ofLeaf', 'overridden', 'restated'].map((name) => leaf[name]()),
     [
