@@ -1,4 +1,5 @@
 import type { BeanDefinition } from '../container/definition.js'
+import { annotatedMembers } from '../container/metadata.js'
 import type { Held } from '../container/steps.js'
 import { notReady } from '../container/wiring-failures.js'
 import { failure, StartupError } from '../diagnostics/startup-error.js'
@@ -45,6 +46,7 @@ export class Link {
       options: use?.mark.options,
       decoratedOn: use?.decoratedOn,
       isAsync: returnsPromise(type, match.name) ?? use?.mark.kind.asyncOnly ?? false,
+      isListener: annotatedMembers(type).some((member) => member.name === match.name && member.annotations.listensTo),
       description: describeMethod(type, name),
       get place(): string | undefined {
         return (use?.mark.place ?? bean.place)?.toString()

@@ -14,6 +14,8 @@ export interface BeanMethod<Options = unknown> {
   readonly decoratedOn: 'method' | 'class' | 'subclass' | undefined
   /** Whether it is known to return a promise. */
   readonly isAsync: boolean
+  /** Whether it is an `@EventListener`, whose promise the publisher waits for. */
+  readonly isListener: boolean
   /** Its parameters and result, if it has a decorator of its own and its types are recorded. */
   readonly description: MethodDescription | undefined
   /** The file and line of the decorator. */

@@ -337,3 +337,27 @@ test('@OnDecorated is handed each method once, and invoking it goes through its 
   )
   assert.equal(app.get(Base).late, Real.prototype.late)
 })
+
+test('an aspect is told which methods are listeners, inherited ones included', async () => {
+  class Ping {}
+  class Base {
+    @Tagged('a')
+    @EventListener(Ping)
+    hear() {}
+  }
+  @Service()
+  class Ears extends Base {
+    @Tagged('b')
+    wiggle() {}
+  }
+  const seen = {}
+  @Aspect()
+  class Noting {
+    @OnDecorated(Tagged)
+    note({ name, isListener }) {
+      seen[name] = isListener
+    }
+  }
+  await boot([Noting, Ears])
+  assert.deepEqual(seen, { hear: true, wiggle: false })
+})
