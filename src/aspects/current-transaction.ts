@@ -18,6 +18,11 @@ export abstract class CurrentTransaction extends ExtensionPoint {
     return false
   }
 
+  /** Whether something in that transaction has failed, so that it can only be rolled back. */
+  isRollbackOnly(): boolean {
+    return false
+  }
+
   /** The same object throughout that transaction, savepoints included, so it can be the key of a `WeakMap`. */
   identity(): TransactionIdentity | undefined {
     return undefined

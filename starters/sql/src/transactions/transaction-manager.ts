@@ -65,6 +65,10 @@ export class TransactionManager extends TransactionTemplate {
     return this.#current() !== undefined
   }
 
+  override isRollbackOnly(): boolean {
+    return this.#current()?.isRollbackOnly ?? false
+  }
+
   override identity(): TransactionIdentity | undefined {
     return this.#current()?.outermost
   }

@@ -42,6 +42,10 @@ export class Transaction implements DatabaseConnection {
     return this.#failure !== undefined
   }
 
+  get isRollbackOnly(): boolean {
+    return this.hasFailed || (this.#parent?.isRollbackOnly ?? false)
+  }
+
   fail(cause: unknown): void {
     this.#failure ??= { cause }
   }
