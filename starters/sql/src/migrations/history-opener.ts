@@ -7,6 +7,9 @@ import type { Migration } from './migration.js'
 import { DEFAULT_TABLE, type MigrationProperties } from './migration-properties.js'
 import { compareVersions, normalizeVersion } from './version.js'
 
+/** Tables that other starters create for themselves, which say nothing of the migrations that a database has had. */
+const OF_A_STARTER = /^vernal_(?!schema_history)/i
+
 export interface OpenedHistory {
   readonly history: History
   readonly rows: readonly HistoryRow[]
@@ -31,7 +34,7 @@ export class HistoryOpener {
       const flyway = await FlywayHistory.find(session, tables, table)
       const history = new History(session, flyway?.table.toLowerCase() === table ? DEFAULT_TABLE : table)
       const existed = tables.includes(history.table)
-      const others = tables.filter((name) => name !== flyway?.table)
+      const others = tables.filter((name) => name !== flyway?.table && !OF_A_STARTER.test(name))
       if (!existed) await session.inTransaction(() => this.#start(history, others, flyway, files))
       const rows = await history.read()
       return { history, existed, flyway, rows: flyway ? await this.#takeOver(flyway, history, rows, files) : rows }
