@@ -1,1 +1,7 @@
+export { Async, TaskRejectedError } from './async/async.js'
+export { AsyncTasks } from './async/async-tasks.js'
+export { CronExpression } from './cron/cron-expression.js'
+export { Retryable, type RetryableOptions } from './retry/retryable.js'
+export { Scheduled, type ScheduledOptions, type ScheduledRun } from './scheduling/scheduled.js'
+export { ScheduledTasks } from './scheduling/scheduled-tasks.js'
 export { TasksAutoConfiguration } from './tasks-auto-configuration.js'
