@@ -1,5 +1,6 @@
 import { Bean, type BeanType, type Class, Configuration, createApplication } from 'vernal'
 import { projectRoot } from './project.js'
+import { HELD_SCHEDULE } from './schedule.js'
 import { type TestContext, withExpectations } from './test-context.js'
 
 interface Given {
@@ -58,7 +59,7 @@ export class ApplicationContextRunner {
   /** Starts a context, calls `check` with it, and closes it. Rejects with the `StartupError` if it cannot start. */
   async run(check?: (context: TestContext) => unknown): Promise<void> {
     const { components, ...overrides } = this.#given
-    const defaultProperties = { 'logging.level.root': 'warn' }
+    const defaultProperties = { 'logging.level.root': 'warn', ...HELD_SCHEDULE }
     await using application = await createApplication({
       root: projectRoot(),
       env: {},

@@ -9,6 +9,7 @@ import {
   run,
 } from 'vernal'
 import { entryFolder, projectRoot } from './project.js'
+import { HELD_SCHEDULE, releaseSchedule } from './schedule.js'
 import { TestClient, type TestRequestInit } from './test-client.js'
 import { type TestContext, withExpectations } from './test-context.js'
 
@@ -26,6 +27,8 @@ export interface TestOptions extends Pick<RunOptions, 'components' | 'scan' | 'e
   readonly randomPort?: boolean
   /** Whether changes to the SQL database are undone when the application closes. By default, if `starters` has `orm`. */
   readonly rollback?: boolean
+  /** Whether `@Scheduled` methods run when they are due. By default they run only when the test fires them. */
+  readonly schedule?: boolean
 }
 
 /** An application under test. Close it, or declare it with `await using`. */
@@ -70,11 +73,13 @@ export async function testApplication(options: TestOptions = {}): Promise<TestAp
     args: [],
     manageProcess: false,
     // No test should wait for the connections that it has left open.
-    defaultProperties: randomPort ? { 'server.shutdown': 'immediate' } : {},
+    defaultProperties: { ...HELD_SCHEDULE, ...(randomPort && { 'server.shutdown': 'immediate' }) },
     overrides: { properties, starters, beans, classesIn },
   })
   const { rollback = hasOrm } = options
   const undo = rollback ? await beginTestTransaction(application) : undefined
+  // Only now, so that what the first runs change is rolled back too.
+  if (options.schedule) await releaseSchedule(application)
   const hasWeb = application.beans.some(({ source }) => source === '@vernal/starter-web')
   const [server] = hasWeb ? application.getAll((await import('@vernal/starter-web')).WebServer) : []
   const client = server && new TestClient(server)
