@@ -69,6 +69,7 @@ test('the pool runs core-size calls, then queues, then grows to max-size, and th
   held.open()
   await idle()
   assert.deepEqual(started, [1, 2, 5, 3, 4])
+  assert.deepEqual(await Promise.all([6, 7, 8, 9].map((id) => run(() => id))), [6, 7, 8, 9])
   await assertFailure(pool({ 'max-size': 2 }), 'INVALID_CONFIGURATION', 'less than core-size')
 })
 

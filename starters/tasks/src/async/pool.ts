@@ -29,6 +29,8 @@ export interface Submission {
 export class Pool {
   readonly #limits: PoolLimits
   readonly #queue = new Set<Job>()
+  /** Kept, because a new iterator would step over the gaps of all the jobs that have left the queue. */
+  readonly #oldest = this.#queue.values()
   readonly #current = new AsyncLocalStorage<Job>()
   #places = 0
   #onIdle: (() => void)[] = []
@@ -105,8 +107,7 @@ export class Pool {
       return
     }
     this.#places--
-    const [next] = this.#queue
-    if (next) this.#open(next)
+    if (this.#queue.size > 0) this.#open(this.#oldest.next().value as Job)
     if (this.#places > 0) return
     // Before Node 24, a storage that is in use slows every promise of the process.
     this.#current.disable()

@@ -6,9 +6,11 @@ import {
   EventListener,
   GracefulShutdown,
   InjectAll,
+  Lifecycle,
   type Logger,
   LoggerFactory,
   OnDecorated,
+  Order,
 } from 'vernal'
 import { TaskLocks } from '../locks/task-locks.js'
 import { reasonOf } from '../support/errors.js'
@@ -30,7 +32,8 @@ export interface Entry {
 
 /** Puts `@Scheduled()` into effect. The test starter finds it by its name. */
 @Aspect('vernal.tasks.scheduler')
-export class Scheduler {
+@Order(0)
+export class Scheduler extends Lifecycle {
   /** One for each decorator. */
   readonly entries: Entry[] = []
   readonly #reader: OptionReader
@@ -47,6 +50,7 @@ export class Scheduler {
     environment: Environment,
     loggers: LoggerFactory,
   ) {
+    super()
     this.#reader = new OptionReader(environment)
     this.#logger = loggers.getLogger('vernal.tasks')
     this.#isInTest = environment.get(HELD_BY_TEST, Boolean) ?? false
@@ -65,14 +69,20 @@ export class Scheduler {
     if (this.#isRunning) this.#follow(entry)
   }
 
+  async start(): Promise<void> {
+    if (!this.properties.enabled) return
+    for (const { task, trigger } of this.entries) if (trigger.schedule.kind !== 'disabled') await task.openLock()
+  }
+
+  /** The schedules have ended with the shutdown's signal, and the runs have been waited for. */
+  stop(): void {}
+
   /** Not before the server listens, so that an instance which cannot start runs nothing. */
   @EventListener(ApplicationStartedEvent)
-  async start(): Promise<void> {
+  onStarted(): void {
     if (this.#isInTest) return
-    if (this.properties.enabled) {
-      for (const { task, trigger } of this.entries) if (trigger.schedule.kind !== 'disabled') await task.openLock()
-      this.release()
-    } else if (this.entries.length > 0)
+    if (this.properties.enabled) this.release()
+    else if (this.entries.length > 0)
       this.#logger.info('No scheduled task runs on this instance, because vernal.task.scheduling.enabled is false.')
   }
 
