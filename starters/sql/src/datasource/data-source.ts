@@ -17,6 +17,14 @@ export abstract class DataSource extends ExtensionPoint {
   }
 
   /**
+   * For PostgreSQL, the options of a `pg.Pool` that reaches the same database, password and TLS included. They are for
+   * a library that needs connections of its own.
+   */
+  postgresPoolOptions(): Readonly<Record<string, unknown>> | undefined {
+    return undefined
+  }
+
+  /**
    * A dialect with connections of its own, which the caller closes. One for `scripts` is made for each migration,
    * and should put no time limit on a statement. The one for `queries` serves the application.
    */

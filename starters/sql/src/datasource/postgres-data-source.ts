@@ -35,6 +35,10 @@ export class PostgresDataSource extends ServerDataSource {
     }
   }
 
+  override postgresPoolOptions(): Readonly<Record<string, unknown>> {
+    return { ...this.#config }
+  }
+
   createDialect(purpose: 'scripts' | 'queries'): Dialect {
     const deadlines = new Deadlines(this.properties, purpose)
     return {
