@@ -1,0 +1,72 @@
+import { Lifecycle, type Logger } from 'vernal'
+import { isDurable } from '../backends/backend.js'
+import type { Handler, JobHandlers } from './job-handlers.js'
+import type { JobRunner } from './job-runner.js'
+import type { JobStorage } from './job-storage.js'
+import type { WorkerProperties } from './jobs-properties.js'
+
+/** Runs the handlers for as long as the application runs. */
+export class JobWorkers extends Lifecycle {
+  readonly #storage: JobStorage
+  readonly #handlers: JobHandlers
+  readonly #runner: JobRunner
+  readonly #properties: WorkerProperties
+  readonly #logger: Logger
+  #stopping: Promise<void> | undefined
+
+  constructor(
+    storage: JobStorage,
+    handlers: JobHandlers,
+    runner: JobRunner,
+    properties: WorkerProperties,
+    logger: Logger,
+  ) {
+    super()
+    this.#storage = storage
+    this.#handlers = handlers
+    this.#runner = runner
+    this.#properties = properties
+    this.#logger = logger
+  }
+
+  async start(): Promise<void> {
+    const isUsed = await this.#storage.openIfUsed()
+    if (!this.#properties.enabled) {
+      if (isUsed) this.#logger.info('This instance runs no jobs, since vernal.jobs.worker.enabled is false.')
+      return
+    }
+    const handlers = this.#handlers.subscribe((late) => {
+      this.#serve(late).catch((err) => this.#logger.error({ err }, `${late.label}() could not be started.`))
+    })
+    for (const handler of handlers) await this.#serve(handler)
+  }
+
+  /** Jobs on a server can be left to others at once. In process, those that the last requests enqueue must still run. */
+  onShutdown(): void {
+    const backend = this.#storage.opened?.backend
+    if (backend && isDurable(backend)) void this.stop()
+  }
+
+  stop(): Promise<void> {
+    this.#stopping ??= this.#stop()
+    return this.#stopping
+  }
+
+  async #serve(handler: Handler): Promise<void> {
+    const { backend, codec } = await this.#storage.open()
+    if (this.#stopping) return
+    await backend.consume(this.#runner.consumerOf(handler, codec))
+    this.#logger.debug(`${handler.label}() handles ${handler.options.type.name}`)
+  }
+
+  async #stop(): Promise<void> {
+    const backend = this.#storage.opened?.backend
+    if (!backend) return
+    const lastCall = new AbortController()
+    const timer = setTimeout(() => {
+      lastCall.abort()
+      this.#runner.interrupt()
+    }, this.#properties.shutdownGrace.millis)
+    await backend.stopConsuming(lastCall.signal).finally(() => clearTimeout(timer))
+  }
+}
