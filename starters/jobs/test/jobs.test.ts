@@ -165,6 +165,12 @@ onBackends((backend) => {
     const [handler, seen] = recording(Greet)
     const { jobs } = await start(place, [handler, recording(Flaky)[0]], { 'jobs.timeout': '2500ms' })
     const doomed = await start(place, [recording(Greet)[0]], { 'jobs.timeout': '2500ms', 'jobs.namespace': 'doomed' })
+    const hung = await start(place, [], {
+      'jobs.timeout': '2500ms',
+      'jobs.sweep-interval': '10ms',
+      'lifecycle.timeout-per-shutdown-phase': '20s',
+      ...(backend === POSTGRESQL && { 'datasource.pool.connection-timeout': '2500ms' }),
+    })
     const refused = (error) => {
       assert.equal(error.name, 'JobQueueUnavailableError')
       assertLacks(JSON.stringify([error.message, { ...error }]), 'private')
@@ -172,7 +178,7 @@ onBackends((backend) => {
     }
     t.after(server.thaw)
     server.freeze()
-    await assert.rejects(jobs.enqueue(Flaky, 'private'), refused)
+    await Promise.all([assert.rejects(jobs.enqueue(Flaky, 'private'), refused), hung.app.close()])
     await server.stop()
     await assert.rejects(jobs.enqueue(Greet, 'private'), refused)
     await doomed.app.close()
@@ -187,7 +193,7 @@ onBackends((backend) => {
 test('takes no error in recording a success for a failure of the job', POSTGRESQL.needs, async () => {
   const Once = jobType('once', { attempts: 1 })
   const [handler, seen] = recording(Once)
-  const { app, jobs } = await start(await POSTGRESQL.place(), [handler], { 'jobs.worker.stall-timeout': '500ms' })
+  const { app, jobs } = await start(await POSTGRESQL.place(), [handler], { 'jobs.worker.stall-timeout': '1s' })
   // The first job is refused once. The second is refused until it has been given up, and has stalled.
   await sql`create sequence tries;
     create function refuse() returns trigger language plpgsql as $$ begin

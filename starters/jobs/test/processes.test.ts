@@ -49,7 +49,7 @@ async function arrange(backend, more = {}) {
   const bare = await backend.place()
   const place = backend.name === 'redis' ? withDatabase(bare, await POSTGRES.newUrl()) : bare
   const root = sandbox({ 'dist/main.js': WORKER, done: '' }, [JOBS, '@vernal/starter-web', ...place.packages])
-  const settings = { 'main.web-application-type': 'none', 'jobs.worker.stall-timeout': '400ms', ...more }
+  const settings = { 'main.web-application-type': 'none', 'jobs.worker.stall-timeout': '1s', ...more }
   return {
     place,
     root,

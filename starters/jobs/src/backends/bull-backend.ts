@@ -141,7 +141,8 @@ export class BullBackend implements DurableBackend {
   /** In an outage every worker fails again and again, so a reason is logged once in a while. */
   #warn(error: unknown): void {
     const reason = reasonOf(error)
-    if (this.#isClosed || this.#warnedOf.has(reason)) return
+    // BullMQ says this of a job that has just ended too. One that is really lost is reported when its handler ends.
+    if (reason.startsWith('could not renew lock') || this.#isClosed || this.#warnedOf.has(reason)) return
     this.#warnedOf.add(reason)
     setTimeout(() => this.#warnedOf.delete(reason), REPEAT_WARNING_MILLIS).unref()
     this.#logger.warn(`A worker has trouble with ${this.#label}, and goes on trying: ${reason}.`)

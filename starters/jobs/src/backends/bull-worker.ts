@@ -105,8 +105,9 @@ export class BullWorker extends Worker<unknown, void, string, IQueueBackend, Job
       } catch (error) {
         if (!isNotConnectionError(error as Error)) throw error
         this.emit('error', error as Error)
+        const hasGoneToAnother = typeof Object(error).code === 'number'
         // As BullMQ's own gives when it has fetched no further job.
-        if (tries === TRIES_TO_COMPLETE) return undefined as never
+        if (hasGoneToAnother || tries === TRIES_TO_COMPLETE) return undefined as never
       }
     }
   }

@@ -1,7 +1,7 @@
 import { type CurrentTransaction, type Logger, StartupError } from 'vernal'
 import { declaredTypeNames } from '../api/job-type.js'
 import { type Backend, isDurable } from '../backends/backend.js'
-import { reasonOf } from '../backends/server-calls.js'
+import { reasonOf, within } from '../backends/server-calls.js'
 import { Outbox } from '../outbox/outbox.js'
 import type { OutboxStore } from '../outbox/outbox-store.js'
 import { PayloadCodec } from '../payload/stored-payload.js'
@@ -59,7 +59,8 @@ export class JobStorage {
 
   async close(): Promise<void> {
     const opened = await this.#opening?.catch(() => undefined)
-    await opened?.outbox?.close()
+    // A database that hangs must not hold up the shutdown, and what is not relayed stays in the table.
+    if (opened?.outbox) await within(this.#properties.timeout.millis, opened.outbox.close()).catch(() => undefined)
     await opened?.backend.close()
   }
 

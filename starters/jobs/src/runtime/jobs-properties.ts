@@ -9,7 +9,7 @@ export class WorkerProperties {
   enabled: boolean = true
 
   @Property({
-    min: Duration.ofMillis(100),
+    min: Duration.ofSeconds(1),
     max: LONGEST,
     doc: 'How long a worker may be silent, as after a kill or with a blocked event loop, before its jobs go to another.',
   })
