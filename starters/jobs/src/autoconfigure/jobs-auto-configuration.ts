@@ -47,11 +47,9 @@ class SqlJobsSwitch {}
 )
 class ActuatorJobsSwitch {}
 
-/** Gives the application a `JobQueue` and its `FailedJobs`, and runs the methods that have `@JobHandler()`. */
-@AutoConfiguration({ after: ['RedisAutoConfiguration', 'SqlAutoConfiguration', 'MetricsAutoConfiguration'] })
-@EnableConfigurationProperties(JobsProperties)
-@Import(JobHandlers, RedisJobsSwitch, SqlJobsSwitch, ActuatorJobsSwitch)
-export class JobsAutoConfiguration {
+/** Not exported, so that an application's compiler never reads the types of BullMQ or devalue. */
+@Configuration()
+class JobsConfiguration {
   @Bean(JobStorage, { name: 'vernal.jobs.storage' })
   async storage(
     properties: JobsProperties,
@@ -99,3 +97,9 @@ export class JobsAutoConfiguration {
     return workers
   }
 }
+
+/** Gives the application a `JobQueue` and its `FailedJobs`, and runs the methods that have `@JobHandler()`. */
+@AutoConfiguration({ after: ['RedisAutoConfiguration', 'SqlAutoConfiguration', 'MetricsAutoConfiguration'] })
+@EnableConfigurationProperties(JobsProperties)
+@Import(JobHandlers, RedisJobsSwitch, SqlJobsSwitch, JobsConfiguration, ActuatorJobsSwitch)
+export class JobsAutoConfiguration {}
