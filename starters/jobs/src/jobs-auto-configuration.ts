@@ -1,4 +1,0 @@
-import { AutoConfiguration } from 'vernal'
-
-@AutoConfiguration()
-export class JobsAutoConfiguration {}
