@@ -6,6 +6,8 @@ export interface TransactionIdentity {
   readonly startedAt: number
   /** Whether a rollback may leave something behind: an independent transaction began inside it, or its commit was sent. */
   readonly mayHaveLastingEffects: boolean
+  /** Set for a library's own transaction, which a query takes part in only through this, as with Kysely's `trx`. */
+  readonly handle?: object
 }
 
 /**
@@ -13,7 +15,7 @@ export interface TransactionIdentity {
  * follow a commit without depending on that starter. Ask for it with `@Optional()`.
  */
 export abstract class CurrentTransaction extends ExtensionPoint {
-  /** Whether the running code is inside a transaction. */
+  /** Whether the running code is inside a transaction that its queries take part in by themselves. */
   isActive(): boolean {
     return false
   }

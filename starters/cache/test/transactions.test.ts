@@ -2,9 +2,12 @@ import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { Cacheable, CacheEvict, CachePut } from '@vernal/starter-cache'
 import { Kysely, Transactional, TransactionTemplate } from '@vernal/starter-sql'
+import { testApplication } from '@vernal/starter-test'
 import { Service } from 'vernal'
+import { closeAfterTest } from '../../../test/support/boot.js'
+import { sandbox } from '../../../test/support/sandbox.js'
 import { gate, onEach, PACKAGES, SERVERS } from '../../sql/test/databases.js'
-import { inEachStore } from './stores.js'
+import { CACHE, inEachStore, REDIS, redisServer } from './stores.js'
 
 const files = {
   'resources/db/migration/V1__stock.sql':
@@ -82,6 +85,16 @@ inEachStore((store) => {
       assert.deepEqual([await stock.amount(1), stock.loads], [12, loads])
     })
 
+    test("an eviction follows Kysely's own transaction too", async () => {
+      const { stock, outside } = await open(database)
+      await stock.amount(1)
+      await stock.db.transaction().execute(async (trx) => {
+        await stock.around(1, () => trx.updateTable('stock').set({ amount: 11 }).execute())
+        assert.deepEqual([await outside(() => stock.amount(1)), stock.loads], [10, 1])
+      })
+      assert.equal(await stock.amount(1), 11)
+    })
+
     test('what a transaction loads is its own until it commits', async () => {
       const { stock, transact, undone } = await open(database)
       const writeAndRead = () => stock.write(1, 99).then(() => stock.amount(1))
@@ -134,4 +147,18 @@ inEachStore((store) => {
       assert.equal(await stock.amount(1), 12)
     })
   }, SERVERS)
+})
+
+test("a test's rollback, and its end, leave nothing in the cache", REDIS.needs, async () => {
+  const root = sandbox(files, [...PACKAGES, CACHE, '@vernal/starter-redis'])
+  const properties = { 'vernal.data.redis.url': (await redisServer()).url, 'vernal.cache.redis.key-prefix': 'undone:' }
+  const start = async () =>
+    closeAfterTest(await testApplication({ root, components: [Stock], properties, rollback: true }))
+  const first = await start()
+  await first.get(Stock).put(1, 11)
+  await first.rollback()
+  assert.equal(await first.get(Stock).amount(1), 10)
+  await first.get(Stock).put(1, 12)
+  await first.close()
+  assert.equal(await (await start()).get(Stock).amount(1), 10)
 })

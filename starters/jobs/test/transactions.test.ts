@@ -95,21 +95,26 @@ for (const [database, backend] of [
       assert.deepEqual(await notes(), [])
     })
 
-    test("follows Kysely's own transaction if it is given, or refuses it in process", async () => {
+    test("follows Kysely's own transaction, and one that it is given unless it runs in process", async () => {
       const [handler, seen] = recording(Note)
       const { app, jobs, db } = await open(await newPlace(), [handler, Plugins], NO_SWEEP)
       const inPlain = (text, then = () => undefined) =>
         app
           .get(Kysely)
           .transaction()
-          .execute((transaction) => jobs.enqueue(Note, text, { transaction }).then(then))
+          .execute(() => jobs.enqueue(Note, text).then(then))
       await assert.rejects(jobs.enqueue(Note, 'none', { transaction: db }), /must be the trx/)
-      if (backend === IN_PROCESS) return assert.rejects(inPlain('refused'), /Use @Transactional\(\)/)
       await undone(inPlain('rolled back', undo))
       await inPlain('committed')
       await eventually(() => seen.length > 0)
+      for (const end of ['rollback', 'commit']) {
+        const transaction = await app.get(Kysely).startTransaction().execute()
+        const enqueued = jobs.enqueue(Note, end, { transaction })
+        await (backend === IN_PROCESS ? assert.rejects(enqueued, /Use @Transactional\(\)/) : enqueued)
+        await transaction[end]().execute()
+      }
       await jobs.whenIdle()
-      assert.deepEqual(seen, ['committed'])
+      assert.deepEqual(seen, backend === IN_PROCESS ? ['committed'] : ['committed', 'commit'])
     })
 
     if (backend === IN_PROCESS) return

@@ -1,6 +1,13 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
-import { Kysely, Transactional, TransactionalEventListener, TransactionTemplate } from '@vernal/starter-sql'
+import { setImmediate as tick } from 'node:timers/promises'
+import {
+  CamelCasePlugin,
+  Kysely,
+  Transactional,
+  TransactionalEventListener,
+  TransactionTemplate,
+} from '@vernal/starter-sql'
 import { ApplicationEventPublisher, Component, CurrentTransaction, Order, Primary } from 'vernal'
 import { assertFailure, assertHas, logs, warnings } from '../../../test/support/boot.js'
 import { NOTES, onEach, open } from './databases.js'
@@ -65,6 +72,27 @@ onEach((database) => {
       [6, false],
     ])
     assert.deepEqual(await notes(), [2, 3, 6, 102, 103, 106])
+  })
+
+  test("a listener follows Kysely's own transaction too, on a derived instance and with options", async () => {
+    const { app, db, heard, notes } = await following()
+    const publish = (id) => app.get(ApplicationEventPublisher).publishEvent(new Noted(id))
+    const builder = () => db.withPlugin(new CamelCasePlugin()).withoutPlugins().withTables().transaction()
+    let late
+    const failing = builder().execute(async () => {
+      await publish(1)
+      late = tick().then(() => failing.catch(() => publish(2)))
+      await undo()
+    })
+    await assert.rejects(failing, /undo/)
+    await late
+    const given = builder().setIsolationLevel('serializable').setAccessMode('read write')
+    const result = await given.execute(async (trx) => {
+      await trx.insertInto('note').values({ id: 3 }).execute()
+      await publish(3)
+      return [app.get(TransactionTemplate).isActive(), [...heard]]
+    })
+    assert.deepEqual([result, heard, await notes()], [[false, []], [[3, false]], [3, 103]])
   })
 
   test("a listener's failure is logged, and reaches neither the caller nor the other listeners", async () => {

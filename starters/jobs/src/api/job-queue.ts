@@ -5,7 +5,7 @@ import type { JobType } from './job-type.js'
 export interface EnqueueOptions {
   /** How long after this call the job runs at the earliest: text such as `'10m'`, milliseconds, or a `Duration`. */
   readonly delay?: Duration | string | number
-  /** The `trx` of Kysely's `db.transaction()`. `@Transactional()` and `TransactionTemplate` need no option. */
+  /** The `trx` of Kysely's `db.startTransaction()`. `@Transactional()` and `db.transaction()` need no option. */
   readonly transaction?: { readonly isTransaction: boolean }
 }
 

@@ -31,9 +31,9 @@ export class StoredJobQueue extends JobQueue {
     refuseUnknown(options, ['delay', 'transaction'], 'enqueue()')
     const delay = millisOf(options.delay ?? 0, 'delay')
     const notBefore = delay && Date.now() + delay
-    const { transaction } = options
-    if (transaction !== undefined && transaction?.isTransaction !== true)
-      throw new TypeError('transaction must be the trx of a db.transaction().')
+    const transaction = options.transaction ?? this.#transaction?.identity()?.handle
+    if (options.transaction !== undefined && options.transaction?.isTransaction !== true)
+      throw new TypeError('transaction must be the trx of a db.startTransaction().')
     const storage = this.#storage.opened ?? (await this.#openLate(name, transaction))
     if (!isDurable(storage.backend) && this.#handlers.lacks(name))
       throw new Error(
@@ -71,10 +71,11 @@ export class StoredJobQueue extends JobQueue {
   async #send(job: NewJob, { backend, outbox }: OpenStorage, given: object | undefined): Promise<void> {
     if (given && outbox) return outbox.writeIn(given, messageOf(job))
     // A db.transaction() inside the current one has joined it.
-    if (!this.#transaction?.isActive()) {
+    const isFollowed = this.#transaction?.isActive() || (given && given === this.#transaction?.identity()?.handle)
+    if (!this.#transaction || !isFollowed) {
       if (!given) return backend.add(job)
       throw new Error(
-        "A job can follow a db.transaction() only with Redis or PostgreSQL for jobs, and the sql starter's own Kysely bean. Use @Transactional() or TransactionTemplate.",
+        "A job can follow this transaction only with Redis or PostgreSQL for jobs, and the sql starter's own Kysely bean. Use @Transactional() or db.transaction().",
       )
     }
     if (outbox) return outbox.write(messageOf(job))

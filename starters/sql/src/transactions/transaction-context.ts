@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
+import { PlainTransaction } from './plain-transaction.js'
 import type { Transaction } from './transaction.js'
 
 /** Long enough that a steady flow of transactions does not switch the context on and off. */
@@ -9,7 +10,7 @@ const IDLE_MILLIS = 10
  * so it is switched off while no transaction has any use for it.
  */
 export class TransactionContext {
-  readonly #storage = new AsyncLocalStorage<Transaction | undefined>()
+  readonly #storage = new AsyncLocalStorage<Transaction | PlainTransaction | undefined>()
   /** Code that has outlived a failed transaction must still be refused, for as long as any such code can exist. */
   readonly #failed = new FinalizationRegistry<undefined>(() => this.#release())
   #users = 0
@@ -19,8 +20,14 @@ export class TransactionContext {
     return this.#storage.getStore()?.current
   }
 
+  /** One that was rolled back stays, so that what outlives it is not taken for committed work. */
+  get plain(): PlainTransaction | undefined {
+    const stored = this.#storage.getStore()
+    return stored instanceof PlainTransaction && !stored.hasCommitted ? stored : undefined
+  }
+
   /** Each call needs a `leave` once the transaction has ended. */
-  enter<T>(transaction: Transaction, work: () => T): T {
+  enter<T>(transaction: Transaction | PlainTransaction, work: () => T): T {
     this.#users++
     return this.#storage.run(transaction, work)
   }
@@ -30,7 +37,7 @@ export class TransactionContext {
     return this.#storage.getStore() ? this.#storage.run(undefined, work) : work()
   }
 
-  leave(transaction: Transaction): void {
+  leave(transaction: Transaction | PlainTransaction): void {
     if (transaction.hasFailed) this.#failed.register(transaction, undefined)
     else this.#release()
   }

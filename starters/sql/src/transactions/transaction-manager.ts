@@ -1,8 +1,9 @@
-import { type Dialect, type Driver, Kysely, type QueryExecutor } from 'kysely'
+import { type Dialect, type Driver, type Kysely, type QueryExecutor } from 'kysely'
 import type { TransactionIdentity } from 'vernal'
 import type { DataSource } from '../datasource/data-source.js'
 import type { ErrorClassifier } from '../errors/error-classifier.js'
 import { JoiningDriver } from './joining-driver.js'
+import { type PlainRunner, PlainTransaction, watchedKysely } from './plain-transaction.js'
 import { Transaction } from './transaction.js'
 import { TransactionContext } from './transaction-context.js'
 import { problemWith, type TransactionOptions, TransactionTemplate } from './transaction-template.js'
@@ -54,7 +55,7 @@ export class TransactionManager extends TransactionTemplate {
 
   /** A `Kysely` whose queries take part in the current transaction. */
   createKysely(): Kysely<unknown> {
-    const db = new Kysely<unknown>({ dialect: this.#dialect })
+    const db = watchedKysely(this.#dialect, (execute, work) => this.#runPlain(execute, work))
     // A plugin or `db.transaction()` gets an executor of its own, which goes by the dialect.
     const executor: QueryExecutor = db.getExecutor()
     executor.executeQuery = (query) => this.#joining.executeAlone(query)
@@ -70,11 +71,11 @@ export class TransactionManager extends TransactionTemplate {
   }
 
   override identity(): TransactionIdentity | undefined {
-    return this.#current()?.outermost
+    return this.#current()?.outermost ?? this.#context.plain
   }
 
   override afterCommit(work: () => unknown): boolean {
-    const transaction = this.#current()
+    const transaction = this.#current() ?? this.#context.plain
     transaction?.afterCommit(work)
     return transaction !== undefined
   }
@@ -84,7 +85,8 @@ export class TransactionManager extends TransactionTemplate {
   }
 
   override onRollback(undo: () => void): void {
-    this.#current()?.onRollback(undo)
+    const transaction = this.#current() ?? this.#context.plain
+    transaction?.onRollback(undo)
   }
 
   /** From now on, everything happens in one transaction that is never committed. */
@@ -157,14 +159,36 @@ export class TransactionManager extends TransactionTemplate {
       if (transaction) this.#context.leave(transaction)
       await driver.releaseConnection(connection)
     }
-    // The connection is free by now, for this work may need it. The caller must not take its failure for a rollback.
-    for (const next of transaction.workAfterCommit ?? []) {
+    if (transaction.workAfterCommit) await this.#follow(transaction.workAfterCommit)
+    return result
+  }
+
+  readonly #runPlain: PlainRunner = async (execute, work) => {
+    if (this.#current()) return execute(work)
+    let plain: PlainTransaction | undefined
+    const result = await execute((trx) => {
+      plain = new PlainTransaction(trx)
+      return this.#context.enter(plain, () => work(trx))
+    }).catch((error) => {
+      plain?.rollBack()
+      if (plain) this.#context.leave(plain)
+      throw error
+    })
+    const committed = plain as PlainTransaction
+    committed.hasCommitted = true
+    this.#context.leave(committed)
+    await this.#follow(committed.workAfterCommit)
+    return result
+  }
+
+  /** The connection is free by now, for this work may need it. The caller must not take its failure for a rollback. */
+  async #follow(workAfterCommit: readonly (() => unknown)[]): Promise<void> {
+    for (const next of workAfterCommit) {
       try {
         await this.#context.outside(next)
       } catch (error) {
         this.#log.onFailureAfterCommit(error)
       }
     }
-    return result
   }
 }
