@@ -9,7 +9,19 @@ import { spec } from 'node:test/reporters'
 import { compile, root } from './workspace.js'
 
 /** These start first, in this order, so that no core is idle while a long file ends the run. */
-const SLOW = ['e2e/', 'sql/test/outages', 'sql/test/processes', 'sql/', 'security/', 'redis/', 'cli/', 'page.test']
+const SLOW = [
+  'e2e/',
+  'sql/test/outages',
+  'sql/test/processes',
+  'jobs/',
+  'tasks/',
+  'batch/',
+  'sql/',
+  'security/',
+  'redis/',
+  'cli/',
+  'page.test',
+]
 
 /** @param {string} file @returns {number} */
 function rank(file) {

@@ -7,8 +7,8 @@ import type { SettingsReport } from './settings-report.js'
 
 /** A started application. It is also a bean. */
 export abstract class Application {
-  /** `vernal.application.name`, or else the name in its package.json, or else `application`. */
-  abstract readonly name: string
+  /** `vernal.application.name`, or else the name in its package.json. */
+  abstract readonly name: string | undefined
   abstract readonly environment: Environment
   /** Why each conditional bean exists or does not. */
   abstract readonly conditions: ConditionReport

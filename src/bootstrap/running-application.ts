@@ -38,7 +38,7 @@ const GRACE_MILLIS = 3000
 
 /** Carries a plan out: creates the beans, starts them, and closes them again. */
 export class RunningApplication extends Application {
-  readonly name: string
+  readonly name: string | undefined
   readonly environment: Environment
   readonly conditions: ConditionReport
   readonly settings: SettingsReport
@@ -71,7 +71,7 @@ export class RunningApplication extends Application {
   ) {
     super()
     const { environment, settings } = configured
-    this.name = configured.name ?? APPLICATION
+    this.name = configured.name
     this.environment = environment
     this.conditions = report
     this.settings = reportOn(configured, () => this.#boundProperties)

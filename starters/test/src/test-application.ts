@@ -8,6 +8,7 @@ import {
   type RunOptions,
   run,
 } from 'vernal'
+import { withCachesCleared } from './caches.js'
 import { entryFolder, projectRoot } from './project.js'
 import { HELD_SCHEDULE, releaseSchedule } from './schedule.js'
 import { TestClient, type TestRequestInit } from './test-client.js'
@@ -107,7 +108,8 @@ async function beginTestTransaction(application: Application): Promise<() => Pro
       throw new Error(
         "There is no database to roll back. It takes the sql starter's own Kysely bean, so add 'sql' to starters.",
       )
-    return await (application.get(TEST_TRANSACTION) as { begin(): Promise<() => Promise<void>> }).begin()
+    const undo = await (application.get(TEST_TRANSACTION) as { begin(): Promise<() => Promise<void>> }).begin()
+    return withCachesCleared(application, undo)
   } catch (error) {
     await application.close()
     throw error

@@ -18,7 +18,7 @@ export class RedisStores extends StoreFactory {
     super()
     this.#logger = loggers.getLogger('vernal.cache')
     this.#connection = new CacheConnection(redis, this.#logger)
-    this.#prefix = properties.redis.keyPrefix ?? `${application.name}:cache:`
+    this.#prefix = properties.redis.keyPrefix ?? `${application.name ?? 'application'}:cache:`
     this.description = `Redis, under ${this.#prefix}`
   }
 

@@ -1,6 +1,4 @@
-import { existsSync } from 'node:fs'
-import { join } from 'node:path'
-import { Component, Environment, InjectAll, type Logger, LoggerFactory, ResourceLoader, StartupError } from 'vernal'
+import { Application, Component, Environment, InjectAll, type Logger, LoggerFactory, StartupError } from 'vernal'
 import { reasonOf } from '../support/errors.js'
 import { LockSource, type LockStore } from './lock-store.js'
 import { SharedLock } from './shared-lock.js'
@@ -20,7 +18,7 @@ export class TaskLocks {
     @InjectAll(LockSource) private readonly sources: LockSource[],
     private readonly properties: TaskLockProperties,
     private readonly environment: Environment,
-    private readonly resources: ResourceLoader,
+    private readonly application: Application,
     loggers: LoggerFactory,
   ) {
     this.#logger = loggers.getLogger('vernal.tasks')
@@ -92,17 +90,12 @@ export class TaskLocks {
   }
 
   #namespace(): string {
-    const name = this.properties.namespace || this.environment.get('vernal.application.name') || this.#packageName()
+    const name = this.properties.namespace || this.application.name
     if (name) return name
     throw new StartupError({
       code: 'INVALID_CONFIGURATION',
       problem: "The application has no name, so its tasks' locks could not be told from another application's.",
       fix: `Set vernal.application.name or ${KEY}.namespace.`,
     })
-  }
-
-  #packageName(): string | undefined {
-    const path = join(this.resources.root, 'package.json')
-    return existsSync(path) ? JSON.parse(this.resources.readText(path)).name : undefined
   }
 }
