@@ -1,0 +1,64 @@
+import { didYouMean, type GracefulShutdown } from 'vernal'
+import type { Job, JobParameters } from '../definition/job.js'
+import { checkParameters } from '../definition/parameters.js'
+import { JobLaunchError } from '../errors.js'
+import { refuseUnknown } from '../options.js'
+import { alreadyRunning } from '../store/claim.js'
+import type { Database } from '../store/tables.js'
+import { type JobExecution, JobLauncher, type LaunchOptions } from './job-launcher.js'
+import { JobRun, type RunSettings } from './job-run.js'
+
+export function jobNamed(name: string, jobs: readonly Job[]): Job {
+  const job = jobs.find((each) => each.name === name)
+  if (job) return job
+  const names = jobs.map((each) => each.name).sort()
+  throw new JobLaunchError(
+    'BATCH_JOB_UNKNOWN',
+    `There is no job named ${name}.${didYouMean(name, names)}`,
+    names.length > 0 ? `Name one of these: ${names.join(', ')}.` : 'Define one: a @Bean method that returns a Job.',
+  )
+}
+
+/** Runs jobs with their checkpoints in the sql starter's database. */
+export class SqlJobLauncher extends JobLauncher {
+  readonly #running = new Set<string>()
+
+  constructor(
+    private readonly jobs: () => readonly Job[],
+    private readonly database: Database,
+    private readonly prepareTables: () => Promise<void>,
+    private readonly shutdown: GracefulShutdown,
+    private readonly settings: RunSettings,
+  ) {
+    super()
+  }
+
+  async run(given: Job | string, parameters: JobParameters = {}, options: LaunchOptions = {}): Promise<JobExecution> {
+    refuseUnknown('JobLauncher.run()', options, ['fresh', 'signal'])
+    const job = typeof given === 'string' ? jobNamed(given, this.jobs()) : given
+    const { transactions } = this.database
+    if (transactions.isActive()) {
+      throw new JobLaunchError(
+        'BATCH_IN_TRANSACTION',
+        `The job ${job.name} cannot run inside a transaction, since it commits chunk by chunk.`,
+        'Launch it after the commit, as from a @TransactionalEventListener, or take @Transactional() away.',
+      )
+    }
+    const run = new JobRun(job, checkParameters(job, parameters), this.database, this.settings)
+    if (this.#running.has(job.name)) throw alreadyRunning(job.name)
+    this.#running.add(job.name)
+    const stop = new AbortController()
+    const onAbort = (): void => stop.abort()
+    const signals = [this.shutdown.signal, options.signal]
+    for (const signal of signals) signal?.aborted ? onAbort() : signal?.addEventListener('abort', onAbort)
+    try {
+      const running = this.prepareTables().then(() => run.run(options.fresh ?? false, stop))
+      // A refusal is the caller's to handle, and no failure of the shutdown.
+      void this.shutdown.waitFor(`Stopping the job ${job.name}`, Promise.allSettled([running]))
+      return await running
+    } finally {
+      for (const signal of signals) signal?.removeEventListener('abort', onAbort)
+      this.#running.delete(job.name)
+    }
+  }
+}
