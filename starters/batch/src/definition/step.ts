@@ -3,9 +3,9 @@ import { firstRepeated, refuseUnknown, requireCount } from '../options.js'
 import type { ItemReader } from '../readers/item-reader.js'
 import type { ItemSource } from '../readers/iterable-reader.js'
 
-/** What a step's functions are given by the run. */
+/** What a step's function is given by the run. */
 export interface StepContext {
-  /** Aborted when the run is to stop. Work that throws because of it is done again by the next run. */
+  /** Aborted when the run is to stop. A function that uses it is then taken to be unfinished, and runs again. */
   readonly signal: AbortSignal
 }
 
@@ -53,9 +53,9 @@ export interface ChunkStep<In, Out> {
   readonly name: string
   readonly reader: ItemReader<In> | ItemSource<In>
   /** Turns an item into what is written, or into null or undefined to filter it. It may query, but not write. */
-  readonly processor?: (item: In, context: StepContext) => Out | null | undefined | Promise<Out | null | undefined>
+  readonly processor?: (item: In) => Out | null | undefined | Promise<Out | null | undefined>
   /** Runs in the transaction of the checkpoint. After a rollback it may be given the same items again. */
-  readonly writer: (items: NoInfer<Out>[], context: StepContext) => unknown
+  readonly writer: (items: NoInfer<Out>[]) => unknown
   /** How many items are read for one transaction. The default is 1,000. */
   readonly chunkSize?: number
   readonly skip?: SkipOptions

@@ -109,13 +109,12 @@ export class ChunkRun {
     const { signal, transactions } = this.#run
     if (!processor) return entries
     const attempts = this.#attempts()
-    const context = { signal }
     let at = 0
     let current: Entry | undefined
     const takeTurn = async (): Promise<void> => {
       for (const until = performance.now() + TURN_MILLIS; at < entries.length && performance.now() < until; at++) {
         current = entries[at] as Entry
-        if (!current.skip) current.output = await processor(current.item, context)
+        if (!current.skip) current.output = await processor(current.item)
         current = undefined
         attempts.reset()
       }
@@ -161,7 +160,7 @@ export class ChunkRun {
     toWrite: Entry[],
     done: boolean,
   ): Promise<{ error: unknown; note: string | undefined } | undefined> {
-    const { instance, signal, isLast, warn, onCommit } = this.#run
+    const { instance, isLast, warn, onCommit } = this.#run
     const { writer, onSkip, skip } = this.#step
     const skips = entries.flatMap((entry) => entry.skip ?? [])
     const last = entries.at(-1)?.read
@@ -184,7 +183,7 @@ export class ChunkRun {
         await instance.commit(checkpoint, done && isLast, async () => {
           isInWriter = true
           const outputs = toWrite.map(({ output }) => output)
-          if (outputs.length > 0) refuseUnexecuted(await writer(outputs, { signal }))
+          if (outputs.length > 0) refuseUnexecuted(await writer(outputs))
           isInWriter = false
           for (const skipped of skips) {
             where = `in onSkip for ${skipped.place}`

@@ -20,7 +20,18 @@ export async function runFunction(step: FunctionStep, run: StepRun): Promise<voi
   const { instance, signal } = run
   const attempts = new Attempts(step.retry, signal, run.warn)
   const done = { ...run.checkpoint, done: true }
-  const work = async (): Promise<void> => refuseUnexecuted(await step.run({ signal }))
+  let usesSignal = false
+  const context = {
+    get signal(): AbortSignal {
+      usesSignal = true
+      return signal
+    },
+  }
+  const work = async (): Promise<void> => {
+    refuseUnexecuted(await step.run(context))
+    // It may have returned early because of the signal.
+    if (usesSignal) signal.throwIfAborted()
+  }
   const persist = async (action: () => Promise<void>): Promise<void> => {
     for (;;) {
       try {
