@@ -1,10 +1,10 @@
 import type { Insertable, Kysely } from '@vernal/starter-sql'
 import { vendorOf } from './readers/sql-keys.js'
 
-/** SQLite takes 32,766, and the servers twice that. */
-const MOST_PARAMETERS = 32_000
+/** Far below SQLite's 32,766. Longer statements are slower, since the sql starter parses those anew each time. */
+const MOST_PARAMETERS = 1000
 
-/** A writer that inserts items into a table, in as few statements as the database allows. */
+/** A writer that inserts items into a table, many to a statement, within each database's limit on parameters. */
 export function insertWriter<DB, Table extends keyof DB & string>(
   db: Kysely<DB>,
   table: Table,

@@ -70,6 +70,47 @@ chunkStep({ name: 'b', reader: csvReader('', { columns: ['id'] }), writer: ([row
 new Job({ name: 'c', parameters: { day: 'optional' }, steps: ({ day }) => [{ name: day, run() {} }] })
 `
 
+const BOOKS = `
+import { chunkStep, csvReader, Job } from '@vernal/starter-batch'
+import { Column, CrudRepository, Entity, PrimaryGeneratedColumn } from '@vernal/starter-orm'
+import { Bean, Configuration, Repository } from 'vernal'
+
+@Entity()
+export class Book {
+  @PrimaryGeneratedColumn() id!: number
+  @Column({ unique: true }) title!: string
+}
+
+@Repository()
+export abstract class Books extends CrudRepository<Book> {}
+
+@Configuration()
+export class BookJobs {
+  @Bean()
+  loadBooks(books: Books): Job {
+    return new Job({
+      name: 'books',
+      parameters: { file: 'required' },
+      steps: ({ file }) => [
+        chunkStep({
+          name: 'load',
+          reader: csvReader(file, { type: Book, columns: ['title'] }),
+          writer: (items) => books.saveAll(items),
+          skip: { limit: 1 },
+        }),
+      ],
+    })
+  }
+}
+`
+
+test("a repository saves a chunk's entities again after the rollback for a bad one", async () => {
+  const { options } = await recorded({ 'src/books.ts': BOOKS }, [...PACKAGES, '@vernal/starter-orm'])
+  const { run, column } = await start(undefined, options)
+  assert.equal((await run('books', { file: fileOf('Title\na\nb\nc\nb\nd\n') })).steps[0].skipCount, 1)
+  assert.deepEqual(await column('select title from book order by id'), ['a', 'b', 'c', 'd'])
+})
+
 const built = recorded({ 'src/jobs.ts': JOBS, ...SCHEMA }, [...PACKAGES, '@vernal/starter-web'])
 const FILE = fileOf(`id\n${range(1, 100).join('\n')}\n`)
 const flagsFor = (url) => [
@@ -178,6 +219,7 @@ test('cells are read by the types of a class, and what is ambiguous is refused',
     ['number', '1.5', /decimal mark/, comma],
     ['number', '12,34', /decimal mark/, point],
     ['number', '0x10', /not a number/],
+    ['number', '1.2345E+03', 1234.5],
     ['number', '1.23457E+11', /cuts a long number short/],
     ['number', '9007199254740993', /more digits/],
     ['number', '0.12345678901234567891', /more digits/],

@@ -169,7 +169,7 @@ onEach(({ vendor, newUrl }) => {
       const [instant, bytes, literal] = {
         sqlite: ['timestamp', 'blob', (n) => `x'ff0${n}'`],
         mysql: ['datetime(6)', 'binary(2)', (n) => `x'ff0${n}'`],
-        postgresql: ['timestamptz', 'bytea', (n) => `'\\xff0${n}'`],
+        postgresql: [edition === 1 ? 'timestamptz' : 'timestamp', 'bytea', (n) => `'\\xff0${n}'`],
       }[vendor]
       await query(`create table source (n integer, big_id bigint, made_at ${instant}, raw ${bytes}, word varchar(9),
         half integer, gap integer, ratio real)`)

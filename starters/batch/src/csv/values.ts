@@ -76,7 +76,10 @@ function plainNumber(cell: string, { decimal, delimiter }: Spelling): string {
 
 function readNumber(cell: string, spelling: Spelling): number {
   const text = plainNumber(cell, spelling)
-  if (text.includes('E+')) refuse('which is how a spreadsheet cuts a long number short. Format the column as a number')
+  const [, fraction = '', exponent = 0] = /(?:\.(\d*))?E\+(\d+)$/.exec(text) ?? []
+  // From twelve digits on, a spreadsheet saves only the first few.
+  if (Number(exponent) > Math.max(10, fraction.length))
+    refuse('which is how a spreadsheet cuts a long number short. Format the column as a number')
   if (/^[+-]?\d+$/.test(text)) return exactly(text)
   const digits =
     text.length > MOST_DIGITS ? (/[1-9](\d*[1-9])?/.exec(text.replace(/e.*|\./gi, ''))?.[0].length ?? 0) : 0
@@ -103,7 +106,7 @@ function readDate(cell: string, { dateOrder }: Spelling): Date {
   const [, first = '', second = '', third = '', hour = '0', rest = ':00', half] = LOCAL_DATE.exec(text) ?? []
   let [year, month, day] = [first, second, third]
   if (first.length !== 4) {
-    if (third.length !== 4) refuse('which is not a date with all four digits of its year, such as 2026-04-03')
+    if (third.length !== 4) refuse('which is not a date in numbers, with four digits for its year, such as 2026-04-03')
     if (!dateOrder) refuse(`which needs the option dateOrder: 'dmy' or dateOrder: 'mdy' to say where the day is`)
     ;[year, month, day] = dateOrder === 'dmy' ? [third, second, first] : [third, first, second]
   }
