@@ -4,6 +4,7 @@ import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { appendFileSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { text } from 'node:stream/consumers'
 import { setTimeout as sleep } from 'node:timers/promises'
 import pg from 'pg'
 import { recorded } from '../support/recorded.js'
@@ -60,13 +61,14 @@ function fileOf(size) {
   return file
 }
 
-/** Runs the job to its end, or until `isTimeToKill`. Gives the process's highest resident memory in MB. */
+/** Runs the job to its end, or until `isTimeToKill`. Gives the highest resident memory, and heap after a full collection. */
 async function runOnce(url, file, flags, isTimeToKill) {
   const args = ['dist/main.js', `--vernal.datasource.url=${url}`, '--vernal.batch.job.name=people', `file=${file}`]
-  const child = spawn(process.execPath, [...flags, ...args, '--logging.level.root=warn'], {
+  const child = spawn(process.execPath, ['--trace-gc', ...flags, ...args], {
     cwd: root,
-    stdio: 'inherit',
+    stdio: ['ignore', 'pipe', 'inherit'],
   })
+  const output = text(child.stdout)
   const ended = once(child, 'exit')
   let peak = 0
   while (child.exitCode === null && child.signalCode === null) {
@@ -75,8 +77,9 @@ async function runOnce(url, file, flags, isTimeToKill) {
     if (await isTimeToKill?.()) child.kill('SIGKILL')
     await sleep(100)
   }
-  assert.deepEqual(await ended, isTimeToKill ? [null, 'SIGKILL'] : [0, null])
-  return peak
+  assert.deepEqual(await ended, isTimeToKill ? [null, 'SIGKILL'] : [0, null], await output)
+  const collections = (await output).matchAll(/Mark-Compact.*?-> ([\d.]+)/g)
+  return { peak, live: Math.max(0, ...Array.from(collections, (match) => Number(match[1]))) }
 }
 
 async function measure(size, file, flags) {
@@ -89,10 +92,10 @@ async function measure(size, file, flags) {
       () => 0,
     )
   const began = performance.now()
-  const peaks = []
+  const runs = []
   for (const share of [1 / 3, 2 / 3])
-    peaks.push(await runOnce(url, file, flags, async () => (await written()) >= size * share))
-  peaks.push(await runOnce(url, file, flags))
+    runs.push(await runOnce(url, file, flags, async () => (await written()) >= size * share))
+  runs.push(await runOnce(url, file, flags))
   const seconds = (performance.now() - began) / 1000
   const { rows } = await client.query({
     text: 'select count(*)::int, count(distinct id)::int, min(id), max(id) from person',
@@ -100,8 +103,9 @@ async function measure(size, file, flags) {
   })
   assert.deepEqual([...rows[0], await written()], [size, size, 1, size, size])
   await client.end()
-  const memory = peaks.map((each) => each.toFixed(0)).join(', ')
-  console.log(`  ${size} rows, each there once: ${seconds.toFixed(1)} s, peak memory of the three runs ${memory} MB`)
+  const highest = (name) => `${Math.max(...runs.map((run) => run[name])).toFixed(0)} MB`
+  const memory = `peak memory ${highest('peak')}, live heap ${highest('live')}`
+  console.log(`  ${size} rows, each there once: ${seconds.toFixed(1)} s, ${memory}`)
 }
 
 const files = SIZES.map(fileOf)

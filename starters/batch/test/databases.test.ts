@@ -195,7 +195,8 @@ onEach(({ vendor, newUrl }) => {
       if (instantKey !== 'madeAt') await assert.rejects(itemsOf(read('madeAt', 2)), /not unique/)
       await assert.rejects(itemsOf(read('gap', 2)), /gap is null in a row/)
       await assert.rejects(itemsOf(read('ratio', 2)), /ratio is not a whole number/)
-      assert.throws(() => read('n', 2, source.orderBy('word')), /Take orderBy\(\) out/)
+      for (const paged of [source.orderBy('word'), source.limit(3)])
+        assert.throws(() => read('n', 2, paged), /pages by its key/)
       if (vendor !== 'mysql') return
       await query("create table odd (kind enum('b', 'c', 'a'), word varchar(1))")
       await query("insert into odd values ('b', 'a'), ('c', 'A'), ('a', 'b')")

@@ -35,9 +35,10 @@ export function sqlReader<DB, Row>(
   const names = [key ?? []].flat() as string[]
   if (names.length === 0) throw new TypeError('sqlReader() needs a key: the column that is unique and never null.')
   requireCount('pageSize', pageSize, 1)
-  const node: { kind?: string; orderBy?: unknown; limit?: unknown } = query.toOperationNode()
-  if (node.orderBy && !node.limit)
-    throw new TypeError('sqlReader() gives rows in the order of their key. Take orderBy() out, and put it in the key.')
+  const node: { kind?: string; orderBy?: unknown; limit?: unknown; offset?: unknown } = query.toOperationNode()
+  // A limit would be applied anew for each page, to rows that the writer may have changed.
+  if (node.orderBy || node.limit || node.offset)
+    throw new TypeError('sqlReader() sorts and pages by its key. Take orderBy(), limit() and offset() out.')
   const source = node.kind === 'RawNode' ? sql`(${query})` : sql`${query}`
   const pages = new Pages(db as Kysely<unknown>, source, names)
 
