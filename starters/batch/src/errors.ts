@@ -1,24 +1,18 @@
-/** A job was not started, and nothing was done. */
-export class JobLaunchError extends Error {
-  override readonly name: string = 'JobLaunchError'
+import type { Failure } from 'vernal'
 
-  constructor(
-    /** A stable name for the reason. */
-    readonly code:
-      | 'BATCH_JOB_UNKNOWN'
-      | 'BATCH_PARAMETERS_INVALID'
-      | 'BATCH_JOB_RUNNING'
-      | 'BATCH_JOB_COMPLETE'
-      | 'BATCH_JOB_CHANGED'
-      | 'BATCH_IN_TRANSACTION'
-      | 'BATCH_TABLES_UNUSABLE',
-    /** What is wrong. */
-    readonly problem: string,
-    /** What to do about it. */
-    readonly fix: string,
-    options?: ErrorOptions,
-  ) {
+/** A job was not started, and nothing was done. */
+export class JobLaunchError extends Error implements Failure {
+  override readonly name: string = 'JobLaunchError'
+  /** A stable name for the reason, such as `BATCH_JOB_RUNNING`. */
+  readonly code: string
+  readonly problem: string
+  readonly fix: string
+
+  constructor({ code, problem, fix }: Failure, options?: ErrorOptions) {
     super(`${problem} ${fix}`, options)
+    this.code = code
+    this.problem = problem
+    this.fix = fix
   }
 }
 

@@ -37,5 +37,9 @@ export function invalidParameters(job: Job, problem: string): JobLaunchError {
   const usage = Object.entries(job.parameters).map(([name, kind]) =>
     kind === 'optional' ? `[${name}=…]` : `${name}=…`,
   )
-  return new JobLaunchError('BATCH_PARAMETERS_INVALID', problem, `It takes ${usage.join(' ') || 'no parameters'}.`)
+  return new JobLaunchError({
+    code: 'BATCH_PARAMETERS_INVALID',
+    problem,
+    fix: `It takes ${usage.join(' ') || 'no parameters'}.`,
+  })
 }

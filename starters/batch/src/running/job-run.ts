@@ -70,11 +70,11 @@ export class JobRun {
     const subject = `${this.#job.name} with ${this.#shownParameters}`
     const isComplete = instance.status === 'COMPLETED'
     if (isComplete && !isFresh && !this.#job.isRepeatable) {
-      throw new JobLaunchError(
-        'BATCH_JOB_COMPLETE',
-        `The job ${subject} has already completed, and running it again could double its rows.`,
-        `Give it other parameters, such as a date, or say repeatable: true in the job. For just this once, ${START_AFRESH}.`,
-      )
+      throw new JobLaunchError({
+        code: 'BATCH_JOB_COMPLETE',
+        problem: `The job ${subject} has already completed, and running it again could double its rows.`,
+        fix: `Give it other parameters, such as a date, or say repeatable: true in the job. For just this once, ${START_AFRESH}.`,
+      })
     }
     const kept = isComplete || isFresh ? [] : instance.checkpoints
     this.#requireSameSteps(kept)
@@ -92,11 +92,11 @@ export class JobRun {
       this.#steps[at]?.name === name && (done || 'reader' in this.#steps[at])
     if (checkpoints.every(fits) && checkpoints.filter(({ done }) => done).length < this.#steps.length) return
     const names = (steps: readonly { name: string }[]): string => steps.map(({ name }) => name).join(', ')
-    throw new JobLaunchError(
-      'BATCH_JOB_CHANGED',
-      `The job ${this.#job.name} has changed since its last run, which is unfinished. That committed work in ${names(checkpoints)}, and the steps are now ${names(this.#steps)}.`,
-      `Put the steps back as they were until it has completed, or ${START_AFRESH}.`,
-    )
+    throw new JobLaunchError({
+      code: 'BATCH_JOB_CHANGED',
+      problem: `The job ${this.#job.name} has changed since its last run, which is unfinished. That committed work in ${names(checkpoints)}, and the steps are now ${names(this.#steps)}.`,
+      fix: `Put the steps back as they were until it has completed, or ${START_AFRESH}.`,
+    })
   }
 
   /** Gives the error that has ended them, if one has. */

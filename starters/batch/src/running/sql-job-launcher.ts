@@ -12,11 +12,12 @@ export function jobNamed(name: string, jobs: readonly Job[]): Job {
   const job = jobs.find((each) => each.name === name)
   if (job) return job
   const names = jobs.map((each) => each.name).sort()
-  throw new JobLaunchError(
-    'BATCH_JOB_UNKNOWN',
-    `There is no job named ${name}.${didYouMean(name, names)}`,
-    names.length > 0 ? `Name one of these: ${names.join(', ')}.` : 'Define one: a @Bean method that returns a Job.',
-  )
+  throw new JobLaunchError({
+    code: 'BATCH_JOB_UNKNOWN',
+    problem: `There is no job named ${name}.${didYouMean(name, names)}`,
+    fix:
+      names.length > 0 ? `Name one of these: ${names.join(', ')}.` : 'Define one: a @Bean method that returns a Job.',
+  })
 }
 
 /** Runs jobs with their checkpoints in the sql starter's database. */
@@ -38,11 +39,11 @@ export class SqlJobLauncher extends JobLauncher {
     const job = typeof given === 'string' ? jobNamed(given, this.jobs()) : given
     const { transactions } = this.database
     if (transactions.isActive()) {
-      throw new JobLaunchError(
-        'BATCH_IN_TRANSACTION',
-        `The job ${job.name} cannot run inside a transaction, since it commits chunk by chunk.`,
-        'Launch it after the commit, as from a @TransactionalEventListener, or take @Transactional() away.',
-      )
+      throw new JobLaunchError({
+        code: 'BATCH_IN_TRANSACTION',
+        problem: `The job ${job.name} cannot run inside a transaction, since it commits chunk by chunk.`,
+        fix: 'Launch it after the commit, as from a @TransactionalEventListener, or take @Transactional() away.',
+      })
     }
     const run = new JobRun(job, checkParameters(job, parameters), this.database, this.settings)
     if (this.#running.has(job.name)) throw alreadyRunning(job.name)

@@ -112,7 +112,10 @@ export class Claim {
     return transactions.execute(take, { isolation: 'read committed' }).catch((cause) => {
       if (!(cause instanceof QueryTimeoutError)) throw cause
       const problem = `The job ${this.job} is locked by a transaction, probably that of a run that is busy or paused.`
-      throw new JobLaunchError('BATCH_JOB_RUNNING', problem, 'Let it finish, or end its process.', { cause })
+      throw new JobLaunchError(
+        { code: 'BATCH_JOB_RUNNING', problem, fix: 'Let it finish, or end its process.' },
+        { cause },
+      )
     })
   }
 
@@ -130,7 +133,11 @@ export class Claim {
 }
 
 export function alreadyRunning(job: string): JobLaunchError {
-  return new JobLaunchError('BATCH_JOB_RUNNING', `The job ${job} is already running.`, 'Let it finish, or stop it.')
+  return new JobLaunchError({
+    code: 'BATCH_JOB_RUNNING',
+    problem: `The job ${job} is already running.`,
+    fix: 'Let it finish, or stop it.',
+  })
 }
 
 export function claimLost(): Error {

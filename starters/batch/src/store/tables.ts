@@ -54,9 +54,11 @@ export async function prepareTables(db: Kysely<Tables>, mayCreate: boolean): Pro
     }
     if (!cause) continue
     throw new JobLaunchError(
-      'BATCH_TABLES_UNUSABLE',
-      `The table ${table} cannot be ${mayCreate ? 'created' : 'read'}: ${messageOf(cause)}.`,
-      `Create it in a migration, and let this user read and write it: create table ${table} (${columns.replace(/\s+/g, ' ')})`,
+      {
+        code: 'BATCH_TABLES_UNUSABLE',
+        problem: `The table ${table} cannot be ${mayCreate ? 'created' : 'read'}: ${messageOf(cause)}.`,
+        fix: `Create it in a migration, and let this user read and write it: create table ${table} (${columns.replace(/\s+/g, ' ')})`,
+      },
       { cause },
     )
   }
@@ -64,9 +66,9 @@ export async function prepareTables(db: Kysely<Tables>, mayCreate: boolean): Pro
 
 export function requireFormat(table: keyof Tables, job: string, format: number): void {
   if (Number(format) === FORMAT) return
-  throw new JobLaunchError(
-    'BATCH_TABLES_UNUSABLE',
-    `The row of the job ${job} in ${table} is in format ${format}, and this release reads only format ${FORMAT}.`,
-    'Run the job with the newer release of @vernal/starter-batch that wrote it.',
-  )
+  throw new JobLaunchError({
+    code: 'BATCH_TABLES_UNUSABLE',
+    problem: `The row of the job ${job} in ${table} is in format ${format}, and this release reads only format ${FORMAT}.`,
+    fix: 'Run the job with the newer release of @vernal/starter-batch that wrote it.',
+  })
 }
