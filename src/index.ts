@@ -24,6 +24,7 @@ export {
   CommandLineRunner,
   ContextClosedEvent,
   Lifecycle,
+  OneOffRunner,
 } from './bootstrap/lifecycle.js'
 export type { RunOptions } from './bootstrap/options.js'
 export type { BeanReplacement, NamedReplacement, Overrides } from './bootstrap/overrides.js'

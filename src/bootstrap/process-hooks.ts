@@ -1,6 +1,6 @@
 /** An application, or the attempt to start one, that lives and ends with the process. */
 interface Managed {
-  readonly application: { close(): Promise<void> } | undefined
+  readonly application: { readonly exitCode: number; close(): Promise<void> } | undefined
   logCrash(error: unknown): void
 }
 
@@ -62,12 +62,16 @@ async function onSignal(): Promise<void> {
 async function onCrash(error: unknown): Promise<void> {
   // With a handler of the application's own, the decision is that handler's.
   if (process.listenerCount(CRASH) > 1) return
+  // Nobody reads the output any more, as after `| head`, so logging this would only raise it again.
+  if (isExiting() && Object(error).code === 'EPIPE') return
   for (const startup of managed.keys()) startup.logCrash(error)
   if (!isExiting()) await closeAndExit(1)
 }
 
 async function closeAndExit(code: number): Promise<void> {
   firstSignalAt = performance.now()
-  const results = await Promise.allSettled([...managed.keys()].map(({ application }) => application?.close()))
-  await exit(results.some(({ status }) => status === 'rejected') ? 1 : code)
+  const applications = [...managed.keys()].flatMap(({ application }) => application ?? [])
+  const results = await Promise.allSettled(applications.map((application) => application.close()))
+  const hasFailed = results.some(({ status }) => status === 'rejected')
+  await exit(hasFailed ? 1 : Math.max(code, ...applications.map(({ exitCode }) => exitCode)))
 }

@@ -16,7 +16,6 @@ import {
 import { APPLICATION, type BeanDefinition, type BeanInfo, describeBean, infoOf } from '../container/definition.js'
 import { EventBus } from '../container/events.js'
 import { deferredBy, dependencyOrder, requiredBy } from '../container/graph.js'
-import { inOrder } from '../container/registry.js'
 import type { Held } from '../container/steps.js'
 import { failure } from '../diagnostics/startup-error.js'
 import { LogLevels } from '../logging/log-levels.js'
@@ -27,8 +26,9 @@ import { Application } from './application.js'
 import { settingFor } from './check-settings.js'
 import type { Configured } from './configure.js'
 import { GracefulShutdown, WorkUnderWay } from './graceful-shutdown.js'
-import { ApplicationRunner, CommandLineRunner, ContextClosedEvent, Lifecycle } from './lifecycle.js'
+import { ContextClosedEvent, Lifecycle } from './lifecycle.js'
 import type { Plan } from './plan.js'
+import { Runners } from './runners.js'
 import { reportOn, type SettingsReport } from './settings-report.js'
 import { type ShutdownStep, takeSteps } from './shutdown.js'
 import { createWeaver } from './weaving.js'
@@ -49,6 +49,7 @@ export class RunningApplication extends Application {
   readonly #container: Container
   readonly #events: EventBus
   readonly #weaver: Weaver
+  readonly #runners: Runners
   readonly #destroyHooks = new Map<BeanDefinition, readonly Hook[]>()
   readonly #boundProperties: [BeanDefinition, unknown][] = []
   readonly #leaveProcess: (code: number) => Promise<void>
@@ -95,6 +96,7 @@ export class RunningApplication extends Application {
         if (type && type !== definition.type) this.#events.addListenersOf(definition, type)
       },
     })
+    this.#runners = new Runners(this.#container.wiring, obtain)
     this.#events = new EventBus(obtain)
     suppliers
       .set(Application, () => this)
@@ -110,6 +112,11 @@ export class RunningApplication extends Application {
 
   get isClosing(): boolean {
     return this.#closing !== undefined
+  }
+
+  /** What a signal ends the process with. */
+  get exitCode(): number {
+    return this.#runners.exitCode
   }
 
   /** What start-up is waiting for right now, if it is a bean. */
@@ -172,7 +179,7 @@ export class RunningApplication extends Application {
     for (const definition of this.#container.wiring.candidates({ type: Lifecycle })) {
       await this.#perform('Starting', definition, async () => {
         const bean = (await this.#container.obtain(definition)).value as Lifecycle
-        await bean.start({ openPorts })
+        await bean.start(this.#runners.isOneOff ? { openPorts: false, isOneOff: true } : { openPorts })
         this.#started.push({ definition, bean })
       })
     }
@@ -180,18 +187,8 @@ export class RunningApplication extends Application {
   }
 
   async callRunners(): Promise<void> {
-    const { args } = this.#configured
-    const { registry } = this.#container.wiring
-    const structured = registry.find({ type: ApplicationRunner })
-    const plain = registry.find({ type: CommandLineRunner })
-    for (const definition of inOrder(
-      registry.all.filter((bean) => structured.includes(bean) || plain.includes(bean)),
-    )) {
-      if (this.isClosing) return
-      const { value } = await this.#container.obtain(definition)
-      if (structured.includes(definition)) await (value as ApplicationRunner).run(args)
-      else await (value as CommandLineRunner).run(...args.sourceArgs)
-    }
+    const code = await this.#runners.callAll(this.#configured.args, () => this.isClosing)
+    if (code !== undefined) await this.exit(code)
   }
 
   publishEvent(event: object): Promise<void> {

@@ -33,6 +33,7 @@ export class Job extends ApplicationRunner {
     if (this.pool.mode === 'exit') { setInterval(() => {}, 1000); await this.app.exit(3) }
     if (this.pool.mode === 'crash') setImmediate(() => new URL('pg://me:' + this.password + '@h:x'))
     if (this.pool.mode === 'reject') setImmediate(() => Promise.reject(new Error('no ' + this.password)))
+    if (this.pool.mode === 'chatty') setInterval(() => process.stdout.write('more\\n'), 1)
     if (this.pool.mode === 'long') await setTimeout(600_000)
   }
   @Value('\${db.password:}') password!: string
@@ -182,4 +183,34 @@ await second.exit()
 console.log('too late')`
   const result = await launchMain(await compiled({ 'src/main.ts': main })).ended
   assert.deepEqual([result.code, lines(result)], [4, ['still here']])
+})
+
+test('a process whose output nobody reads any more shuts down', async () => {
+  const app = launchMain(job, ['--mode=chatty'])
+  await app.waitFor(/more/)
+  app.child.stdout.destroy()
+  assert.equal((await app.ended).code, 1)
+})
+
+test('a OneOffRunner runs last, gives the exit code, and a signal before its end gives 1', async () => {
+  const root = await compiled({
+    'src/job.ts': JOB,
+    'src/command.ts': `import { Component, Lifecycle, OneOffRunner, Value } from 'vernal'
+      @Component() export class Server extends Lifecycle {
+        start(options) { console.log('ports ' + options.openPorts + ', one-off ' + options.isOneOff) }
+        stop() {}
+      }
+      @Component() export class Command extends OneOffRunner {
+        @Value('\${code:0}') code!: number
+        run() { console.log('command ran'); return this.code }
+      }`,
+  })
+  for (const code of [0, 3]) {
+    const result = await launchMain(root, ['--mode=timer', `--code=${code}`]).ended
+    const expected = ['ports false, one-off true', 'job ran', 'command ran', 'job closed', 'pool closed']
+    assert.deepEqual([result.code, lines(result).slice(1)], [code, expected])
+  }
+  const starting = launchMain(root, ['--mode=slow-start'])
+  await starting.waitFor(/opening/)
+  assert.equal((await starting.stop('SIGTERM')).code, 1)
 })

@@ -1,6 +1,5 @@
 import { DataSource, Kysely, TransactionTemplate } from '@vernal/starter-sql'
 import {
-  Application,
   AutoConfiguration,
   Bean,
   Conditional,
@@ -22,7 +21,6 @@ import { JobLauncher } from './running/job-launcher.js'
 import { jobNamed, SqlJobLauncher } from './running/sql-job-launcher.js'
 import { JobPreparation } from './startup/job-preparation.js'
 import { JobRunner } from './startup/job-runner.js'
-import { OneJobProcess } from './startup/one-job-process.js'
 import type { Tables } from './store/tables.js'
 
 @Configuration('vernal.batch.launcherConfiguration')
@@ -39,7 +37,11 @@ class LauncherConfiguration {
     transactions: TransactionTemplate,
     { initializeSchema }: BatchProperties,
   ): JobPreparation {
-    return new JobPreparation(() => jobs.getAll(), { db: db.withoutPlugins(), vendor, transactions }, initializeSchema)
+    return new JobPreparation(
+      () => jobs.getAll(),
+      { db: db.withoutPlugins(), vendor, transactions },
+      initializeSchema === 'always',
+    )
   }
 
   @Bean(JobLauncher, 'vernal.batch.jobLauncher')
@@ -65,20 +67,9 @@ class LauncherConfiguration {
   return { match, reason: `vernal.batch.job.name is ${match ? 'set' : 'not set'}` }
 })
 class RunnerConfiguration {
-  @Bean(OneJobProcess, 'vernal.batch.process')
-  process({ job }: BatchProperties, shutdown: GracefulShutdown): OneJobProcess {
-    return new OneJobProcess(job.name ?? '', shutdown)
-  }
-
   @Bean(JobRunner, 'vernal.batch.runner')
-  runner(
-    @InjectProvider(Job) jobs: ObjectProvider<Job>,
-    { job }: BatchProperties,
-    launcher: JobLauncher,
-    process: OneJobProcess,
-    application: Application,
-  ): JobRunner {
-    return new JobRunner(() => jobNamed(job.name ?? '', jobs.getAll()), job.fresh, launcher, process, application)
+  runner(@InjectProvider(Job) jobs: ObjectProvider<Job>, { job }: BatchProperties, launcher: JobLauncher): JobRunner {
+    return new JobRunner(() => jobNamed(job.name ?? '', jobs.getAll()), job.fresh, launcher)
   }
 }
 

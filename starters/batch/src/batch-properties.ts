@@ -1,7 +1,9 @@
 import { ConfigurationProperties, Duration, Property } from 'vernal'
 
 class JobSettings {
-  @Property({ doc: 'The job to run at start-up, after which the process ends. No port is opened then.' })
+  @Property({
+    doc: 'The job to run at start-up, after which the process ends. It opens no port, and runs no schedule.',
+  })
   name?: string
 
   @Property({ doc: 'Whether that run abandons the checkpoints for its parameters, and starts from the beginning.' })
@@ -12,8 +14,11 @@ class JobSettings {
 export class BatchProperties {
   job = new JobSettings()
 
-  @Property({ doc: 'Whether to create the tables for locks and checkpoints, if there is a job and they are missing.' })
-  initializeSchema: boolean = true
+  @Property({
+    enum: ['always', 'never'],
+    doc: 'Whether the tables for locks and checkpoints are created, if there is a job and they are missing.',
+  })
+  initializeSchema: 'always' | 'never' = 'always'
 
   @Property({
     min: Duration.ofMillis(100),

@@ -91,7 +91,7 @@ onEach(({ vendor, newUrl }) => {
 
   test('format 1 is resumed, and a newer one is refused', async () => {
     const url = await newUrl()
-    const settings = { 'batch.initialize-schema': false }
+    const settings = { 'batch.initialize-schema': 'never' }
     const absent = start(url, { components: [idle()], settings })
     await assertFailure(absent, 'BATCH_TABLES_UNUSABLE', 'create table vernal_batch_lock (')
     const { run, db, query, ids } = await start(url, { components: [idle(), CamelCase], edition: 1 })

@@ -86,6 +86,12 @@ onEach((database) => {
     assert.deepEqual(await (await migrate(url, files)).notes(), [3])
   })
 
+  test("another starter's own tables need no baseline", async () => {
+    const url = await database.newUrl()
+    await (await open(url)).query('create table vernal_batch_lock (id integer)')
+    assert.deepEqual(await (await migrate(url, { ...V1, 'V2__a.sql': insert(2) })).notes(), [2])
+  })
+
   test("a migration's own transaction, schema or switched-off foreign keys do not reach the next one", async () => {
     const change = {
       sqlite: 'pragma foreign_keys = off;',

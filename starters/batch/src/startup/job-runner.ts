@@ -1,34 +1,26 @@
-import { type Application, type ApplicationArguments, ApplicationRunner } from 'vernal'
+import { type ApplicationArguments, OneOffRunner } from 'vernal'
 import type { Job, JobParameters } from '../definition/job.js'
 import { invalidParameters } from '../definition/parameters.js'
 import { firstRepeated } from '../options.js'
 import type { JobLauncher } from '../running/job-launcher.js'
-import type { OneJobProcess } from './one-job-process.js'
 import { reported } from './reported.js'
 
 /** Runs the job that `vernal.batch.job.name` names, and ends the process with its result. */
-export class JobRunner extends ApplicationRunner {
+export class JobRunner extends OneOffRunner {
   constructor(
     private readonly job: () => Job,
     private readonly fresh: boolean,
     private readonly launcher: JobLauncher,
-    private readonly process: OneJobProcess,
-    private readonly application: Application,
   ) {
     super()
   }
 
-  async run(args: ApplicationArguments): Promise<void> {
-    const running = reported(async () => {
+  run(args: ApplicationArguments): Promise<number> {
+    return reported(async () => {
       const job = this.job()
       const { status } = await this.launcher.run(job, parametersIn(args, job), { fresh: this.fresh })
-      return status === 'COMPLETED'
+      return status === 'COMPLETED' ? 0 : 1
     })
-    this.process.running = running
-    const isComplete = await running.finally(() => {
-      this.process.hasEnded = true
-    })
-    await this.application.exit(isComplete ? 0 : 1)
   }
 }
 

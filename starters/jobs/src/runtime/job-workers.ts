@@ -29,10 +29,12 @@ export class JobWorkers extends Lifecycle {
     this.#logger = logger
   }
 
-  async start(): Promise<void> {
-    const isUsed = await this.#storage.openIfUsed()
+  async start({ isOneOff }: { readonly isOneOff?: boolean }): Promise<void> {
+    const storage = await this.#storage.openIfUsed()
+    // Jobs in process have no other worker.
+    if (isOneOff && storage && isDurable(storage.backend)) return
     if (!this.#properties.enabled) {
-      if (isUsed) this.#logger.info('This instance runs no jobs, since vernal.jobs.worker.enabled is false.')
+      if (storage) this.#logger.info('This instance runs no jobs, since vernal.jobs.worker.enabled is false.')
       return
     }
     const handlers = this.#handlers.subscribe((late) => {

@@ -40,6 +40,7 @@ export class Scheduler extends Lifecycle {
   readonly #logger: Logger
   readonly #isInTest: boolean
   #isRunning = false
+  #isOneOff = false
 
   constructor(
     private readonly properties: TaskSchedulingProperties,
@@ -69,8 +70,9 @@ export class Scheduler extends Lifecycle {
     if (this.#isRunning) this.#follow(entry)
   }
 
-  async start(): Promise<void> {
-    if (!this.properties.enabled) return
+  async start({ isOneOff = false }: { readonly isOneOff?: boolean }): Promise<void> {
+    this.#isOneOff = isOneOff
+    if (!this.properties.enabled || isOneOff) return
     for (const { task, trigger } of this.entries) if (trigger.schedule.kind !== 'disabled') await task.openLock()
   }
 
@@ -80,7 +82,7 @@ export class Scheduler extends Lifecycle {
   /** Not before the server listens, so that an instance which cannot start runs nothing. */
   @EventListener(ApplicationStartedEvent)
   onStarted(): void {
-    if (this.#isInTest) return
+    if (this.#isInTest || this.#isOneOff) return
     if (this.properties.enabled) this.release()
     else if (this.entries.length > 0)
       this.#logger.info('No scheduled task runs on this instance, because vernal.task.scheduling.enabled is false.')
