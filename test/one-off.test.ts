@@ -4,7 +4,7 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { JobHandler, JobQueue, jobType } from '@vernal/starter-jobs'
 import { Scheduled } from '@vernal/starter-tasks'
 import { Component, OneOffRunner } from 'vernal'
-import { assertFailure, boot } from './support/boot.js'
+import { assertFailure, assertHas, boot, logs } from './support/boot.js'
 import { NEEDS_REDIS, startRedis } from './support/services.js'
 
 const Note = jobType('note')
@@ -50,4 +50,20 @@ test('an exit code that the system would cut short is refused', async () => {
     }
   }
   await assertFailure(boot([Command]), 'START_FAILED', 'from 0 to 255')
+})
+
+test('a command whose jobs are lost with its process has failed', async () => {
+  @Component()
+  class Command extends OneOffRunner {
+    constructor(readonly jobs: JobQueue) {
+      super()
+    }
+    async run() {
+      await this.jobs.enqueue(Note, undefined, { delay: '1h' })
+      return 0
+    }
+    @JobHandler(Note) note() {}
+  }
+  await assert.rejects(boot([Command], { packages: ['@vernal/starter-jobs'] }), /did not close cleanly/)
+  assertHas(JSON.stringify(logs), 'have not run: 1')
 })

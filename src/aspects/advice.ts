@@ -75,7 +75,8 @@ export function isOrExtends(type: Class, base: Class): boolean {
 
 /** For `vernal explain`: each method that aspects apply to, with those, the outermost first. */
 export function describeMatches(matches: readonly Match[]): string[] {
-  return [...new Set(matches.map(({ name }) => name))].flatMap((method) =>
+  const methods = [...new Set(matches.map(({ name }) => name))].sort((a, b) => String(a).localeCompare(String(b), 'en'))
+  return methods.flatMap((method) =>
     [true, false].flatMap((wraps) => {
       const lines = matches
         .filter(({ name, advice }) => name === method && advice.wraps === wraps)

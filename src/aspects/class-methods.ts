@@ -3,6 +3,7 @@ import { lineageOf } from '../container/bean-type.js'
 import { beanMethodsOf } from '../container/read-definitions.js'
 import { describeAbstractMethods, describeMethod } from '../types/describe.js'
 import { type Class, presentType } from '../types/description.js'
+import { recordsOf } from '../types/recorded-classes.js'
 import type { BeanMethod } from './method-call.js'
 import { type DecoratorKind, type Mark, type MethodName, marksOn } from './method-decorator.js'
 
@@ -39,7 +40,8 @@ export function usesOf(type: Class, kind: DecoratorKind): Use[] {
   for (const layer of layers) {
     if (written(layer, undefined).length > 0) [ofClass, decoratedOn] = [written(layer, undefined), 'class']
     for (const name of ofClass.length > 0 ? ownMethodsOf(layer) : []) {
-      if (made.has(name) || !(kind.asyncOnly ? isAsyncIn(layer, name) : isNamed(name))) continue
+      if (made.has(name) || !(kind.asyncOnly ? isAsyncIn(layer, name) || isPromising(type, name) : isNamed(name)))
+        continue
       byClass.set(
         name,
         ofClass.map((mark) => ({ name, mark, decoratedOn })),
@@ -88,9 +90,13 @@ function isAsyncIn(layer: Class, name: MethodName): boolean {
   return types.isAsyncFunction(method) && !types.isGeneratorFunction(method)
 }
 
+function isPromising(type: Class, name: MethodName): boolean {
+  return recordsOf(type).some(({ promising }) => promising?.includes(String(name)))
+}
+
 /** Whether a method returns a promise, or `undefined` if nothing tells. */
 export function returnsPromise(type: Class, name: MethodName): boolean | undefined {
-  if (layersOf(type).some((layer) => isAsyncIn(layer, name))) return true
+  if (isPromising(type, name) || layersOf(type).some((layer) => isAsyncIn(layer, name))) return true
   const prototype = type.prototype as object
   if (types.isGeneratorFunction(Reflect.get(prototype, name))) return false
   const returned = describeMethod(type, String(name))?.returns

@@ -6,6 +6,10 @@ export interface TransactionIdentity {
   readonly startedAt: number
   /** Whether a rollback may leave something behind: an independent transaction began inside it, or its commit was sent. */
   readonly mayHaveLastingEffects: boolean
+  /** Whether it was begun as one that may not write. */
+  readonly isReadOnly: boolean
+  /** Whether any work but early work waits for its commit. */
+  readonly hasWorkAfterCommit: boolean
   /** Set for a library's own transaction, which a query takes part in only through this, as with Kysely's `trx`. */
   readonly handle?: object
 }
@@ -33,8 +37,9 @@ export abstract class CurrentTransaction extends ExtensionPoint {
   /**
    * Has work done once the transaction has committed, outside any transaction, and before its caller goes on. What the
    * work throws is logged. Gives `false`, and does nothing, if the running code is in no transaction.
+   * `early` work, such as a cache's, comes before all other, which may rely on it.
    */
-  afterCommit(_work: () => unknown): boolean {
+  afterCommit(_work: () => unknown, _options?: { readonly early?: boolean }): boolean {
     return false
   }
 

@@ -84,7 +84,8 @@ export class EffectCheck {
       known.some((other) => isOrExtends(other, type)) ||
       factories.some(({ type: made }) => !made || made instanceof Token || isOrExtends(type, made))
 
-    for (const type of this.#rules.classes) {
+    // A slice has the classes of the whole application, without the configurations that make beans of them.
+    for (const type of this.#rules.isSlice ? [] : this.#rules.classes) {
       const finding = firstFindingOn(type)
       if (finding && !mayBeBean(type)) {
         const stereotype = marksOn(type.prototype as object).length > 0 ? '@Service()' : '@Aspect()'

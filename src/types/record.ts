@@ -71,6 +71,8 @@ export interface RecordedClass {
   /** All that it extends or implements, directly or not. */
   readonly supertypes?: readonly RecordedBeanType[] | undefined
   readonly parameters?: readonly RecordedSlot[] | undefined
+  /** Of a decorated class, the methods that return a promise without being `async`, inherited ones included. */
+  readonly promising?: readonly string[] | undefined
   /** The decorated ones. The key of a static one starts with `static `. */
   readonly methods?: Readonly<Record<string, RecordedMethod>> | undefined
   readonly fields?: Readonly<Record<string, RecordedSlot>> | undefined

@@ -185,3 +185,21 @@ test('vernal explain lists what wraps each method, and a class that a lazy @Bean
 `
   assertHas(output, expected)
 })
+
+test("with recorded types, a class's async aspect covers the methods that only return a promise", async () => {
+  const { options, load } = await build(`
+    class Base { inherited() { return Promise.resolve('ran') } }
+    @Service() @Nightly() export class Shop extends Base { own(): Promise<string> { return this.inherited() } plain() { return 'ran' } }
+    @Aspect() export class Denying {
+      @Around(Shop) async deny(call: MethodCall) { return 'denied ' + call.method.name }
+      @Around(Nightly) mark(call: MethodCall) { return call.proceed() }
+    }`)
+  const shop = (await boot([], options)).get((await load('shop.js')).Shop)
+  assert.deepEqual([await shop.own(), await shop.inherited(), shop.plain()], ['denied own', 'denied inherited', 'ran'])
+})
+
+test('a slice lets be a class whose configuration it has left out', async () => {
+  const { root } = await build("export class Rates { @Audited('a') async load() {} }")
+  const app = await boot([], { root, overrides: { starters: [], classesIn: 'dist' } })
+  assert.ok(app.classes.some(({ name }) => name === 'Rates'))
+})

@@ -17,7 +17,7 @@ const SCHEMA_DELAY_MILLIS = 1500
 
 export const dev: Command = {
   summary: 'Run the application, and restart it when a source or setting changes',
-  help: `Usage: vernal dev [--debug] [--key=value…]
+  help: `Usage: vernal dev [--debug] [--key=value…] [parameter=value…]
 
 Compiles the application and starts it on loopback, and does so again whenever a source, setting or migration changes.
 Templates and static files are read afresh for each request, and error pages show everything.
@@ -25,8 +25,15 @@ Templates and static files are read afresh for each request, and error pages sho
   --debug  Print the settings and the condition report at each start`,
 
   async run(args): Promise<number> {
-    const { options, settings } = parseArguments(args, { debug: { type: 'boolean' } }, { takesSettings: true })
-    await new DevLoop(currentProject(), [...settings, ...(options.debug ? ['--debug'] : [])]).run()
+    const { options, settings, positionals } = parseArguments(
+      args,
+      { debug: { type: 'boolean' } },
+      { takesSettings: true, maxPositionals: args.length },
+    )
+    // A batch job's parameters are name=value. Any other word is a mistake, and is refused as in other commands.
+    const stray = positionals.find((each) => !/^[^=]+=/.test(each))
+    if (stray !== undefined) parseArguments([stray], {})
+    await new DevLoop(currentProject(), [...settings, ...positionals, ...(options.debug ? ['--debug'] : [])]).run()
     return 0
   },
 }

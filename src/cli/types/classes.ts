@@ -57,11 +57,13 @@ export class Classes {
           fields.set(prefix + property.name, this.#slot(property.name, type, declaration, bindings))
       }
     }
+    const promising = this.#isDecorated(node) ? instance.getProperties().filter((each) => this.#isPromising(each)) : []
     const [creation] = statics.getConstructSignatures()
     return {
       type: this.#parts.table.indexOf(instance),
       supertypes: node.heritageClauses && this.#parts.beanTypes.lineageOf(instance).slice(1),
       parameters: creation && this.#parameters(creation, undefined),
+      promising: promising.length > 0 ? promising.map(({ name }) => name) : undefined,
       methods: methods.size > 0 ? Object.fromEntries(methods) : undefined,
       fields: fields.size > 0 ? Object.fromEntries(fields) : undefined,
     }
@@ -86,6 +88,16 @@ export class Classes {
       const declared = base.getSymbol() && checker.getDeclaredTypeOfSymbol(base.getSymbol() as TypeSymbol)
       return inLibrary || this.#isWanted(overridden, declared?.getBaseTypes() ?? [])
     })
+  }
+
+  /** At run time nothing else tells such a method from a plain one, and an aspect of the class would pass it over. */
+  #isPromising(property: TypeSymbol): boolean {
+    const { checker, ts } = this.#compilation
+    const [first] = property.declarations
+    if (!first || !(property.flags & ts.SymbolFlags.Method) || /\.d\.[cm]?ts$/.test(first.path)) return false
+    if (((first.resolve() as Node as ModifiersBase).modifierFlags ?? 0) & ts.ModifierFlags.Async) return false
+    const signatures = checker.getTypeOfSymbol(property).getCallSignatures()
+    return signatures.length > 0 && signatures.every((each) => each.getReturnType().getSymbol()?.name === 'Promise')
   }
 
   #isAbstract(node: Node): boolean {

@@ -55,6 +55,7 @@ class LauncherConfiguration {
     return new SqlJobLauncher(preparation.jobs, preparation.database, () => preparation.tables(), shutdown, {
       leaseMillis: Math.ceil(lease.millis),
       progressMillis: progressInterval.millis,
+      begunSinceDrop: /^create/i.test(environment.get('vernal.orm.ddl-auto')?.trim() ?? '') ? new Set() : undefined,
       logger: loggers.getLogger('vernal.batch'),
       maskSecrets: (text) => environment.maskSecrets(text),
     })

@@ -16,23 +16,25 @@ export class CacheAspect {
   @Around(CacheEvict, { prepare: 'evicting' })
   @Order(600)
   async evict(call: MethodCall, method: CachedMethod): Promise<unknown> {
-    if (!method.appliesTo(call.args)) return call.proceed()
+    const args = method.completed(call.args)
+    if (!method.appliesTo(args)) return call.proceed()
     const { cache, use } = method
     const isOfArguments = !use.allEntries && !use.keyOfResult
     // The method may change its arguments, so they count both as it gets them and as it leaves them.
-    const before = isOfArguments ? attempt(() => method.keyOf(call.args)) : undefined
+    const before = isOfArguments ? attempt(() => method.keyOf(args)) : undefined
     if (use.beforeInvocation) {
-      const key = isOfArguments ? method.keyOf(call.args) : undefined
+      const key = isOfArguments ? method.keyOf(args) : undefined
       await cache.removeNow(key)
       // Meanwhile another call may have stored what the method is about to change.
       return Promise.resolve(call.proceed()).finally(() => cache.remove(key))
     }
     const result = await call.proceed()
     if (use.allEntries) await cache.remove(undefined)
-    else if (before === undefined) await this.#withKey(method, call, result, (key) => cache.remove(key))
+    else if (before === undefined) await this.#withKey(method, args, result, (key) => cache.remove(key))
     else {
+      cache.checkReachable(before, method.writer)
       await cache.remove(before)
-      const after = attempt(() => method.keyOf(call.args))
+      const after = attempt(() => method.keyOf(args))
       if (after !== undefined && after !== before) await cache.remove(after)
     }
     return result
@@ -41,15 +43,16 @@ export class CacheAspect {
   @Around(CachePut, { prepare: 'putting' })
   @Order(600)
   async put(call: MethodCall, method: CachedMethod): Promise<unknown> {
-    if (!method.appliesTo(call.args)) return call.proceed()
+    const args = method.completed(call.args)
+    if (!method.appliesTo(args)) return call.proceed()
     const { cache, use, writer } = method
     const startedAt = performance.now()
     const result = await call.proceed()
     // An older entry must not outlive a result that is left out.
     if (!use.unless?.(result))
-      await this.#withKey(method, call, result, (key) => cache.replace(key, result, writer, startedAt))
+      await this.#withKey(method, args, result, (key) => cache.replace(key, result, writer, startedAt))
     else {
-      const key = attempt(() => method.keyAfter(call.args, result))
+      const key = attempt(() => method.keyAfter(args, result))
       if (key !== undefined) await cache.remove(key)
     }
     return result
@@ -59,14 +62,16 @@ export class CacheAspect {
   @Around(Cacheable, { prepare: 'reading' })
   @Order(300)
   read(call: MethodCall, method: CachedMethod): unknown {
-    const { args } = call
+    const args = method.completed(call.args)
     if (!method.appliesTo(args)) return call.proceed()
     const [key, author] = [method.keyOf(args), method.readerFor(args)]
     return method.cache.lookUp({ key, author, load: () => call.proceed(), unless: method.use.unless })
   }
 
   reading(method: BeanMethod<AnyUse>): CachedMethod {
-    return this.#prepare('Cacheable', method)
+    const prepared = this.#prepare('Cacheable', method)
+    prepared.cache.keyKinds.expect(prepared.writer.label)
+    return prepared
   }
 
   putting(method: BeanMethod<AnyUse>): CachedMethod {
@@ -85,17 +90,18 @@ export class CacheAspect {
   /** The method has had its effect by now. If its key cannot be told, any entry may be out of date. */
   async #withKey(
     method: CachedMethod,
-    call: MethodCall,
+    args: readonly unknown[],
     result: unknown,
     change: (key: string) => unknown,
   ): Promise<void> {
     let key: string
     try {
-      key = method.keyAfter(call.args, result)
+      key = method.keyAfter(args, result)
     } catch (error) {
       await method.cache.remove(undefined)
       throw error
     }
+    method.cache.checkReachable(key, method.writer)
     await change(key)
   }
 }

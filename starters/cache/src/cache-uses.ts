@@ -1,4 +1,5 @@
 import {
+  Application,
   type BeanMethod,
   Component,
   didYouMean,
@@ -32,11 +33,13 @@ interface Signature {
 export class CacheUses extends Lifecycle {
   readonly #caches: Caches
   readonly #listed: readonly string[]
+  readonly #application: Application
   readonly #logger: Logger
   readonly #uses: Decorated[] = []
 
-  constructor(caches: Caches, properties: CacheProperties, loggers: LoggerFactory) {
+  constructor(caches: Caches, properties: CacheProperties, application: Application, loggers: LoggerFactory) {
     super()
+    this.#application = application
     this.#caches = caches
     this.#listed = properties.cacheNames
     this.#logger = loggers.getLogger('vernal.cache')
@@ -46,8 +49,9 @@ export class CacheUses extends Lifecycle {
     this.#uses.push({ decorator, method })
   }
 
-  start(): void {
+  async start(): Promise<void> {
     const readers = this.#uses.filter(({ decorator }) => decorator === 'Cacheable').map(({ method }) => method)
+    for (const reader of readers) await this.#checkReader(reader)
     const read = readers.map(({ options }) => options.cache)
     for (const writer of this.#uses.filter(({ decorator }) => decorator !== 'Cacheable')) {
       const { label, options } = writer.method
@@ -68,6 +72,31 @@ export class CacheUses extends Lifecycle {
   }
 
   stop(): void {}
+
+  async #checkReader(reader: BeanMethod<AnyUse>): Promise<void> {
+    await refuseFilledArguments(reader)
+    const scope = this.#application.beans.find(({ name }) => name === reader.beanName)?.scope
+    if (scope === 'singleton' || reader.options.key) return
+    this.#logger.warn(
+      `@Cacheable() on ${reader.label} shares its results among all instances of a bean whose scope is "${scope}". If that is meant, give it a key function.`,
+    )
+  }
+}
+
+/** A handler's work is partly in what it puts into these, which a hit would leave empty. */
+async function refuseFilledArguments({ class: type, name, label, place }: BeanMethod): Promise<void> {
+  const parameters: unknown[] = Reflect.getMetadata('design:paramtypes', type.prototype as object, name) ?? []
+  const names = ['Model', 'RedirectAttributes'] as const
+  if (!parameters.some((each) => names.includes(Object(each).name))) return
+  const web = await import('@vernal/starter-web').catch(() => undefined)
+  const filled = web && names.find((each) => parameters.includes(web[each]))
+  if (!filled) return
+  throw new StartupError({
+    code: 'INVALID_DECLARATION',
+    problem: `@Cacheable() on ${label} would leave its ${filled} empty whenever the cache answers.`,
+    place,
+    fix: 'Put it on the method of a service that gives the data, or return a ModelAndView.',
+  })
 }
 
 function requireResult({ description, label, place }: BeanMethod): void {
@@ -108,7 +137,8 @@ function signatureOf({ class: type, name, description }: BeanMethod): Signature 
   if (recorded && recorded.length >= (emitted?.length ?? 0)) {
     const least =
       recorded.findLastIndex(
-        ({ type: own }) => own.kind !== 'any' && !(own.kind === 'nullable' && own.takesUndefined),
+        ({ type: own, default: given }) =>
+          given !== undefined || (own.kind !== 'any' && !(own.kind === 'nullable' && own.takesUndefined)),
       ) + 1
     return { least, most: recorded.length, types: recorded.map((parameter) => typeOfRecorded(parameter.type)) }
   }

@@ -14,10 +14,14 @@ export class CachedMethod {
   readonly writer: Author
   readonly #ofOne: Author
   readonly #ofSeveral: Author
+  /** The parameters' defaults, if any is a literal. */
+  readonly #defaults: readonly unknown[] | undefined
 
   constructor({ options, label, beanName, name, description }: BeanMethod<AnyUse>, cache: ManagedCache) {
     this.cache = cache
     this.use = options
+    const defaults = description?.parameters.map((parameter) => parameter.default)
+    this.#defaults = defaults?.some((value) => value !== undefined) ? defaults : undefined
     this.writer = {
       label: `${label}()`,
       type: cache.store.kind === 'redis' ? resultTypeOf(description?.returns) : undefined,
@@ -26,6 +30,15 @@ export class CachedMethod {
     this.#ofOne = ownedAs(`${beanName}.${name}`)
     // f(1, 2) and f([1, 2]) have the same key.
     this.#ofSeveral = ownedAs(`${beanName}.${name}(…)`)
+  }
+
+  /** As the method will see them, so that `find(1)` and `find(1, 'en')` are one call if `'en'` is the default. */
+  completed(args: readonly unknown[]): readonly unknown[] {
+    const defaults = this.#defaults
+    if (!defaults) return args
+    return Array.from({ length: Math.max(args.length, defaults.length) }, (_, at) =>
+      args[at] === undefined ? defaults[at] : args[at],
+    )
   }
 
   appliesTo(args: readonly unknown[]): boolean {

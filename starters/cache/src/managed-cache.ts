@@ -1,12 +1,14 @@
 import type { CurrentTransaction, Logger, TransactionIdentity } from 'vernal'
 import type { Cache } from './cache.js'
+import { KeyKinds } from './key-kinds.js'
+import { type Loaded, PATIENCE_MILLIS, SharedLoad } from './shared-load.js'
 import type { Author, Miss, Store } from './stores/store.js'
 import { keyText } from './values/keys.js'
 import { UnfitValue } from './values/kinds.js'
 import { Snapshot } from './values/snapshot.js'
 
-/** A load that hangs must not hold up its key for good. */
-const SHARING_MILLIS = 60_000
+/** Before listeners, which may read the cache. */
+const EARLY = { early: true }
 const MAX_LOADS_IN_TRANSACTION = 1000
 
 export interface Request {
@@ -17,20 +19,9 @@ export interface Request {
   readonly unless?: ((result: unknown) => unknown) | undefined
 }
 
-interface Loaded {
-  readonly value: unknown
-  /** Absent if the value is not to be kept, or cannot be. */
-  readonly snapshot: Snapshot | undefined
-}
-
-interface Load {
-  readonly loaded: Promise<Loaded>
-  readonly startedAt: number
-}
-
 /** What a transaction has loaded is its own until it commits, since it may have seen its own writes. */
 interface TransactionView {
-  readonly loads: Map<string, Load>
+  readonly loads: Map<string, SharedLoad>
   /** Whether it has changes to this cache waiting for its commit, which it must already see. */
   hasChanges: boolean
 }
@@ -39,10 +30,11 @@ interface TransactionView {
 export class ManagedCache implements Cache {
   readonly name: string
   readonly store: Store
+  readonly keyKinds = new KeyKinds()
   readonly counts = { hits: 0, misses: 0, puts: 0, removals: 0 }
   readonly #transaction: CurrentTransaction | undefined
   readonly #logger: Logger
-  readonly #loads = new Map<string, Load>()
+  readonly #loads = new Map<string, SharedLoad>()
   readonly #views = new WeakMap<object, TransactionView>()
   readonly #warned = new Set<string>()
   readonly #byHand: Author
@@ -83,6 +75,12 @@ export class ManagedCache implements Cache {
     }
   }
 
+  /** For a key that a decorator puts or evicts. */
+  checkReachable(key: string, { label }: Author): void {
+    const mismatch = this.keyKinds.mismatchOf(label, key)
+    if (mismatch) this.#logger.warn(`${label} changes nothing that is read from the cache ${this.name}: ${mismatch}.`)
+  }
+
   /** Gives a value, or a promise of one. */
   lookUp(request: Request): unknown {
     const identity = this.#transaction?.identity()
@@ -119,7 +117,7 @@ export class ManagedCache implements Cache {
 
   #change(key: string | undefined, apply: () => unknown): unknown {
     const identity = this.#transaction?.identity()
-    if (!identity || !this.#transaction?.afterCommit(apply)) return apply()
+    if (!identity || !this.#transaction?.afterCommit(apply, EARLY)) return apply()
     this.#viewOf(identity).hasChanges = true
     this.#transaction.onRollback(() => identity.mayHaveLastingEffects && this.removeNow(key))
     return undefined
@@ -134,17 +132,27 @@ export class ManagedCache implements Cache {
     // A transaction waits for no load outside it, which might be waiting for its connection.
     const loads = identity ? this.#viewOf(identity).loads : this.#loads
     // With the stamp, so that a call that comes after an eviction gets nothing from a load that began before it.
-    const id = `${miss.stamp} ${request.author.owner ?? ''} ${request.key}`
+    // With the method, since one may call another that has the same key, and would wait for itself.
+    const id = `${miss.stamp} ${request.author.label} ${request.author.owner ?? ''} ${request.key}`
     const shared = loads.get(id)
-    if (shared && performance.now() - shared.startedAt < SHARING_MILLIS) {
-      const { snapshot } = await shared.loaded
+    if (shared) {
+      const loaded = await shared.join()
+      if (!loaded) {
+        if (loads.get(id) === shared && loads.delete(id))
+          this.#logger.warn(
+            `${request.author.label} has taken over ${PATIENCE_MILLIS / 1000} s, so a call that waited for it runs it again.`,
+          )
+        return this.lookUp(request)
+      }
+      const { snapshot } = loaded
       if (snapshot) return this.#hit(snapshot.take())
       this.counts.misses++
       return request.load()
     }
 
     this.counts.misses++
-    const load = { loaded: this.#load(request), startedAt: performance.now() }
+    this.keyKinds.noteRead(request.author.label, request.key)
+    const load = new SharedLoad(this.#load(request))
     const forget = (): unknown => loads.get(id) === load && loads.delete(id)
     loads.set(id, load)
     let isKept = false
@@ -159,7 +167,7 @@ export class ManagedCache implements Cache {
         isKept = true
         this.#transaction?.onRollback(forget)
         // It may read from a snapshot of the database that is older than the last eviction.
-        if (miss.changedAt < identity.startedAt) this.#transaction?.afterCommit(fill)
+        if (miss.changedAt < identity.startedAt) this.#transaction?.afterCommit(fill, EARLY)
       }
       return value
     } finally {

@@ -206,3 +206,40 @@ test('with the type none, every call runs', async () => {
   await Promise.all([prices.find(1), prices.find(1)])
   assert.equal(await prices.find(1), 'number 3')
 })
+
+inEachStore(({ open }) => {
+  test('a cached method may call another with the same cache and key', async () => {
+    @Service()
+    class Layers {
+      @Cacheable('a', { key: (id) => id }) async outer(id) {
+        await null
+        return this.inner(id)
+      }
+      @Cacheable('a', { key: (id) => id }) async inner(id) {
+        return id
+      }
+    }
+    assert.equal(await (await open([Layers])).get(Layers).outer(1), 1)
+  })
+})
+
+test('calls that wait for a load which hangs go on with one more', async (t) => {
+  const prices = (await MEMORY.open([Prices])).get(Prices)
+  t.mock.timers.enable({ apis: ['setTimeout'] })
+  prices.source = () => (prices.loads === 1 ? gate().opened : 'second')
+  const [, ...waiting] = [1, 1, 1, 1].map((key) => prices.find(key))
+  t.mock.timers.tick(30_000)
+  assert.deepEqual([await Promise.all(waiting), prices.loads, warnings().length], [Array(3).fill('second'), 2, 1])
+})
+
+test('an eviction whose keys are of another kind than all that are read is logged once', async () => {
+  const prices = (await MEMORY.open([Prices])).get(Prices)
+  await prices.evict('1')
+  await prices.find(1)
+  await prices.evict(2)
+  assert.deepEqual(warnings(), [])
+  for (const _ of [1, 2]) await prices.evict('1')
+  await prices.put([1, 'en'], 0)
+  assert.equal(warnings().length, 2)
+  assertHas(warnings().join(), /Prices.evict\(\).* is a string.* has been a number/, /Prices.put\(\).* is an array/)
+})

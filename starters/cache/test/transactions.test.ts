@@ -1,7 +1,9 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { Cacheable, CacheEvict, CachePut } from '@vernal/starter-cache'
 import { Kysely, Transactional, TransactionTemplate } from '@vernal/starter-sql'
+import { Async } from '@vernal/starter-tasks'
 import { testApplication } from '@vernal/starter-test'
 import { Service } from 'vernal'
 import { closeAfterTest } from '../../../test/support/boot.js'
@@ -66,7 +68,7 @@ inEachStore((store) => {
         }, options),
         RangeError,
       )
-    return { stock: app.get(Stock), transact, undone, outside: (work) => template.outside(work) }
+    return { stock: app.get(Stock), template, transact, undone, outside: (work) => template.outside(work) }
   }
 
   onEach((database) => {
@@ -93,6 +95,22 @@ inEachStore((store) => {
         assert.deepEqual([await outside(() => stock.amount(1)), stock.loads], [10, 1])
       })
       assert.equal(await stock.amount(1), 11)
+    })
+
+    test('what follows a commit reads the new value, although it was registered before the eviction', async () => {
+      const { stock, transact, template } = await open(database)
+      const seen = []
+      for (const [change, amount] of [
+        ['change', 11],
+        ['put', 12],
+      ]) {
+        await stock.amount(1)
+        await transact(async () => {
+          template.afterCommit(async () => seen.push(await stock.amount(1)))
+          await transact(() => stock[change](1, amount), { propagation: 'nested' })
+        })
+      }
+      assert.deepEqual(seen, [11, 12])
     })
 
     test('what a transaction loads is its own until it commits', async () => {
@@ -161,4 +179,21 @@ test("a test's rollback, and its end, leave nothing in the cache", REDIS.needs, 
   await first.get(Stock).put(1, 12)
   await first.close()
   assert.equal(await (await start()).get(Stock).amount(1), 10)
+})
+
+test("a test's rollback waits for what is running in the background", async () => {
+  @Service()
+  class Later {
+    constructor(readonly stock: Stock) {}
+    @Async() async write() {
+      await sleep(50)
+      await this.stock.write(1, 11)
+    }
+  }
+  const root = sandbox(files, [...PACKAGES, CACHE, '@vernal/starter-tasks'])
+  const app = closeAfterTest(await testApplication({ root, components: [Stock, Later], rollback: true }))
+  const writing = app.get(Later).write()
+  await app.rollback()
+  await writing
+  assert.equal(await app.get(Stock).amount(1), 10)
 })

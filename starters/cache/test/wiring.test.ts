@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { Cacheable, CacheEvict, CacheManager, CachePut } from '@vernal/starter-cache'
-import { WebServer } from '@vernal/starter-web'
-import { Service } from 'vernal'
+import { Model, WebServer } from '@vernal/starter-web'
+import { Scope, Service } from 'vernal'
 import { assertFailure, assertHas, boot, logs, warnings } from '../../../test/support/boot.js'
 import { recorded } from '../../../test/support/recorded.js'
 import { Prices } from './prices.js'
@@ -110,4 +110,39 @@ test('hits and misses are metrics, and the endpoint lists and clears the caches'
   }
   for (const method of ['GET', 'DELETE']) assert.equal((await send('caches/other', method)).statusCode, 404)
   assert.deepEqual(app.get(CacheManager).cacheNames, ['prices'])
+})
+
+test("a handler that fills a Model is refused, and a request's bean gets a warning", async () => {
+  const packages = ['@vernal/starter-web']
+  @Service()
+  class Pages {
+    @Cacheable('a', { key: () => 'home' }) async home(_model: Model) {}
+  }
+  await assertFailure(open([Pages], {}, { packages }), 'INVALID_DECLARATION', 'Pages.home', 'its Model empty')
+  @Service()
+  @Scope('request')
+  class Cart {
+    @Cacheable('a') async total() {}
+    @Cacheable('b', { key: () => 'all' }) async rates() {}
+  }
+  await open([Cart], {}, { packages })
+  assert.equal(warnings().length, 1)
+  assertHas(warnings()[0], 'Cart.total', '"request"')
+})
+
+test('an argument that is left out counts as its default', async () => {
+  const shop = `import { Cacheable, CacheEvict } from '${CACHE}'
+    import { Service } from 'vernal'
+    @Service() export class Shop {
+      calls = 0
+      @Cacheable('a') async find(id: number, language = 'en') { return id + language + ++this.calls }
+      @CacheEvict('a', { key: (id, language) => [id, language] }) async change(_id: number, _language = 'en') {}
+    }`
+  const shops = (await boot([], (await recorded({ 'src/shop.ts': shop }, [CACHE])).options)).get('shop')
+  assert.deepEqual(
+    [await shops.find(1), await shops.find(1, 'en'), await shops.find(1, 'de')],
+    ['1en1', '1en1', '1de2'],
+  )
+  await shops.change(1)
+  assert.equal(await shops.find(1, 'en'), '1en3')
 })

@@ -95,6 +95,14 @@ for (const [database, backend] of [
       assert.deepEqual(await notes(), [])
     })
 
+    test('is refused in a read-only transaction', async () => {
+      const { jobs, transact } = await open(await newPlace(), [recording(Note)[0]], NO_SWEEP)
+      await assert.rejects(
+        transact(() => jobs.enqueue(Note, 'a'), { readOnly: true }),
+        /cannot be enqueued in a read-only/,
+      )
+    })
+
     test("follows Kysely's own transaction, and one that it is given unless it runs in process", async () => {
       const [handler, seen] = recording(Note)
       const { app, jobs, db } = await open(await newPlace(), [handler, Plugins], NO_SWEEP)

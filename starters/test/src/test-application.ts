@@ -109,9 +109,15 @@ async function beginTestTransaction(application: Application): Promise<() => Pro
         "There is no database to roll back. It takes the sql starter's own Kysely bean, so add 'sql' to starters.",
       )
     const undo = await (application.get(TEST_TRANSACTION) as { begin(): Promise<() => Promise<void>> }).begin()
-    return withCachesCleared(application, undo)
+    return withCachesCleared(application, () => asyncCallsEnded(application).then(undo))
   } catch (error) {
     await application.close()
     throw error
   }
+}
+
+/** What the tasks starter's `@Async` calls wrote after a rollback would be there for the next test. */
+async function asyncCallsEnded(application: Application): Promise<void> {
+  const name = 'vernal.tasks.executor'
+  if (application.beans.some((bean) => bean.name === name)) await (application.get(name) as { idle(): unknown }).idle()
 }

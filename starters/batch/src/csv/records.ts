@@ -40,6 +40,7 @@ export async function* recordsOf(
     let block: Block | undefined = start.block
     // The parser's own limit does not count delimiters.
     let unendedSize = 0
+    let reached = 0
     const { parse } = await import('csv-parse')
     const parser = parse({
       delimiter,
@@ -62,7 +63,13 @@ export async function* recordsOf(
       const error = await new Promise<unknown>((done) =>
         text === undefined ? parser.end(done) : parser.write(text, done),
       )
-      yield records
+      // A block is read whole, so its rows share the way through it.
+      const [from, step] = [reached, ((block?.progress ?? 1) - reached) / records.length]
+      yield records.map((record, at) => ({
+        ...record,
+        progress: at === records.length - 1 ? record.progress : from + step * (at + 1),
+      }))
+      reached = block?.progress ?? 1
       records = []
       const code = String(Object(error).code)
       if (code === 'CSV_MAX_RECORD_SIZE' || unendedSize > maxRecordSize)

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises'
 import type { ChunkStep, SkippedItem } from '../definition/step.js'
-import { messageOf } from '../errors.js'
+import { FatalError, messageOf } from '../errors.js'
 import type { ItemReader, ReadItem } from '../readers/item-reader.js'
 import { iterableReader } from '../readers/iterable-reader.js'
 import type { Checkpoint } from '../store/job-instance.js'
@@ -115,6 +115,9 @@ export class ChunkRun {
       for (const until = performance.now() + TURN_MILLIS; at < entries.length && performance.now() < until; at++) {
         current = entries[at] as Entry
         if (!current.skip) current.output = await processor(current.item)
+        // It would follow this transaction, which a bad item rolls back, and not the one that writes the item.
+        if (transactions.identity()?.hasWorkAfterCommit)
+          throw new FatalError('A processor only reads. Publish events for after the commit in the writer.')
         current = undefined
         attempts.reset()
       }

@@ -25,6 +25,8 @@ export interface JobExecution {
 export interface LaunchOptions {
   /** Abandons what is stored for these parameters, and starts from the beginning. Rows that were written stay. */
   readonly fresh?: boolean
+  /** Waits for its turn if the job is running, here or on another instance. By default it is refused then. */
+  readonly wait?: boolean
   /** Stops the run after its current chunk, as shutdown does. */
   readonly signal?: AbortSignal
 }

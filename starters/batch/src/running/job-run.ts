@@ -9,7 +9,7 @@ import { type Checkpoint, JobInstance } from '../store/job-instance.js'
 import type { Database } from '../store/tables.js'
 import { ChunkRun, readerOf } from './chunk-run.js'
 import { isAbort, isBadItem, StepFailure } from './faults.js'
-import type { JobExecution } from './job-launcher.js'
+import type { JobExecution, LaunchOptions } from './job-launcher.js'
 import { countsOf, Progress } from './progress.js'
 import { runFunction } from './step-run.js'
 
@@ -18,6 +18,8 @@ export interface RunSettings {
   readonly leaseMillis: number
   readonly progressMillis: number
   readonly logger: Logger
+  /** Set if start-up drops the tables of entities. It then holds the instances that have run since. */
+  readonly begunSinceDrop: Set<string> | undefined
   maskSecrets(text: string): string
 }
 
@@ -44,12 +46,15 @@ export class JobRun {
     this.#instance = new JobInstance(database, this.#claim, hash('sha256', JSON.stringify([job.name, identifying])))
   }
 
-  async run(isFresh: boolean, stop: AbortController): Promise<JobExecution> {
+  async run({ fresh: isFresh = false, wait = false }: LaunchOptions, stop: AbortController): Promise<JobExecution> {
     const { name } = this.#job
     const { lost } = this.#claim
     const onWait = (): void =>
-      this.#log('info', `Another run has claimed the job ${name}. Waiting to see if it is alive`)
-    if (!(await this.#claim.take(() => this.#open(isFresh), stop.signal, onWait))) return this.#report(undefined)
+      this.#log(
+        'info',
+        `Another run has claimed the job ${name}. Waiting ${wait ? 'for it to end' : 'to see if it is alive'}`,
+      )
+    if (!(await this.#claim.take(() => this.#open(isFresh), stop.signal, onWait, wait))) return this.#report(undefined)
     lost.addEventListener('abort', () => stop.abort(lost.reason))
     const error = await this.#runSteps(stop.signal)
     try {
@@ -78,6 +83,7 @@ export class JobRun {
     }
     const kept = isComplete || isFresh ? [] : instance.checkpoints
     this.#requireSameSteps(kept)
+    this.#requireSameTables(kept, subject)
     if (isFresh && instance.checkpoints.length > 0)
       this.#log('warn', `Abandoning the checkpoints of ${subject}. What its earlier runs wrote is still there`)
     for (const other of kept.length === 0 ? await instance.unfinishedOthers() : [])
@@ -85,6 +91,17 @@ export class JobRun {
     await instance.begin(this.#shownParameters, kept)
     this.#log('info', `${kept.length > 0 ? 'Resuming' : 'Starting'} the job ${subject}${isComplete ? ' again' : ''}`)
     return true
+  }
+
+  #requireSameTables(checkpoints: readonly Checkpoint[], subject: string): void {
+    const { begunSinceDrop } = this.#settings
+    if (checkpoints.length === 0) begunSinceDrop?.add(subject)
+    if (!begunSinceDrop || begunSinceDrop.has(subject)) return
+    throw new JobLaunchError({
+      code: 'BATCH_JOB_CHANGED',
+      problem: `The job ${subject} cannot resume, because vernal.orm.ddl-auto has dropped the tables of entities, with the rows that it had written.`,
+      fix: `Set that key to update or none. For this run, ${START_AFRESH}.`,
+    })
   }
 
   #requireSameSteps(checkpoints: readonly Checkpoint[]): void {

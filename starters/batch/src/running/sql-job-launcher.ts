@@ -22,7 +22,8 @@ export function jobNamed(name: string, jobs: readonly Job[]): Job {
 
 /** Runs jobs with their checkpoints in the sql starter's database. */
 export class SqlJobLauncher extends JobLauncher {
-  readonly #running = new Set<string>()
+  /** By job, how many of this process's runs are under way or waiting. */
+  readonly #running = new Map<string, number>()
 
   constructor(
     private readonly jobs: () => readonly Job[],
@@ -35,7 +36,7 @@ export class SqlJobLauncher extends JobLauncher {
   }
 
   async run(given: Job | string, parameters: JobParameters = {}, options: LaunchOptions = {}): Promise<JobExecution> {
-    refuseUnknown('JobLauncher.run()', options, ['fresh', 'signal'])
+    refuseUnknown('JobLauncher.run()', options, ['fresh', 'signal', 'wait'])
     const job = typeof given === 'string' ? jobNamed(given, this.jobs()) : given
     const { transactions } = this.database
     if (transactions.isActive()) {
@@ -46,20 +47,21 @@ export class SqlJobLauncher extends JobLauncher {
       })
     }
     const run = new JobRun(job, checkParameters(job, parameters), this.database, this.settings)
-    if (this.#running.has(job.name)) throw alreadyRunning(job.name)
-    this.#running.add(job.name)
+    const others = this.#running.get(job.name) ?? 0
+    if (others > 0 && !options.wait) throw alreadyRunning(job.name)
+    this.#running.set(job.name, others + 1)
     const stop = new AbortController()
     const onAbort = (): void => stop.abort()
     const signals = [this.shutdown.signal, options.signal]
     for (const signal of signals) signal?.aborted ? onAbort() : signal?.addEventListener('abort', onAbort)
     try {
-      const running = this.prepareTables().then(() => run.run(options.fresh ?? false, stop))
+      const running = this.prepareTables().then(() => run.run(options, stop))
       // A refusal is the caller's to handle, and no failure of the shutdown.
       void this.shutdown.waitFor(`Stopping the job ${job.name}`, Promise.allSettled([running]))
       return await running
     } finally {
       for (const signal of signals) signal?.removeEventListener('abort', onAbort)
-      this.#running.delete(job.name)
+      this.#running.set(job.name, (this.#running.get(job.name) ?? 1) - 1)
     }
   }
 }

@@ -37,20 +37,27 @@ export class Claim {
 
   /**
    * Takes the claim and calls `open` in one transaction. Another run's claim is watched until it lapses, or is renewed,
-   * which shows that the run is alive. Gives nothing if the signal ends that wait.
+   * which shows that the run is alive. One that is `patient` waits for its end. Gives nothing if the signal ends that wait.
    */
-  async take<T>(open: () => Promise<T>, signal: AbortSignal, onWait: () => void): Promise<T | undefined> {
+  async take<T>(
+    open: () => Promise<T>,
+    signal: AbortSignal,
+    onWait: () => void,
+    patient: boolean,
+  ): Promise<T | undefined> {
     let watched: number | undefined
     while (!signal.aborted) {
       const { expires, now } = await this.#look()
       if (expires < now) {
-        const opened = await this.#tryTake(open)
+        const opened = await this.#tryTake(open).catch((error) => {
+          if (!patient || Object(error).code !== 'BATCH_JOB_RUNNING') throw error
+        })
         if (!opened) continue
         this.#renewing = this.#keepRenewing()
         return opened
       }
       if (watched === undefined) onWait()
-      else if (watched !== expires) throw alreadyRunning(this.job)
+      else if (watched !== expires && !patient) throw alreadyRunning(this.job)
       watched = expires
       await sleep(POLL_MILLIS)
     }

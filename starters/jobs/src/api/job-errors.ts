@@ -6,4 +6,7 @@ export class UnrecoverableJobError extends Error {
 /** The server that keeps the jobs is away, is too slow, or has refused a command. */
 export class JobQueueUnavailableError extends Error {
   override readonly name: string = 'JobQueueUnavailableError'
+  /** By the convention of http-errors, a request that it ends gets a 503, without this message. */
+  readonly statusCode: number = 503
+  readonly expose: boolean = false
 }

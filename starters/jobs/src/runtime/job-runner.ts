@@ -24,6 +24,7 @@ export class JobRunner {
   readonly #context = new AsyncResource('vernal.jobs')
   readonly #running = new Set<AbortController>()
   #isInterrupted = false
+  #isLeaving = false
 
   constructor(maskSecrets: (text: string) => string, observer: AttemptObserver | undefined, logger: Logger) {
     this.#maskSecrets = maskSecrets
@@ -40,6 +41,11 @@ export class JobRunner {
       return outcome
     }
     return { type, concurrency, run: (attempt) => this.#context.runInAsyncScope(run, undefined, attempt) }
+  }
+
+  /** From now on a failure costs no attempt. Shutdown may be its cause, as it stops batch jobs and retries at once. */
+  leave(): void {
+    this.#isLeaving = true
   }
 
   /** Asks the running handlers to give up. */
@@ -68,7 +74,7 @@ export class JobRunner {
   #judge(err: unknown, { options: { type } }: Handler, { id, number, isLast, lost }: Attempt): Outcome {
     const job = `The job ${type.name} ${id}`
     const isFinal = err instanceof UnrecoverableJobError
-    if (lost?.aborted || (this.#isInterrupted && !isFinal)) {
+    if (lost?.aborted || ((this.#isInterrupted || this.#isLeaving) && !isFinal)) {
       this.#logger.warn({ err }, `${job} was interrupted by ${lost?.aborted ? 'a stall' : 'the shutdown'}.`)
       return { kind: 'interrupted' }
     }

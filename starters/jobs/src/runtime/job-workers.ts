@@ -1,4 +1,5 @@
 import { Lifecycle, type Logger } from 'vernal'
+import { declaredTypeNames } from '../api/job-type.js'
 import { isDurable } from '../backends/backend.js'
 import type { Handler, JobHandlers } from './job-handlers.js'
 import type { JobRunner } from './job-runner.js'
@@ -13,6 +14,7 @@ export class JobWorkers extends Lifecycle {
   readonly #properties: WorkerProperties
   readonly #logger: Logger
   #stopping: Promise<void> | undefined
+  #isOneOff = false
 
   constructor(
     storage: JobStorage,
@@ -29,7 +31,8 @@ export class JobWorkers extends Lifecycle {
     this.#logger = logger
   }
 
-  async start({ isOneOff }: { readonly isOneOff?: boolean }): Promise<void> {
+  async start({ isOneOff = false }: { readonly isOneOff?: boolean }): Promise<void> {
+    this.#isOneOff = isOneOff
     const storage = await this.#storage.openIfUsed()
     // Jobs in process have no other worker.
     if (isOneOff && storage && isDurable(storage.backend)) return
@@ -46,7 +49,9 @@ export class JobWorkers extends Lifecycle {
   /** Jobs on a server can be left to others at once. In process, those that the last requests enqueue must still run. */
   onShutdown(): void {
     const backend = this.#storage.opened?.backend
-    if (backend && isDurable(backend)) void this.stop()
+    if (!backend || !isDurable(backend)) return
+    this.#runner.leave()
+    void this.stop()
   }
 
   stop(): Promise<void> {
@@ -70,5 +75,11 @@ export class JobWorkers extends Lifecycle {
       this.#runner.interrupt()
     }, this.#properties.shutdownGrace.millis)
     await backend.stopConsuming(lastCall.signal).finally(() => clearTimeout(timer))
+    if (!this.#isOneOff || isDurable(backend)) return
+    // A command whose jobs are lost has not succeeded, and a failure here makes its exit code 1.
+    const counts = await Promise.all(declaredTypeNames().map((type) => backend.counts(type)))
+    const lost = counts.reduce((sum, { waiting, delayed }) => sum + waiting + delayed, 0)
+    if (lost > 0)
+      throw new Error(`Jobs that this command enqueued have not run: ${lost}. Keep jobs in Redis or PostgreSQL.`)
   }
 }

@@ -34,6 +34,11 @@ export class StoredJobQueue extends JobQueue {
     const transaction = options.transaction ?? this.#transaction?.identity()?.handle
     if (options.transaction !== undefined && options.transaction?.isTransaction !== true)
       throw new TypeError('transaction must be the trx of a db.startTransaction().')
+    // In process it could work, and would then fail only once the application has a server.
+    if (!options.transaction && this.#transaction?.identity()?.isReadOnly)
+      throw new Error(
+        `The job ${name} cannot be enqueued in a read-only transaction, since it is stored as a part of it.`,
+      )
     const storage = this.#storage.opened ?? (await this.#openLate(name, transaction))
     if (!isDurable(storage.backend) && this.#handlers.lacks(name))
       throw new Error(

@@ -20,6 +20,23 @@ export function copiesAmong(written: ReadonlyMap<ObjectLiteral, EntityMetadata>)
   return [...rows.values()].filter(({ entities }) => entities.length > 1)
 }
 
+/** Two loaded copies that were each given 100 more look like one change, and the second 100 would be lost. */
+export function refuseDoubleCounting({ metadata, entities }: Copies, given: ReadonlySet<ObjectLiteral>): void {
+  const roots = entities.filter((entity) => given.has(entity))
+  for (const column of roots.length > 1 ? metadata.columns.filter(({ relationMetadata }) => !relationMetadata) : []) {
+    const changed = roots.filter((entity) => snapshots.get(entity)?.isUnchanged(entity, column) === false)
+    const value: unknown = changed[1] && column.getEntityValue(changed[1])
+    if (
+      typeof value === 'number' ||
+      typeof value === 'bigint' ||
+      (typeof value === 'string' && /^-?\d+(\.\d+)?$/.test(value))
+    )
+      throw new Error(
+        `This save is given two objects for one ${metadata.name}, and ${column.propertyPath} has been changed in both, so one change would be lost. Load it once.`,
+      )
+  }
+}
+
 /** Gives each copy what has been changed in any. */
 export function shareChanges({ metadata, entities }: Copies): void {
   const conflict = (field: string): Error =>

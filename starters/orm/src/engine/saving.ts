@@ -3,7 +3,7 @@ import type { EntityManager, EntityMetadata, ObjectLiteral } from 'typeorm'
 import { removesOrphans } from '../mapping/relations.js'
 import { prepareGraph } from './before-saving.js'
 import { refuseEmptying } from './collections.js'
-import { copiesAmong, shareChanges, shareStamps } from './copies.js'
+import { copiesAmong, refuseDoubleCounting, shareChanges, shareStamps } from './copies.js'
 import type { Relation } from './fetch-plan.js'
 import { relatedTo, removeWhole } from './removal.js'
 import { idKeyOf, itemsOf, Snapshot, snapshots } from './snapshots.js'
@@ -27,6 +27,8 @@ export async function saveGraph(
 ): Promise<void> {
   const { reached, written } = await prepareGraph(manager, roots)
   const copies = copiesAmong(written)
+  const given = new Set(roots.map(([, entity]) => entity))
+  for (const each of copies) refuseDoubleCounting(each, given)
   copies.forEach(shareChanges)
   transactions.onRollback(undoFor(reached))
 

@@ -37,18 +37,18 @@ export function toStored(value: unknown, mapping: ColumnMapping): unknown {
   if (value === null || value === undefined || typeof value === 'function') return value
   if (!isOfKind(value, kind)) throw new TypeError(`${label} holds a value that is not of its type.`)
   if (family === 'integer' && typeof value === 'number' && !Number.isSafeInteger(value))
-    throw new TypeError(`${label} is stored as a whole number, and holds another.`)
+    throw unfit(`${label} is stored as a whole number, and holds another.`)
   const { length, precision, scale = precision && 0 } = mapping
   if (typeof value === 'string' && length !== undefined && value.length > length && [...value].length > length)
-    throw new TypeError(`${label} holds more than its ${length} characters.`)
+    throw unfit(`${label} holds more than its ${length} characters.`)
   if (family !== 'decimal' || scale === undefined) return toColumn(value, mapping)
   // What arithmetic leaves in a number's last digits, as in 0.1 + 0.2, was never meant.
   const meant = typeof value === 'number' ? Number(value.toPrecision(15)) : value
   const [whole = '', fraction = ''] = (typeof meant === 'number' ? plainly(meant) : String(meant)).split('.')
   if (precision !== undefined && whole.replace(/^[-+]?0*/, '').length > precision - scale)
-    throw new TypeError(`${label} holds more than its ${precision - scale} digits before the point.`)
+    throw unfit(`${label} holds more than its ${precision - scale} digits before the point.`)
   if (fraction.replace(/0+$/, '').length <= scale) return meant
-  throw new TypeError(`${label} holds more than its ${scale} digits after the point. Round it first.`)
+  throw unfit(`${label} holds more than its ${scale} digits after the point. Round it first.`)
 }
 
 /** What the sql starter has read, as a value of the field's type. The table may be older than the entity. */
@@ -92,4 +92,9 @@ const READERS: Readonly<Record<Kind, (value: unknown, mapping: ColumnMapping) =>
 function plainly(value: number): string {
   const text = String(value)
   return text.includes('e') ? value.toLocaleString('en-US', { useGrouping: false, maximumSignificantDigits: 21 }) : text
+}
+
+/** With SQL's own code for a value that does not fit, as the database would give, so that a batch job can skip the row. */
+function unfit(message: string): TypeError {
+  return Object.assign(new TypeError(message), { code: '22000' })
 }

@@ -1,5 +1,6 @@
 import { type Dialect, Kysely, type KyselyPlugin, type TransactionBuilder } from 'kysely'
 import type { TransactionIdentity } from 'vernal'
+import { WorkAfterCommit } from './work-after-commit.js'
 
 /** Kysely's own `db.transaction()`. Only queries on its `trx` take part, but other work can still follow its commit. */
 export class PlainTransaction implements TransactionIdentity {
@@ -7,7 +8,9 @@ export class PlainTransaction implements TransactionIdentity {
   /** Queries that were not sent on `trx` have committed by themselves. */
   readonly mayHaveLastingEffects = true
   readonly handle: object
-  readonly workAfterCommit: (() => unknown)[] = []
+  /** As far as we know. The database refuses a write all the same. */
+  readonly isReadOnly = false
+  readonly workAfterCommit = new WorkAfterCommit()
   readonly #undos: (() => void)[] = []
   /** No query joins it. */
   readonly current = undefined
@@ -18,8 +21,12 @@ export class PlainTransaction implements TransactionIdentity {
     this.handle = trx
   }
 
-  afterCommit(work: () => unknown): void {
-    this.workAfterCommit.push(work)
+  get hasWorkAfterCommit(): boolean {
+    return this.workAfterCommit.hasUsual
+  }
+
+  afterCommit(work: () => unknown, isEarly: boolean): void {
+    this.workAfterCommit.add(work, isEarly)
   }
 
   onRollback(undo: () => void): void {

@@ -8,6 +8,7 @@ import { Transaction } from './transaction.js'
 import { TransactionContext } from './transaction-context.js'
 import { problemWith, type TransactionOptions, TransactionTemplate } from './transaction-template.js'
 import { UncommittedDriver } from './uncommitted-driver.js'
+import type { WorkAfterCommit } from './work-after-commit.js'
 
 /** Told what the log should have. */
 export interface TransactionLog {
@@ -74,9 +75,9 @@ export class TransactionManager extends TransactionTemplate {
     return this.#current()?.outermost ?? this.#context.plain
   }
 
-  override afterCommit(work: () => unknown): boolean {
+  override afterCommit(work: () => unknown, options?: { readonly early?: boolean }): boolean {
     const transaction = this.#current() ?? this.#context.plain
-    transaction?.afterCommit(work)
+    transaction?.afterCommit(work, options?.early ?? false)
     return transaction !== undefined
   }
 
@@ -151,6 +152,7 @@ export class TransactionManager extends TransactionTemplate {
         })
         .catch(this.#errors.ofStatement)
       transaction = new Transaction(connection)
+      transaction.isReadOnly = readOnly ?? false
       result = await transaction.run(() => this.#context.enter(transaction as Transaction, work), {
         commit: () => driver.commitTransaction(connection).catch(this.#errors.ofStatement),
         rollback: () => driver.rollbackTransaction(connection),
@@ -181,14 +183,8 @@ export class TransactionManager extends TransactionTemplate {
     return result
   }
 
-  /** The connection is free by now, for this work may need it. The caller must not take its failure for a rollback. */
-  async #follow(workAfterCommit: readonly (() => unknown)[]): Promise<void> {
-    for (const next of workAfterCommit) {
-      try {
-        await this.#context.outside(next)
-      } catch (error) {
-        this.#log.onFailureAfterCommit(error)
-      }
-    }
+  /** The connection is free by now, for this work may need it. */
+  #follow(work: WorkAfterCommit): Promise<void> {
+    return work.run((each) => this.#context.outside(each), this.#log.onFailureAfterCommit)
   }
 }

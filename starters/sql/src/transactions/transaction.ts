@@ -1,6 +1,7 @@
 import { CompiledQuery, type DatabaseConnection, type QueryResult } from 'kysely'
 import { Turns } from '../turns.js'
 import { UnexpectedRollbackError } from './unexpected-rollback-error.js'
+import { WorkAfterCommit } from './work-after-commit.js'
 
 /** The statements that end a transaction or a savepoint. */
 export interface Ending {
@@ -12,12 +13,13 @@ export interface Ending {
 export class Transaction implements DatabaseConnection {
   readonly startedAt: number = performance.now()
   mayHaveLastingEffects = false
+  isReadOnly = false
+  workAfterCommit: WorkAfterCommit | undefined
   readonly #connection: DatabaseConnection
   /** The transaction that this one is a savepoint in. */
   readonly #parent: Transaction | undefined
   readonly #turns = new Turns()
   #undos: (() => void)[] | undefined
-  #afterCommit: (() => unknown)[] | undefined
   #participants = 0
   #onAllLeft: (() => void) | undefined
   #failure: { readonly cause: unknown } | undefined
@@ -60,14 +62,13 @@ export class Transaction implements DatabaseConnection {
     return this.#parent?.outermost ?? this
   }
 
-  /** What is to follow its commit. A savepoint hands that to the transaction around it. */
-  get workAfterCommit(): readonly (() => unknown)[] | undefined {
-    return this.#afterCommit
+  get hasWorkAfterCommit(): boolean {
+    return this.workAfterCommit?.hasUsual ?? false
   }
 
-  afterCommit(work: () => unknown): void {
-    this.#afterCommit ??= []
-    this.#afterCommit.push(work)
+  afterCommit(work: () => unknown, isEarly: boolean): void {
+    this.workAfterCommit ??= new WorkAfterCommit()
+    this.workAfterCommit.add(work, isEarly)
   }
 
   /** Holds the commit back until the returned function is called. */
@@ -105,7 +106,7 @@ export class Transaction implements DatabaseConnection {
       this.mayHaveLastingEffects = true
       await ending.commit()
       for (const undo of this.#undos ?? []) this.#parent?.onRollback(undo)
-      for (const next of this.#afterCommit ?? []) this.#parent?.afterCommit(next)
+      this.workAfterCommit?.handTo((work, isEarly) => this.#parent?.afterCommit(work, isEarly))
       return result
     } catch (error) {
       this.fail(error)

@@ -20,7 +20,7 @@ export class AsyncAspect {
 
   /** Outermost, since an aspect in between may give the caller a promise of its own, which nobody awaits either. */
   @Around(Async)
-  @Order(Number.MIN_SAFE_INTEGER)
+  @Order(-1000)
   logUnseenFailure(call: MethodCall): unknown {
     let result: unknown
     try {
