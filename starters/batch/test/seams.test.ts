@@ -4,7 +4,8 @@ import { csvReader, Job, JobLauncher } from '@vernal/starter-batch'
 import { FailedJobs, JobHandler, JobQueue, jobType } from '@vernal/starter-jobs'
 import { TransactionTemplate } from '@vernal/starter-sql'
 import { Service } from 'vernal'
-import { recorded } from '../../../test/support/recorded.js'
+import { vernal } from '../../../test/support/processes.js'
+import { project, recorded } from '../../../test/support/recorded.js'
 import { eventually, gate, onEach, open, POSTGRES, SQLITE } from '../../sql/test/databases.js'
 import { entriesOf, failingOnceAt, fileOf, jobOf, PACKAGES, range, rows, start } from './support.js'
 
@@ -120,4 +121,24 @@ test('with entities, a value that does not fit is skipped, no sum is lost, and d
   const later = await begin()
   await assert.rejects(later.run('again', failing(0)), /ddl-auto has dropped the tables/)
   assert.equal((await later.run('again', failing(0), { fresh: true })).status, 'COMPLETED')
+})
+
+test("vernal dev passes a job's parameters on and caches in memory, and columns leave an entity's id out", async () => {
+  const imports = `import { chunkStep, csvReader, Job } from '@vernal/starter-batch'
+    import { Bean, Configuration, Environment } from 'vernal'
+    import { Account } from './accounts.js'
+    @Configuration() export class Imports {
+      @Bean() load(environment: Environment): Job {
+        const writer = (items: unknown[]) => console.log(environment.get('vernal.cache.type'), JSON.stringify(items))
+        return new Job({ name: 'load', parameters: { file: 'required' }, steps: ({ file }) => [
+          chunkStep({ name: 'load', reader: csvReader(file, { type: Account, columns: ['name', 'balance'] }), writer }),
+        ] })
+      }
+    }`
+  const files = { 'src/accounts.ts': ACCOUNTS, 'src/imports.ts': imports, 'rows.csv': 'name,balance\nann,5\n' }
+  const root = project(files, [...PACKAGES, '@vernal/starter-orm', '@vernal/starter-cache'])
+  const dev = vernal(root, ['dev', '--vernal.batch.job.name=load', 'file=rows.csv'])
+  await dev.waitFor(/memory \[\{"name":"ann","balance":5\}\]/)
+  await dev.stop()
+  assert.match((await vernal(root, ['dev', 'load']).ended).output, /Unexpected argument "load"/)
 })

@@ -172,7 +172,7 @@ onBackends((backend) => {
       ...(backend === POSTGRESQL && { 'datasource.pool.connection-timeout': '2500ms' }),
     })
     const refused = (error) => {
-      assert.equal(error.name, 'JobQueueUnavailableError')
+      assert.deepEqual([error.name, error.statusCode, error.expose], ['JobQueueUnavailableError', 503, false])
       assertLacks(JSON.stringify([error.message, { ...error }]), 'private')
       return error.cause === undefined
     }
