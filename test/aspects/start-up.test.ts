@@ -81,7 +81,7 @@ test('an aspect prepares once for each method at start-up, for lazy beans too, a
   const app = await boot([Preparing, Good])
   assert.deepEqual(prepared, ['Good.word'])
   assert.deepEqual([app.get(Good).word(), app.get(Good).word(), prepared], ['A', 'A', ['Good.word']])
-  const refusal = ['@Tagged() on Bad.word: it needs a tag.', /around\.test\.ts:\d+/]
+  const refusal = ['@Tagged() on Bad.word: it needs a tag.', /start-up\.test\.ts:\d+/]
   await assertFailure(boot([Preparing, Bad]), 'INVALID_DECLARATION', ...refusal)
 })
 
