@@ -25,6 +25,11 @@ export const KNOWN_STARTERS: readonly KnownStarter[] = [
     prefixes: ['vernal.nunjucks', 'vernal.handlebars', 'vernal.eta'],
   },
   {
+    name: 'mobile',
+    description: 'the device of a request, and views for phones and tablets',
+    prefixes: ['vernal.mobile'],
+  },
+  {
     name: 'actuator',
     description: 'health checks, metrics, and endpoints that explain the application',
     prefixes: ['management', 'info'],

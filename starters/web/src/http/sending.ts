@@ -87,6 +87,7 @@ function http2StreamOf({ raw }: FastifyReply): ServerHttp2Stream | undefined {
   return (raw as { stream?: ServerHttp2Stream }).stream
 }
 
+/** Adds a request header to the response's Vary, unless it is there. */
 export function addVary(reply: FastifyReply, header: string): void {
   const current = reply.getHeader('vary')
   if (current === undefined) reply.header('vary', header)

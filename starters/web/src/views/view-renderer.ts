@@ -10,11 +10,13 @@ import { View, ViewResolver } from './view.js'
 /** Answers with a `ModelAndView`: by rendering a view, by a redirect, or by a forward. */
 export class ViewRenderer {
   readonly #resolvers: readonly ViewResolver[]
+  readonly #renaming: readonly ViewResolver[]
   readonly #dispatch: (exchange: Exchange) => Awaitable<void>
 
   /** `dispatch` answers an exchange anew, by the path that it has been given. */
   constructor(resolvers: readonly ViewResolver[], dispatch: (exchange: Exchange) => Awaitable<void>) {
     this.#resolvers = resolvers
+    this.#renaming = resolvers.filter((resolver) => resolver.candidatesFor)
     this.#dispatch = dispatch
   }
 
@@ -28,14 +30,27 @@ export class ViewRenderer {
   }
 
   find(name: string, exchange: Exchange): Awaitable<View | undefined> {
-    return findView(name, exchange, this.#resolvers)
+    if (this.#renaming.length === 0) return findView(name, exchange, this.#resolvers)
+    return this.#candidatesFor(name, exchange).reduce<Awaitable<View | undefined>>(
+      (found, candidate) => andThen(found, (view) => view ?? findView(candidate, exchange, this.#resolvers)),
+      undefined,
+    )
+  }
+
+  #candidatesFor(name: string, exchange: Exchange): readonly string[] {
+    for (const resolver of this.#renaming) {
+      const candidates = resolver.candidatesFor?.(name, exchange)
+      if (candidates) return candidates
+    }
+    return [name]
   }
 
   #missing(name: string, exchange: Exchange): never {
-    const sought = this.#resolvers.flatMap(
-      (resolver) =>
-        resolver.locationsOf?.(name) ?? (resolver.order === Number.MIN_SAFE_INTEGER ? [] : [resolver.constructor.name]),
-    )
+    const names = this.#candidatesFor(name, exchange)
+    const sought = this.#resolvers.flatMap((resolver) => {
+      if (resolver.locationsOf) return names.flatMap((each) => resolver.locationsOf?.(each) ?? [])
+      return resolver.order === Number.MIN_SAFE_INTEGER ? [] : [resolver.constructor.name]
+    })
     throw new Error(
       `No view is called ${JSON.stringify(name)}. Looked for: ${sought.join(', ') || 'nothing, since there is no ViewResolver'}.` +
         (name === defaultViewName(exchange)

@@ -20,6 +20,8 @@ export abstract class ViewResolver extends ExtensionPoint {
   declare readonly order?: number
   /** Returns nothing to leave the name to the next resolver. */
   abstract resolveViewName(name: string, context: RequestContext): Awaitable<View | undefined>
+  /** The names that all resolvers are asked for in place of this one, the best first. The first resolver to have any decides. */
+  candidatesFor?(name: string, context: RequestContext): readonly string[] | undefined
   /** Where it would look for a name, for the error about an unknown view. */
   locationsOf?(name: string): readonly string[]
   /** Whether a file is one of its templates, which is then never sent as a plain view. Asked again if the file changes. */
