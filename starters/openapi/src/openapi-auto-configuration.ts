@@ -14,6 +14,7 @@ import { buildDocument } from './document/build-document.js'
 import { documentedRoutes } from './document/documented-routes.js'
 import { OpenApiCustomizer } from './openapi-customizer.js'
 import { OpenApiProperties } from './openapi-properties.js'
+import { OpenApiSecurity } from './openapi-security.js'
 import { ApiDocsMapping } from './serving/api-docs-mapping.js'
 import { SwaggerUiMapping } from './serving/swagger-ui-mapping.js'
 
@@ -44,12 +45,19 @@ export class OpenApiAutoConfiguration {
   ): ApiDocsMapping {
     return new ApiDocsMapping(properties.apiDocs.path, async (hasServer) => {
       const routes = hasServer ? catalog.routes : catalog.planRoutes()
+      const [security] = properties.describeSecurity ? application.getAll(OpenApiSecurity) : []
       const document = buildDocument(documentedRoutes(routes, application), {
         info: { ...properties.info, title: titleOf(properties, application.environment) },
         catalog,
+        security,
         logger: loggers.getLogger('vernal.openapi'),
       })
       for (const customizer of application.getAll(OpenApiCustomizer)) await customizer.customize(document)
+      // The operations refer to these, even if a customizer has put its own in their place.
+      if (security) {
+        const securitySchemes = { ...security.schemes(), ...document.components?.securitySchemes }
+        document.components = { ...document.components, securitySchemes }
+      }
       if (!hasServer) document.servers ??= [{ url: contextPathOf(application.environment) }]
       return document
     })

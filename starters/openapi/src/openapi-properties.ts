@@ -35,6 +35,11 @@ class InfoSettings {
 
 @ConfigurationProperties('vernal.openapi')
 export class OpenApiProperties {
+  @Property({
+    doc: "Whether the document has the security starter's schemes, and what each operation asks for. `true` in edition 2.",
+  })
+  describeSecurity: boolean = false
+
   apiDocs = new ApiDocsSettings()
   swaggerUi = new SwaggerUiSettings()
   info = new InfoSettings()

@@ -35,11 +35,16 @@ const FILTER_ORDER = -100
 @Import(async () => (await import('./access/actuator-probes.js')).ActuatorProbes)
 class ActuatorSecurityConfiguration {}
 
+@Configuration('vernal.security.openApiSwitch')
+@ConditionalOnClass('@vernal/starter-openapi#OpenApiSecurity')
+@Import(async () => (await import('./openapi-security.js')).RuleBasedOpenApiSecurity)
+class OpenApiSwitch {}
+
 /** Guards every request. Excluding it switches all of that off. */
 @AutoConfiguration({ after: ['WebMvcAutoConfiguration', 'EndpointAutoConfiguration'] })
 @ConditionalOnWebApplication()
 @EnableConfigurationProperties(SecurityProperties)
-@Import(ActuatorSecurityConfiguration)
+@Import(ActuatorSecurityConfiguration, OpenApiSwitch)
 export class SecurityAutoConfiguration {
   @Bean()
   securitySignIn(
@@ -76,6 +81,7 @@ export class SecurityAutoConfiguration {
       rules,
       csrf: properties.csrf,
       hasSessions: stores.length > 0,
+      isStateless: properties.statelessWithTokens && signIn.hasOnlyTokens,
       logger,
     })
   }

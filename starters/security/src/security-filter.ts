@@ -8,18 +8,28 @@ import {
   ResponseStatusException,
 } from '@vernal/starter-web'
 import { ApplicationStartedEvent, EventListener, type Logger } from 'vernal'
-import type { AccessRules, Objection } from './access/access-rules.js'
+import type { AccessRules, Demand, Objection } from './access/access-rules.js'
 import type { Probes } from './access/probes.js'
 import { rolesFor } from './access/roles-allowed.js'
 import { Authentication } from './authentication.js'
 import { CsrfToken } from './csrf.js'
 import { FormLogin } from './login/form-login.js'
 import type { Identity, SignIn } from './login/sign-in.js'
+import { STATELESS_ATTRIBUTE } from './login/stored-login.js'
 import type { CsrfSettings } from './security-properties.js'
 import { addressOf, type Transport } from './transport.js'
 
 export const CSRF_ATTRIBUTE = '_csrf'
 const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS']
+
+const STRANGER: Identity = { user: undefined, isForgeable: false }
+
+export interface RouteDemands {
+  /** Those of the rules that may decide, in their order. */
+  readonly demands: readonly Demand[]
+  readonly roles: readonly string[] | undefined
+  readonly mayNeedCsrfToken: boolean
+}
 
 type Verdict = ReturnType<Guard>
 
@@ -31,6 +41,8 @@ interface Parts {
   readonly csrf: CsrfSettings
   /** Whether the application has a session store. */
   readonly hasSessions: boolean
+  /** Whether sessions are passed over, and CSRF tokens with them. */
+  readonly isStateless: boolean
   readonly logger: Logger
 }
 
@@ -59,7 +71,7 @@ export class SecurityFilter extends GuardFilter {
   }
 
   guardFor(pattern: string | undefined): Guard {
-    const { transport, signIn, rules, hasSessions } = this.#parts
+    const { transport, signIn, rules, hasSessions, isStateless } = this.#parts
     const checks: RouteChecks =
       pattern === undefined
         ? this.#anyRoute
@@ -70,6 +82,8 @@ export class SecurityFilter extends GuardFilter {
           }
     return (context) => {
       if (!transport.admit(context)) return false
+      // A filter before this one may have taken its user from a cookie, and such a request can be forged.
+      if (isStateless && context.principal === undefined) return this.#identifyByToken(context, checks)
       // Without a cookie the session is empty, and is opened only if something is put into it.
       if (context.request.headers.cookie === undefined) return this.#identify(context, checks, undefined, hasSessions)
       const session = hasSessions ? sessionAtHand(context) : undefined
@@ -93,6 +107,25 @@ export class SecurityFilter extends GuardFilter {
       objection ??= `@RolesAllowed on ${handler.description} asks for the role ${roles.join(' or ')}`
     if (objection) await this.#refuse(context, objection)
     return !objection
+  }
+
+  /** What a request for a route may be asked for, as far as that is known before it comes. */
+  demandsOf(pattern: string, method: string, handler: HandlerMethod): RouteDemands {
+    const { rules, csrf, isStateless } = this.#parts
+    const isChecked = csrf.enabled && !isStateless && this.#withoutCsrf.settles(pattern) !== true
+    return {
+      demands: rules.demandsOn(pattern, method),
+      roles: rolesFor(handler),
+      mayNeedCsrfToken: isChecked && !SAFE_METHODS.includes(method),
+    }
+  }
+
+  #identifyByToken(context: RequestContext, checks: RouteChecks): Verdict {
+    context.attributes.set(STATELESS_ATTRIBUTE, true)
+    const identity = this.#parts.signIn.identify(context, undefined)
+    return identity instanceof Promise
+      ? identity.then((late) => this.#authorize(context, checks, late, false, undefined))
+      : this.#authorize(context, checks, STRANGER, false, undefined)
   }
 
   #identify(
@@ -146,11 +179,11 @@ export class SecurityFilter extends GuardFilter {
     const who = user ? `${JSON.stringify(user.name)} (${user.authorities.join(', ')})` : 'a stranger'
     this.#parts.logger.debug('Refused %s %j to %s: %s.', context.request.method, context.path, who, objection)
     const headers: Record<string, string> = user?.claims
-      ? { 'www-authenticate': 'Bearer error="insufficient_scope"' }
+      ? { 'www-authenticate': `${this.#parts.signIn.bearer?.scheme ?? 'Bearer'} error="insufficient_scope"` }
       : {}
     if (user) throw new ResponseStatusException(403, 'You may not do this.', { headers })
     // Whoever has a session is no stranger just because its store is away.
-    await context.getSession()
+    if (!this.#parts.isStateless) await context.getSession()
     // The management port does not serve the form.
     const address = this.#parts.probes.isOnManagementPort(context) ? undefined : addressOf(context)
     return this.#parts.signIn.challenge(context, address)

@@ -121,6 +121,11 @@ export class SecurityProperties {
   @Property({ format: 'port', doc: 'The port that this redirect leads to.' })
   httpsPort: number = 443
 
+  @Property({
+    doc: 'Whether an application whose only login is a token in a header does without sessions and CSRF tokens. `true` in edition 2.',
+  })
+  statelessWithTokens: boolean = false
+
   user = new UserSettings()
   formLogin = new FormLoginSettings()
   logout = new LogoutSettings()

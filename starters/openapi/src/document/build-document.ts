@@ -4,6 +4,7 @@ import type { InfoObject } from 'openapi3-ts/oas31'
 import type { Logger } from 'vernal'
 import { notesOn } from '../decorators.js'
 import type { OpenApiDocument } from '../openapi-customizer.js'
+import type { OpenApiSecurity } from '../openapi-security.js'
 import { Components } from '../schemas/components.js'
 import { SchemaWriter } from '../schemas/schema-writer.js'
 import type { DocumentedRoute } from './documented-routes.js'
@@ -11,10 +12,12 @@ import { type GeneratedOperation, mergeOperations } from './merge-operations.js'
 import { PathTemplates } from './path-templates.js'
 import { describeRequest } from './requests.js'
 import { describeResponses } from './responses.js'
+import { secured } from './security.js'
 
 export interface DocumentContext {
   readonly info: InfoObject
   readonly catalog: RouteCatalog
+  readonly security: OpenApiSecurity | undefined
   readonly logger: Logger
 }
 
@@ -32,11 +35,12 @@ export function buildDocument(routes: readonly DocumentedRoute[], context: Docum
     handler = route.handler.description
     const template = templates.of(route.path)
     for (const method of route.methods.filter((each) => !isShadowed(route, each, routes))) {
-      const operation = {
+      const described = {
         ...headingOf(route, chosenIds),
         ...describeRequest(route, method, template, inputs),
         responses: describeResponses(route, context.catalog, outputs),
       }
+      const operation = context.security ? secured(described, route, method, context.security) : described
       const item = paths[template.text] ?? {}
       const earlier = item[method.toLowerCase()]
       paths[template.text] = {
@@ -54,7 +58,7 @@ export function buildDocument(routes: readonly DocumentedRoute[], context: Docum
     info: context.info,
     tags: [...new Map(notes.flatMap(({ tag }) => (tag?.description ? [[tag.name, { ...tag }]] : []))).values()],
     paths: user,
-    components: { schemas },
+    components: { schemas, ...(context.security && { securitySchemes: { ...context.security.schemes() } }) },
   }
 }
 

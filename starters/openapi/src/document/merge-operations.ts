@@ -28,6 +28,7 @@ export function mergeOperations(first: GeneratedOperation, second: GeneratedOper
     description: first.description ?? second.description,
     operationId: first.operationId ?? second.operationId,
     deprecated: first.deprecated && second.deprecated,
+    security: mergeSecurity(first.security, second.security),
     parameters: mergeParameters(first.parameters, second.parameters),
     requestBody: bodies.some(Boolean)
       ? {
@@ -40,6 +41,15 @@ export function mergeOperations(first: GeneratedOperation, second: GeneratedOper
       content: (a.content ?? b.content) && mergeContent(a.content, b.content),
     })),
   }
+}
+
+type Security = OperationObject['security']
+
+/** An empty requirement stands for a stranger. */
+function mergeSecurity(first: Security, second: Security): Security {
+  if (isDeepStrictEqual(first, second)) return first
+  const all = [first, second].flatMap((each) => (each?.length === 0 ? [{}] : (each ?? [])))
+  return all.filter((each, at) => all.findIndex((other) => isDeepStrictEqual(other, each)) === at)
 }
 
 function mergeParameters(first: readonly ParameterObject[], second: readonly ParameterObject[]): ParameterObject[] {

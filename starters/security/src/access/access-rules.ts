@@ -7,37 +7,52 @@ import type { Probes } from './probes.js'
 type Method = (typeof METHODS)[number]
 type Check = (user: Authentication | undefined, context: RequestContext) => boolean | Promise<boolean>
 
+export interface Demand {
+  readonly text: string
+  /** `unknown` is a check of the application's, which may let strangers pass too. */
+  readonly admits: 'anyone' | 'users' | 'some users' | 'unknown'
+  readonly check: Check
+}
+
 /** Who may make the requests that a rule is for. Call one of its methods. */
 export class AccessRule {
   /** @internal */
-  demand: { readonly text: string; readonly check: Check } | undefined
+  demand: Demand | undefined
 
   /** Anyone, signed in or not. */
   permitAll(): void {
-    this.demand = { text: 'nothing', check: () => true }
+    this.demand = { text: 'nothing', admits: 'anyone', check: () => true }
   }
 
   denyAll(): void {
-    this.demand = { text: 'what nobody has', check: () => false }
+    this.demand = { text: 'what nobody has', admits: 'some users', check: () => false }
   }
 
   authenticated(): void {
-    this.demand = { text: 'a login', check: (user) => user !== undefined }
+    this.demand = { text: 'a login', admits: 'users', check: (user) => user !== undefined }
   }
 
   /** A user with any of the roles. */
   hasRole(...roles: string[]): void {
-    this.demand = { text: `the role ${roles.join(' or ')}`, check: (user) => user?.hasRole(...roles) === true }
+    this.demand = {
+      text: `the role ${roles.join(' or ')}`,
+      admits: 'some users',
+      check: (user) => user?.hasRole(...roles) === true,
+    }
   }
 
   /** A user with any of the authorities. */
   hasAuthority(...authorities: string[]): void {
-    this.demand = { text: authorities.join(' or '), check: (user) => user?.hasAuthority(...authorities) === true }
+    this.demand = {
+      text: authorities.join(' or '),
+      admits: 'some users',
+      check: (user) => user?.hasAuthority(...authorities) === true,
+    }
   }
 
   /** Whoever `check` gives `true` for. It may be async. */
   access(check: Check): void {
-    this.demand = { text: 'that its check passes', check }
+    this.demand = { text: 'that its check passes', admits: 'unknown', check }
   }
 }
 
@@ -104,6 +119,17 @@ export class AccessRules {
     rule.permitAll()
     this.#entries.splice(general < 0 ? this.#entries.length : general, 0, { patterns: [], methods: [], paths, rule })
     this.anyRequest().authenticated()
+  }
+
+  /** @internal Of the rules that may decide a route's requests. The one for health is no route's of the application. */
+  demandsOn(pattern: string, method: string): Demand[] {
+    const demands: Demand[] = []
+    for (const { patterns, methods, paths, rule } of this.#entries) {
+      const fits = patterns.length > 0 && (methods.length === 0 || methods.includes(method)) && paths.settles(pattern)
+      if (fits !== false) demands.push(rule.demand as Demand)
+      if (fits) break
+    }
+    return demands
   }
 
   /** @internal The rules as they stand for one route, or without a pattern for any request. */

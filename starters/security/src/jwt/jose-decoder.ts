@@ -20,7 +20,8 @@ export class JoseDecoder extends JwtDecoder {
   constructor(jwt: JwtProperties, keys: JWTVerifyGetKey) {
     super()
     const { issuerUri, audiences, jwsAlgorithms, requireExpiry } = jwt
-    this.#byHeader = jwt.secretKey || jwt.publicKeyLocation ? new Map() : undefined
+    this.#byHeader =
+      jwt.secretKey || jwt.publicKeyLocation || (jwt.privateKeyLocation && !jwt.jwkSetUri) ? new Map() : undefined
     this.#keys = keys
     this.#options = {
       issuer: issuerUri || undefined,

@@ -1,4 +1,4 @@
-import { ConfigurationProperties, Property } from 'vernal'
+import { ConfigurationProperties, Duration, Property } from 'vernal'
 
 export const JWT = 'vernal.security.oauth2.resourceserver.jwt'
 
@@ -20,6 +20,19 @@ export class JwtProperties {
 
   @Property({ secret: true, minLength: 32, doc: 'A shared secret, for tokens that are signed with HMAC.' })
   secretKey?: string
+
+  @Property({ doc: 'The location of the private key that the `JwtEncoder` signs with, in PEM form or as a JWK.' })
+  privateKeyLocation?: string
+
+  @Property({ unit: 's', min: Duration.ofSeconds(1), doc: "How long the `JwtEncoder`'s tokens are valid." })
+  tokenLifetime: Duration = Duration.ofHours(1)
+
+  @Property({
+    validate: (scheme: string) =>
+      /^(?!basic$)\w[\w-]*$/i.test(scheme) ? undefined : 'expected one word other than Basic, such as Token',
+    doc: 'The word before a token in the Authorization header.',
+  })
+  scheme: string = 'Bearer'
 
   @Property({ type: [String], doc: 'The audiences, of which `aud` must have one. By default it is not checked.' })
   audiences: string[] = []

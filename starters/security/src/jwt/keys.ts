@@ -4,19 +4,17 @@ import type { JSONWebKeySet, JWTVerifyGetKey } from 'jose'
 import * as errors from 'jose/errors'
 import { createLocalJWKSet } from 'jose/jwks/local'
 import { createRemoteJWKSet } from 'jose/jwks/remote'
-import { type Environment, type ResourceLoader, StartupError } from 'vernal'
-import { JWT, type JwtProperties } from './jwt-properties.js'
+import type { Environment, ResourceLoader, StartupError } from 'vernal'
+import type { JwtProperties } from './jwt-properties.js'
+import { MIN_RSA_BITS, signingKeyOf, unusableKey } from './signing-key.js'
 
 const TIMEOUT_MILLIS = 5000
-const MIN_RSA_BITS = 2048
 
 /** Where the keys come from. A remote set is first fetched for the first token, so its server need not be up at start. */
 export function keysFor(jwt: JwtProperties, resources: ResourceLoader, environment: Environment): JWTVerifyGetKey {
   const { jwkSetUri, publicKeyLocation, secretKey, issuerUri = '' } = jwt
-  const refuse = (name: string, reason: string, fix: string): StartupError => {
-    const place = environment.origins(`${JWT}.${name}`)[0]?.origin
-    return new StartupError({ code: 'INVALID_SECURITY', problem: `${JWT}.${name} ${reason}.`, place, fix })
-  }
+  const refuse = (name: string, reason: string, fix: string): StartupError =>
+    unusableKey(environment, name, reason, fix)
   if ([jwkSetUri, publicKeyLocation, secretKey].filter(Boolean).length > 1) {
     const fix = 'Keep one of jwk-set-uri, public-key-location and secret-key.'
     throw refuse(jwkSetUri ? 'jwk-set-uri' : 'public-key-location', 'is set as well as another source of keys', fix)
@@ -29,6 +27,10 @@ export function keysFor(jwt: JwtProperties, resources: ResourceLoader, environme
     )
   if (secretKey) return shared(secretKey)
   if (jwkSetUri) return remote(async () => jwkSetUri)
+  if (!publicKeyLocation && jwt.privateKeyLocation) {
+    const key = createPublicKey(signingKeyOf(jwt, resources, environment).key)
+    return () => key
+  }
   if (!publicKeyLocation) {
     if (/^https?:\/\//.test(issuerUri)) return remote(() => discover(issuerUri))
     throw refuse(

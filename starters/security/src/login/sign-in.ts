@@ -13,24 +13,46 @@ export interface Identity {
 
 const NO_CREDENTIALS: readonly string[] = []
 const byToken = (user: Authentication): Identity => ({ user, isForgeable: false })
+const byCookie = (user: Authentication): Identity => ({ user, isForgeable: true })
 
 /** The ways to sign in that are switched on. */
 export class SignIn {
   readonly form: FormLogin | undefined
   readonly #basic: AuthenticationManager | undefined
-  readonly #bearer: BearerTokens | undefined
+  readonly bearer: BearerTokens | undefined
 
   constructor(ways: { form?: FormLogin; basic?: AuthenticationManager; bearer?: BearerTokens }) {
     this.form = ways.form
     this.#basic = ways.basic
-    this.#bearer = ways.bearer
+    this.bearer = ways.bearer
   }
 
   /** Wrong credentials are refused on any path, so that a client is never taken for a stranger unawares. */
   identify(context: RequestContext, session: HttpSession | undefined): Identity | Promise<Identity> {
+    const token = this.bearer?.find(context)
+    if (this.bearer && token !== undefined) {
+      if (!this.bearer.isForgeable) return this.bearer.check(token).then(byToken)
+      // A browser keeps sending a cookie whose token has expired, and must still reach the page that gives a new one.
+      return this.bearer.check(token).then(byCookie, (error) => {
+        if (Object(error).status !== 401) throw error
+        return this.#withoutToken(context, session)
+      })
+    }
+    return this.#withoutToken(context, session)
+  }
+
+  get hasBasic(): boolean {
+    return this.#basic !== undefined
+  }
+
+  /** Whether nothing signs a user in that a browser would repeat by itself. */
+  get hasOnlyTokens(): boolean {
+    return this.bearer !== undefined && !this.bearer.isForgeable && !this.form && !this.#basic
+  }
+
+  #withoutToken(context: RequestContext, session: HttpSession | undefined): Identity | Promise<Identity> {
     const { authorization } = context.request.headers
     const [, scheme = '', credentials = ''] = (authorization && /^(\w+) *(.*)$/.exec(authorization)) || NO_CREDENTIALS
-    if (this.#bearer && /^bearer$/i.test(scheme)) return this.#bearer.check(credentials).then(byToken)
     if (this.#basic && /^basic$/i.test(scheme)) return this.#byPassword(context, this.#basic, credentials)
     return { user: session && storedLoginOf(session), isForgeable: true }
   }
@@ -56,9 +78,7 @@ export class SignIn {
     const isBesideForm =
       this.form !== undefined && (context.request.headers['sec-fetch-dest'] ?? 'document') !== 'document'
     const asksForBasic = this.#basic && !isFromScript(context) && !isBesideForm
-    const challenges = [asksForBasic && 'Basic realm="Realm", charset="UTF-8"', this.#bearer && 'Bearer'].filter(
-      Boolean,
-    )
+    const challenges = [asksForBasic && 'Basic realm="Realm", charset="UTF-8"', this.bearer?.scheme].filter(Boolean)
     const headers: Record<string, string> = challenges.length > 0 ? { 'www-authenticate': challenges.join(', ') } : {}
     return new ResponseStatusException(401, reason, { headers })
   }

@@ -3,6 +3,8 @@ import { Authentication } from '../authentication.js'
 import { forgetCsrfToken } from '../csrf.js'
 
 const KEY = 'vernal.security.login'
+/** Set on a request whose session nobody will look at. */
+export const STATELESS_ATTRIBUTE = 'vernal.security.stateless'
 
 /** Sessions outlive releases, so a change to this form needs a new version, and this one must stay readable. */
 interface StoredLogin {
@@ -13,6 +15,10 @@ interface StoredLogin {
 
 /** Signs a user in for this session, as after a sign-up. The session gets a new id, and a new CSRF token. */
 export async function signIn(context: RequestContext, user: Authentication): Promise<void> {
+  if (context.attributes.has(STATELESS_ATTRIBUTE))
+    throw new Error(
+      'signIn() would have no effect, since this application has only bearer tokens. Set vernal.security.stateless-with-tokens to false.',
+    )
   const { name, authorities } = user
   const session = await context.getSession()
   // What another user has left in the session is not this one's.
