@@ -21,6 +21,7 @@ import { SecurityConfigurer } from './access/security-configurer.js'
 import { BearerTokens } from './jwt/bearer-tokens.js'
 import { FormLogin } from './login/form-login.js'
 import { SignIn } from './login/sign-in.js'
+import { TestUsers } from './login/test-users.js'
 import { SecurityFilter } from './security-filter.js'
 import { SecurityMvcConfigurer } from './security-mvc-configurer.js'
 import { SecurityProperties } from './security-properties.js'
@@ -46,15 +47,21 @@ class OpenApiSwitch {}
 @EnableConfigurationProperties(SecurityProperties)
 @Import(ActuatorSecurityConfiguration, OpenApiSwitch)
 export class SecurityAutoConfiguration {
+  @Bean('vernal.security.testUsers')
+  testUsers(@Optional() bearer?: BearerTokens): TestUsers {
+    return new TestUsers(bearer)
+  }
+
   @Bean()
   securitySignIn(
     properties: SecurityProperties,
     catalog: RouteCatalog,
+    tests: TestUsers,
     @Optional() passwords?: AuthenticationManager,
     @Optional() bearer?: BearerTokens,
   ): SignIn {
     const form = passwords && properties.formLogin.enabled ? new FormLogin(properties, passwords, catalog) : undefined
-    return new SignIn({ form, basic: properties.httpBasic.enabled ? passwords : undefined, bearer })
+    return new SignIn({ form, basic: properties.httpBasic.enabled ? passwords : undefined, bearer, tests })
   }
 
   @Bean(SecurityFilter)
@@ -81,7 +88,7 @@ export class SecurityAutoConfiguration {
       rules,
       csrf: properties.csrf,
       hasSessions: stores.length > 0,
-      isStateless: properties.statelessWithTokens && signIn.hasOnlyTokens,
+      isStateless: properties.preferStateless && signIn.hasOnlyTokens,
       logger,
     })
   }

@@ -124,7 +124,7 @@ export class SecurityProperties {
   @Property({
     doc: 'Whether an application whose only login is a token in a header does without sessions and CSRF tokens. `true` in edition 2.',
   })
-  statelessWithTokens: boolean = false
+  preferStateless: boolean = false
 
   user = new UserSettings()
   formLogin = new FormLoginSettings()

@@ -42,7 +42,7 @@ async function api(settings, files = {}, components = [], more = '') {
 }
 
 test('a token has its times, issuer and audience, and the application accepts it', async () => {
-  const { encode, me } = await api(`${SECRET}, issuer-uri: shop, audiences: web, token-lifetime: 15m`)
+  const { encode, me } = await api(`${SECRET}, issuer-uri: shop, audiences: web, lifetime: 15m`)
   const before = Math.floor(Date.now() / 1000)
   const token = await encode({ sub: 'kim', team: 7 })
   const { iat, ...claims } = decodeJwt(token)

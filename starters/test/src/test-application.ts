@@ -13,6 +13,7 @@ import { entryFolder, projectRoot } from './project.js'
 import { HELD_SCHEDULE, releaseSchedule } from './schedule.js'
 import { TestClient, type TestRequestInit } from './test-client.js'
 import { type TestContext, withExpectations } from './test-context.js'
+import { headersAs } from './test-user.js'
 
 /** Options of `testApplication()`. Without `components` or `scan`, the folder of package.json's `main` is scanned. */
 export interface TestOptions extends Pick<RunOptions, 'components' | 'scan' | 'exclude' | 'env' | 'root'> {
@@ -89,7 +90,11 @@ export async function testApplication(options: TestOptions = {}): Promise<TestAp
     async fetch(path: string, init?: TestRequestInit): Promise<Response> {
       if (!client)
         throw new Error("There is no server to send a request to. Install the web starter, or add 'web' to starters.")
-      return client.fetch(path, init)
+      const { user, ...rest } = init ?? {}
+      return client.fetch(
+        path,
+        user === undefined ? rest : { ...rest, headers: headersAs(application, user, rest.headers) },
+      )
     },
     async rollback(): Promise<void> {
       if (!undo) throw new Error('The changes have been committed. Pass rollback: true to testApplication().')

@@ -1,12 +1,15 @@
 import { Readable } from 'node:stream'
 import type { WebServer } from '@vernal/starter-web'
+import type { TestUser } from './test-user.js'
 
-/** What `fetch` takes, and two short ways to give a body. With a body, the method is POST unless you name one. */
+/** What `fetch` takes, two short ways to give a body, and a user. With a body, the method is POST unless you name one. */
 export interface TestRequestInit extends RequestInit {
   /** Sent as JSON. */
   readonly json?: unknown
   /** Sent as a URL-encoded form. */
   readonly form?: Readonly<Record<string, string>>
+  /** Who makes this one request, under the security starter. It needs no password and no CSRF token. */
+  readonly user?: string | TestUser
 }
 
 const WITHOUT_BODY = [204, 205, 304]

@@ -32,7 +32,6 @@ export class BearerTokens {
   }
 
   async check(token: string): Promise<Authentication> {
-    const { principalClaimName, authoritiesClaimName, authorityPrefix } = this.#properties
     let claims: Readonly<Record<string, unknown>>
     try {
       claims = await this.#decoder.decode(token)
@@ -40,6 +39,15 @@ export class BearerTokens {
       if (!(cause instanceof ResponseStatusException)) throw this.#invalid('The bearer token is not valid.', cause)
       throw cause.status === 401 ? this.#invalid(cause.message, cause) : cause
     }
+    return this.userOf(claims)
+  }
+
+  get nameClaim(): string {
+    return this.#properties.principalClaimName
+  }
+
+  userOf(claims: Readonly<Record<string, unknown>>): Authentication {
+    const { principalClaimName, authoritiesClaimName, authorityPrefix } = this.#properties
     const name = claimOf(claims, principalClaimName)
     if (name === '' || (typeof name !== 'string' && typeof name !== 'number'))
       throw this.#invalid(`The bearer token has no "${principalClaimName}" claim.`)

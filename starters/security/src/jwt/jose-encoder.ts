@@ -20,7 +20,7 @@ export class JoseEncoder extends JwtEncoder {
     claims: Readonly<Record<string, unknown>>,
     { expiresIn }: { readonly expiresIn?: Duration | string } = {},
   ): Promise<string> {
-    const { issuerUri, audiences, tokenLifetime } = this.#jwt
+    const { issuerUri, audiences, lifetime } = this.#jwt
     if (expiresIn !== undefined && claims.exp !== undefined) throw new TypeError('Give exp or expiresIn, and not both.')
     const iat = secondsOf('iat', claims.iat) ?? Math.floor(Date.now() / 1000)
     const payload = {
@@ -29,7 +29,7 @@ export class JoseEncoder extends JwtEncoder {
       aud: claims.aud ?? (audiences.length > 1 ? audiences : audiences[0]),
       iat,
       nbf: secondsOf('nbf', claims.nbf),
-      exp: secondsOf('exp', claims.exp) ?? iat + lifetimeOf(expiresIn ?? tokenLifetime),
+      exp: secondsOf('exp', claims.exp) ?? iat + lifetimeOf(expiresIn ?? lifetime),
     }
     const { key, algorithm, id } = this.#signing
     const { CompactSign } = await import('jose/jws/compact/sign')

@@ -25,7 +25,7 @@ export class JwtProperties {
   privateKeyLocation?: string
 
   @Property({ unit: 's', min: Duration.ofSeconds(1), doc: "How long the `JwtEncoder`'s tokens are valid." })
-  tokenLifetime: Duration = Duration.ofHours(1)
+  lifetime: Duration = Duration.ofHours(1)
 
   @Property({
     validate: (scheme: string) =>

@@ -81,7 +81,7 @@ export class FormLogin {
       await context.getParameter('username'),
       await context.getParameter('password'),
     ]
-    const user = await this.#passwords.authenticate(username, password)
+    const user = await this.#passwords.authenticate(username, password, context)
     if (!user) return redirect(context, `${this.#loginPath}?error`)
     const session = await context.getSession()
     const saved = session.get<string>(SAVED_ADDRESS)

@@ -4,6 +4,7 @@ import type { BearerTokens } from '../jwt/bearer-tokens.js'
 import type { AuthenticationManager } from '../users/authentication-manager.js'
 import type { FormLogin } from './form-login.js'
 import { storedLoginOf } from './stored-login.js'
+import type { TestUsers } from './test-users.js'
 
 export interface Identity {
   readonly user: Authentication | undefined
@@ -18,10 +19,12 @@ const byCookie = (user: Authentication): Identity => ({ user, isForgeable: true 
 /** The ways to sign in that are switched on. */
 export class SignIn {
   readonly form: FormLogin | undefined
+  readonly #tests: TestUsers
   readonly #basic: AuthenticationManager | undefined
   readonly bearer: BearerTokens | undefined
 
-  constructor(ways: { form?: FormLogin; basic?: AuthenticationManager; bearer?: BearerTokens }) {
+  constructor(ways: { form?: FormLogin; basic?: AuthenticationManager; bearer?: BearerTokens; tests: TestUsers }) {
+    this.#tests = ways.tests
     this.form = ways.form
     this.#basic = ways.basic
     this.bearer = ways.bearer
@@ -29,6 +32,8 @@ export class SignIn {
 
   /** Wrong credentials are refused on any path, so that a client is never taken for a stranger unawares. */
   identify(context: RequestContext, session: HttpSession | undefined): Identity | Promise<Identity> {
+    const ofTest = this.#tests.take(context)
+    if (ofTest) return Promise.resolve(byToken(ofTest))
     const token = this.bearer?.find(context)
     if (this.bearer && token !== undefined) {
       if (!this.bearer.isForgeable) return this.bearer.check(token).then(byToken)
@@ -60,7 +65,7 @@ export class SignIn {
   async #byPassword(context: RequestContext, passwords: AuthenticationManager, credentials: string): Promise<Identity> {
     const { origin, 'sec-fetch-site': site } = context.request.headers
     const [name = '', ...password] = Buffer.from(credentials, 'base64').toString().split(':')
-    const user = await passwords.authenticate(name, password.join(':'))
+    const user = await passwords.authenticate(name, password.join(':'), context)
     if (!user) throw this.#unauthorized(context, 'The username or password is wrong.')
     // A browser repeats Basic credentials unasked, but then also says where the request came from.
     return { user, isForgeable: origin !== undefined || site !== undefined }

@@ -17,7 +17,7 @@ interface StoredLogin {
 export async function signIn(context: RequestContext, user: Authentication): Promise<void> {
   if (context.attributes.has(STATELESS_ATTRIBUTE))
     throw new Error(
-      'signIn() would have no effect, since this application has only bearer tokens. Set vernal.security.stateless-with-tokens to false.',
+      'signIn() would have no effect, since this application has only bearer tokens. Set vernal.security.prefer-stateless to false.',
     )
   const { name, authorities } = user
   const session = await context.getSession()

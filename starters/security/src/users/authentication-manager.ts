@@ -1,4 +1,6 @@
+import type { RequestContext } from '@vernal/starter-web'
 import type { Logger } from 'vernal'
+import type { AttemptLimiter } from '../attempts/attempt-limiter.js'
 import { Authentication, authorityOf } from '../authentication.js'
 import type { PasswordEncoder } from './password-encoder.js'
 import { RecentChecks } from './recent-checks.js'
@@ -14,19 +16,29 @@ export class AuthenticationManager {
   readonly #users: UserDetailsService
   readonly #encoder: PasswordEncoder
   readonly #logger: Logger
+  readonly #limiter: AttemptLimiter | undefined
   readonly #checks = new RecentChecks()
   /** The last real hash. Checking against it costs what the application's own hashes cost. */
   #decoy: string | undefined
 
   /** @internal */
-  constructor(users: UserDetailsService, encoder: PasswordEncoder, logger: Logger) {
+  constructor(users: UserDetailsService, encoder: PasswordEncoder, logger: Logger, limiter?: AttemptLimiter) {
+    this.#limiter = limiter
     this.#users = users
     this.#encoder = encoder
     this.#logger = logger
   }
 
-  /** The user, or nothing if the name or the password is wrong. */
-  async authenticate(typed: string, password: string): Promise<Authentication | undefined> {
+  /**
+   * The user, or nothing if the name or the password is wrong. Given the request, its failures are limited as a login's
+   * are, and one too many is a 429.
+   */
+  authenticate(username: string, password: string, context?: RequestContext): Promise<Authentication | undefined> {
+    const check = (): Promise<Authentication | undefined> => this.#check(username, password)
+    return this.#limiter ? this.#limiter.attempt([username, password], context, check) : check()
+  }
+
+  async #check(typed: string, password: string): Promise<Authentication | undefined> {
     const username = typed.trim()
     // Databases refuse a NUL, which would make a wrong name a server error.
     if (!username || username.includes('\0') || Math.max(username.length, password.length) > MAX_LENGTH)

@@ -4,13 +4,20 @@ import {
   Bean,
   Conditional,
   ConditionalOnBean,
+  ConditionalOnClass,
   ConditionalOnMissingBean,
   ConditionalOnProperty,
   ConditionalOnWebApplication,
+  Configuration,
   EnableConfigurationProperties,
   Environment,
+  Import,
   LoggerFactory,
+  Optional,
 } from 'vernal'
+import { AttemptLimiter } from '../attempts/attempt-limiter.js'
+import { AttemptProperties } from '../attempts/attempt-properties.js'
+import { SharedCounts } from '../attempts/failure-counts.js'
 import { JwtAutoConfiguration } from '../jwt/jwt-auto-configuration.js'
 import { JwtDecoder } from '../jwt/jwt-decoder.js'
 import { SecurityProperties } from '../security-properties.js'
@@ -19,9 +26,16 @@ import { ConfiguredUser } from './configured-user.js'
 import { DelegatingPasswordEncoder, PasswordEncoder } from './password-encoder.js'
 import { UserDetailsService } from './user-details-service.js'
 
+@Configuration('vernal.security.redisSwitch')
+@ConditionalOnClass('@vernal/starter-redis')
+@ConditionalOnProperty('vernal.security.login-attempts.enabled')
+@Import(async () => (await import('../attempts/redis-counts.js')).RedisCounts)
+class RedisSwitch {}
+
 /** Sets up password hashing, and the user of `vernal.security.user`. An API that takes tokens gets no generated one. */
-@AutoConfiguration({ after: [JwtAutoConfiguration] })
-@EnableConfigurationProperties(SecurityProperties)
+@AutoConfiguration({ after: [JwtAutoConfiguration, 'RedisAutoConfiguration'] })
+@EnableConfigurationProperties(SecurityProperties, AttemptProperties)
+@Import(RedisSwitch)
 export class UserDetailsServiceAutoConfiguration {
   @Bean()
   @ConditionalOnMissingBean()
@@ -48,8 +62,12 @@ export class UserDetailsServiceAutoConfiguration {
   authenticationManager(
     users: UserDetailsService,
     encoder: PasswordEncoder,
+    limits: AttemptProperties,
     loggers: LoggerFactory,
+    @Optional() shared?: SharedCounts,
   ): AuthenticationManager {
-    return new AuthenticationManager(users, encoder, loggers.getLogger('vernal.security'))
+    const logger = loggers.getLogger('vernal.security')
+    const limiter = limits.enabled ? new AttemptLimiter(limits, shared, logger) : undefined
+    return new AuthenticationManager(users, encoder, logger, limiter)
   }
 }

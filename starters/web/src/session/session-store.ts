@@ -18,9 +18,18 @@ export abstract class SessionStore extends ExtensionPoint {
   update?(id: string, change: (data: SessionData) => SessionData, timeout: Duration): Awaitable<void>
 }
 
-/** Keeps sessions in this process, in the order of their last use. That is also the order in which they expire. */
+/** Where the security starter keeps a login. */
+const LOGIN = 'vernal.security.login'
+
+type Sessions = Map<string, { data: SessionData; expiresAt: number }>
+
+/**
+ * Keeps sessions in this process, in the order of their last use. That is also the order in which they expire.
+ * Anyone can start any number of them, so those with a login have room of their own.
+ */
 export class InMemorySessionStore extends SessionStore {
-  readonly #sessions = new Map<string, { data: SessionData; expiresAt: number }>()
+  readonly #ofUsers: Sessions = new Map()
+  readonly #ofStrangers: Sessions = new Map()
   readonly #limit: number
 
   constructor(limit: number) {
@@ -30,30 +39,36 @@ export class InMemorySessionStore extends SessionStore {
 
   load(id: string, timeout: Duration): SessionData | undefined {
     this.#sweep()
-    const session = this.#sessions.get(id)
+    const session = this.#ofUsers.get(id) ?? this.#ofStrangers.get(id)
     if (session) this.#put(id, session.data, timeout)
     return session?.data
   }
 
   save(id: string, data: SessionData, timeout: Duration, isNew: boolean): void {
-    if (isNew || this.#sessions.has(id)) this.#put(id, data, timeout)
+    if (isNew || this.#ofUsers.has(id) || this.#ofStrangers.has(id)) this.#put(id, data, timeout)
     this.#sweep()
   }
 
   delete(id: string): void {
-    this.#sessions.delete(id)
+    if (!this.#ofUsers.delete(id)) this.#ofStrangers.delete(id)
   }
 
   #put(id: string, data: SessionData, timeout: Duration): void {
-    this.#sessions.delete(id)
-    this.#sessions.set(id, { data, expiresAt: Date.now() + timeout.millis })
+    this.delete(id)
+    const sessions = data[LOGIN] === undefined ? this.#ofStrangers : this.#ofUsers
+    sessions.set(id, { data, expiresAt: Date.now() + timeout.millis })
   }
 
   #sweep(): void {
     const now = Date.now()
-    for (const [id, { expiresAt }] of this.#sessions) {
-      if (expiresAt > now && this.#sessions.size <= this.#limit) return
-      this.#sessions.delete(id)
+    this.#trim(this.#ofUsers, now)
+    this.#trim(this.#ofStrangers, now)
+  }
+
+  #trim(sessions: Sessions, now: number): void {
+    for (const [id, { expiresAt }] of sessions) {
+      if (expiresAt > now && sessions.size <= this.#limit) return
+      sessions.delete(id)
     }
   }
 }

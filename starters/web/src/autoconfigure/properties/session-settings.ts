@@ -30,7 +30,7 @@ export class SessionSettings {
   @Property({
     format: 'int',
     min: 1,
-    doc: 'How many sessions the in-memory store holds. Past that, the least recently used goes.',
+    doc: 'How many sessions with a login the in-memory store holds, and how many without. Past that, the least recently used goes.',
   })
   maxInMemory: number = 10_000
 
