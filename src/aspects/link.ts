@@ -47,6 +47,7 @@ export class Link {
       decoratedOn: use?.decoratedOn,
       isAsync: returnsPromise(type, match.name) ?? use?.mark.kind.asyncOnly ?? false,
       isListener: annotatedMembers(type).some((member) => member.name === match.name && member.annotations.listensTo),
+      isLifecycleHook: annotatedMembers(type).some((member) => member.name === match.name && member.annotations.hook),
       description: describeMethod(type, name),
       get place(): string | undefined {
         return (use?.mark.place ?? bean.place)?.toString()

@@ -16,6 +16,8 @@ export interface BeanMethod<Options = unknown> {
   readonly isAsync: boolean
   /** Whether it is an `@EventListener`, whose promise the publisher waits for. */
   readonly isListener: boolean
+  /** Whether it has `@PostConstruct` or `@PreDestroy`, so that the container calls it. */
+  readonly isLifecycleHook: boolean
   /** Its parameters and result, if it has a decorator of its own and its types are recorded. */
   readonly description: MethodDescription | undefined
   /** The file and line of the decorator. */

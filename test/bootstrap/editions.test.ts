@@ -50,7 +50,8 @@ test('docs/editions.md lists what edition 2 changes, and each is a declared key'
       .map((each) =>
         [
           each.key,
-          each.type && (each.overrode[0]?.value ?? each.default ?? 'Not set'),
+          each.type &&
+            (each.overrode.find(({ origin }) => origin.startsWith('edition 1'))?.value ?? each.default ?? 'Not set'),
           each.values[0].value || 'Empty',
         ].join(),
       )

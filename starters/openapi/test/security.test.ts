@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { OpenApiCustomizer } from '@vernal/starter-openapi'
-import { JwtEncoder, RolesAllowed, SecurityConfigurer } from '@vernal/starter-security'
+import { JwtEncoder, PreAuthorize, RolesAllowed, SecurityConfigurer } from '@vernal/starter-security'
 import { DeleteMapping, GetMapping, PostMapping, RestController } from '@vernal/starter-web'
 import { Component } from 'vernal'
 import { vernal } from '../../../test/support/processes.js'
@@ -24,6 +24,7 @@ class Api {
   @DeleteMapping('/articles/{id}') remove() {}
   @GetMapping('/articles/drafts') @RolesAllowed('EDITOR') drafts() {}
   @GetMapping('/files/{name}') file() {}
+  @GetMapping('/articles/mine') @PreAuthorize((user) => user.name === 'owner') mine() {}
   @GetMapping('/own') own() {}
 }
 
@@ -60,6 +61,7 @@ test('each operation has the requirement and the refusals of its rules, and the 
     comment: ['bearer', true, undefined],
     remove: ['bearer', true, 'Forbidden. It needs SCOPE_write.'],
     drafts: ['bearer', true, 'Forbidden. It needs the role EDITOR.'],
+    mine: ['bearer', true, 'Forbidden. A check of the user has failed.'],
     file: ['bearer,stranger', true, undefined],
     own: ['bearer,stranger', true, 'Forbidden. A check of the user has failed.'],
   })

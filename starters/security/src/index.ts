@@ -1,4 +1,6 @@
 export type { AccessRule, AccessRules } from './access/access-rules.js'
+export { CurrentUser } from './access/current-user.js'
+export { PreAuthorize } from './access/pre-authorize.js'
 export { RolesAllowed } from './access/roles-allowed.js'
 export { SecurityConfigurer } from './access/security-configurer.js'
 export { Authentication } from './authentication.js'

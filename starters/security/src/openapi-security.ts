@@ -1,6 +1,7 @@
 import { OpenApiSecurity, type OperationAccess, type SecuritySchemes } from '@vernal/starter-openapi'
 import type { RouteDescription } from '@vernal/starter-web'
 import { Component, ConditionalOnMissingBean, Environment } from 'vernal'
+import { hasAccessCheck } from './access/pre-authorize.js'
 import { SignIn } from './login/sign-in.js'
 import { SecurityFilter } from './security-filter.js'
 
@@ -29,13 +30,15 @@ export class RuleBasedOpenApiSecurity extends OpenApiSecurity {
   accessTo({ pattern, handler }: RouteDescription, method: string): OperationAccess {
     const { demands, roles, mayNeedCsrfToken } = this.filter.demandsOf(pattern, method, handler)
     const admits = demands.map((demand) => demand.admits)
-    const isOpen = !roles && admits.every((each) => each === 'anyone')
-    const mayBeOpen = !roles && admits.some((each) => each === 'anyone' || each === 'unknown')
+    const hasCheck = hasAccessCheck(handler)
+    const isOpen = !roles && !hasCheck && admits.every((each) => each === 'anyone')
+    const mayBeOpen = !roles && !hasCheck && admits.some((each) => each === 'anyone' || each === 'unknown')
     const refusals = [
       ...demands.flatMap(({ admits: whom, text }) =>
         whom === 'some users' ? `It needs ${text}.` : whom === 'unknown' ? 'A check of the user has failed.' : [],
       ),
       ...(roles ? [`It needs the role ${roles.join(' or ')}.`] : []),
+      ...(hasCheck ? ['A check of the user has failed.'] : []),
       // A stranger's request needs one too.
       ...(mayNeedCsrfToken && (mayBeOpen || !this.signIn.hasOnlyTokens)
         ? ['A CSRF token is missing or not valid.']

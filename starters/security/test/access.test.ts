@@ -18,7 +18,7 @@ import {
   WebServer,
 } from '@vernal/starter-web'
 import fc from 'fast-check'
-import { Bean, Component, Configuration, Order, Service } from 'vernal'
+import { Bean, Component, Configuration, Order } from 'vernal'
 import { assertFailure, assertHas, logs } from '../../../test/support/boot.js'
 import { freePort } from '../../../test/support/processes.js'
 import { SEEDED } from '../../../test/support/settings.js'
@@ -259,11 +259,11 @@ test('a filter that goes first can say who the user is', async () => {
 })
 
 test('what could guard nothing stops start-up', async () => {
-  @Service()
+  @RestController()
   class Payroll {
     @RolesAllowed('ADMIN') pay() {}
   }
-  @Service()
+  @RestController()
   @RolesAllowed('ADMIN')
   class Vault {}
   await assertFailure(

@@ -86,6 +86,7 @@ export {
   Controller,
   DeleteMapping,
   GetMapping,
+  isController,
   type MappingOptions,
   PatchMapping,
   PostMapping,

@@ -1,12 +1,18 @@
-import type { HandlerMethod, RouteCatalog } from '@vernal/starter-web'
-import { type Application, type Class, Lifecycle, StartupError } from 'vernal'
+import { type HandlerMethod, isController, type RouteCatalog } from '@vernal/starter-web'
+import { type Application, type Class, Lifecycle, methodDecorator, StartupError } from 'vernal'
 
 const ROLES = Symbol('roles')
 const GUARDED_METHODS = Symbol('guardedMethods')
 
-/** Lets only users with one of the roles reach a controller, or one of its handlers. A handler's own replaces its class's. */
+export const RolesOnBean = methodDecorator('RolesAllowed', { options: (roles: readonly string[]) => roles })
+
+/**
+ * Lets only users with one of the roles reach a controller's handlers, or call another bean's methods. A method's own
+ * replaces its class's.
+ */
 export function RolesAllowed(role: string, ...others: string[]): ClassDecorator & MethodDecorator {
-  return (target: object, member?: string | symbol) => {
+  return (target: object, member?: string | symbol, descriptor?: PropertyDescriptor) => {
+    Reflect.apply(RolesOnBean([role, ...others]), undefined, [target, member, descriptor])
     Reflect.defineMetadata(ROLES, [role, ...others], target, member as string)
     if (member === undefined) return
     const type = typeof target === 'function' ? target : target.constructor
@@ -23,7 +29,7 @@ export function rolesFor({ beanType, methodName }: HandlerMethod): string[] | un
   return Reflect.getMetadata(ROLES, beanType.prototype as object, methodName) ?? Reflect.getMetadata(ROLES, beanType)
 }
 
-/** Stops start-up for a `@RolesAllowed` that would guard nothing. */
+/** Stops start-up for a `@RolesAllowed` on a controller that would guard nothing. */
 export class RolesAllowedCheck extends Lifecycle {
   readonly #application: Application
   readonly #catalog: RouteCatalog
@@ -38,7 +44,7 @@ export class RolesAllowedCheck extends Lifecycle {
     for (const bean of this.#application.beans) {
       // Its place is read only for a report, since that parses a source map.
       const { type } = bean
-      if (typeof type !== 'function') continue
+      if (typeof type !== 'function' || !isController(type)) continue
       const guarded = guardedMethodsOf(type)
       if (guarded.length === 0 && !Reflect.hasMetadata(ROLES, type)) continue
       const mapped: unknown[] = this.#catalog.routes.flatMap(({ handler }) =>
@@ -48,9 +54,9 @@ export class RolesAllowedCheck extends Lifecycle {
       if (stray === undefined && mapped.length > 0) continue
       throw new StartupError({
         code: 'INVALID_SECURITY',
-        problem: `@RolesAllowed on ${type.name}${stray ? `.${String(stray)}()` : ''} would have no effect, since it guards only the mapped methods of controllers.`,
+        problem: `@RolesAllowed on ${type.name}${stray ? `.${String(stray)}()` : ''} would have no effect, since on a controller it guards only the mapped methods.`,
         place: bean.place,
-        fix: 'Move it to the controller, or use a path rule. Another bean can check Authentication.of(currentRequest.get()) itself.',
+        fix: 'Move it to a handler, or move the method to a service.',
       })
     }
   }

@@ -9,6 +9,14 @@ import { whenClosed } from '../http/sending.js'
 export class CurrentRequest {
   readonly #storage = new AsyncLocalStorage<Exchange>()
 
+  /** @internal */
+  isTracked = false
+
+  /** Has requests tracked although no bean injects this, as for an aspect that only some applications use. Call it at start-up. */
+  track(): void {
+    this.isTracked = true
+  }
+
   /** The request, or `undefined` outside of one. */
   find(): RequestContext | undefined {
     return this.#storage.getStore()

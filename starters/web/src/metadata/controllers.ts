@@ -1,3 +1,4 @@
+import type { Class } from 'vernal'
 import { Component } from 'vernal'
 import { Annotation, type Member } from './annotations.js'
 import { notePlace } from './member-places.js'
@@ -96,3 +97,8 @@ export const PutMapping: VerbMapping = mapping('PUT')
 export const PatchMapping: VerbMapping = mapping('PATCH')
 /** Maps DELETE requests. */
 export const DeleteMapping: VerbMapping = mapping('DELETE')
+
+/** Whether a class has `@Controller` or `@RestController`, or extends one that does. */
+export function isController(type: Class): boolean {
+  return controllers.find(type) !== undefined
+}

@@ -56,6 +56,7 @@ export class Beans {
       ({ info: { name, scope, type } }) =>
         scope === 'request' || (type !== RequestScope && this.#application.dependenciesOf(name).includes(accessor)),
     )
-    return isNeeded ? this.one(CurrentRequest) : undefined
+    const current = this.optional(CurrentRequest)
+    return isNeeded || current?.isTracked ? current : undefined
   }
 }
