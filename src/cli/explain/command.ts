@@ -16,6 +16,7 @@ import { currentProject } from '../project.js'
 import { inspectCurrent } from '../schema/command.js'
 import { explainBeans, formatBeanExplanation, namesOf } from './beans.js'
 import { withDetails } from './details.js'
+import { explainRequest, namesRequest } from './request.js'
 
 interface Findings {
   readonly discovery: Discovery
@@ -29,10 +30,11 @@ interface Answer {
 }
 
 export const explain: Command = {
-  summary: 'Say where a setting came from, or why a bean exists or does not',
-  help: `Usage: vernal explain [key | bean | auto-configuration] [--json] [--key=value…]
+  summary: 'Say where a setting came from, why a bean exists or does not, or what a request meets',
+  help: `Usage: vernal explain [key | bean | auto-configuration | METHOD /path] [--json] [--key=value…]
 
 Works out what start-up would decide, without creating the application's beans or opening a port.
+For a request, such as GET /orders/7, it names the filters, the access rule, the interceptors and the handler.
 With no argument it gives the whole report. Settings such as --vernal.profiles.active=prod are taken into account.
 
   --json  Give the answer as JSON`,
@@ -41,8 +43,10 @@ With no argument it gives the whole report. Settings such as --vernal.profiles.a
     const { options, positionals, settings } = parseArguments(
       args,
       { json: { type: 'boolean' } },
-      { maxPositionals: 1, takesSettings: true },
+      { maxPositionals: 2, takesSettings: true },
     )
+    const isRequest = namesRequest(positionals)
+    if (!isRequest) parseArguments(positionals, {}, { maxPositionals: 1 })
     const project = currentProject()
     const { options: runOptions, discovery } = await inspectCurrent(project)
     const configured = configure(discovery, { ...runOptions, args: [...(runOptions.args ?? []), ...settings] })
@@ -53,8 +57,9 @@ With no argument it gives the whole report. Settings such as --vernal.profiles.a
         return undefined
       throw error
     })
-    const { data, text } =
-      subject === undefined
+    const { data, text } = isRequest
+      ? await explainRequest(positionals, configured, planned as Plan)
+      : subject === undefined
         ? wholeReport({ discovery, configured, planned: planned as Plan })
         : await about(subject, discovery, configured, planned)
     console.log(options.json ? JSON.stringify(data, null, 2) : text.filter(Boolean).join('\n\n'))

@@ -9,6 +9,7 @@ import {
 } from '@vernal/starter-web'
 import { ApplicationStartedEvent, EventListener, type Logger } from 'vernal'
 import type { AccessRules, Demand, Objection } from './access/access-rules.js'
+import { hasAccessCheck } from './access/pre-authorize.js'
 import type { Probes } from './access/probes.js'
 import { rolesFor } from './access/roles-allowed.js'
 import { Authentication } from './authentication.js'
@@ -110,14 +111,26 @@ export class SecurityFilter extends GuardFilter {
   }
 
   /** What a request for a route may be asked for, as far as that is known before it comes. */
-  demandsOf(pattern: string, method: string, handler: HandlerMethod): RouteDemands {
+  demandsOf(pattern: string, method: string, handler: HandlerMethod | undefined): RouteDemands {
     const { rules, csrf, isStateless } = this.#parts
     const isChecked = csrf.enabled && !isStateless && this.#withoutCsrf.settles(pattern) !== true
     return {
       demands: rules.demandsOn(pattern, method),
-      roles: rolesFor(handler),
+      roles: handler && rolesFor(handler),
       mayNeedCsrfToken: isChecked && !SAFE_METHODS.includes(method),
     }
+  }
+
+  override explain(method: string, path: string, handler: HandlerMethod | undefined): string[] {
+    const { signIn, rules } = this.#parts
+    if (signIn.form?.mayConcern(path)) return ['Form login has this path, and it is open to anyone.']
+    const { roles, mayNeedCsrfToken } = this.demandsOf(path, method, handler)
+    return [
+      ...rules.explain(path, method),
+      ...(roles ? [`@RolesAllowed asks for the role ${roles.join(' or ')} as well.`] : []),
+      ...(handler && hasAccessCheck(handler) ? ['@PreAuthorize checks the user as well.'] : []),
+      ...(mayNeedCsrfToken ? ['From a browser, or without credentials, it needs a CSRF token.'] : []),
+    ]
   }
 
   #identifyByToken(context: RequestContext, checks: RouteChecks): Verdict {

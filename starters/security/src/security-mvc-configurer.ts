@@ -1,6 +1,8 @@
 import {
   type FastifyReply,
   type FastifyRequest,
+  HandlerInterceptor,
+  type HandlerMethod,
   HandlerMethodArgumentResolver,
   type InterceptorRegistry,
   type MethodParameter,
@@ -23,15 +25,26 @@ export class SecurityMvcConfigurer extends WebMvcConfigurer {
 
   override addInterceptors(registry: InterceptorRegistry): void {
     registry
-      .addInterceptor({
-        preHandle: (request, reply, handler) => this.#filter.beforeHandler(RequestContext.of(request, reply), handler),
-      })
+      .addInterceptor(new RolesAllowedInterceptor(this.#filter))
       .onlyFor((handler, isForward) => isForward || rolesFor(handler) !== undefined)
       .order(Number.MIN_SAFE_INTEGER)
   }
 
   override addArgumentResolvers(resolvers: HandlerMethodArgumentResolver[]): void {
     resolvers.push(new SecurityArguments())
+  }
+}
+
+class RolesAllowedInterceptor extends HandlerInterceptor {
+  readonly #filter: SecurityFilter
+
+  constructor(filter: SecurityFilter) {
+    super()
+    this.#filter = filter
+  }
+
+  override preHandle(request: FastifyRequest, reply: FastifyReply, handler: HandlerMethod): Promise<boolean> {
+    return this.#filter.beforeHandler(RequestContext.of(request, reply), handler)
   }
 }
 

@@ -132,6 +132,20 @@ export class AccessRules {
     return demands
   }
 
+  /** @internal The rule that decides one request. */
+  explain(path: string, method: string): string[] {
+    const lines: string[] = []
+    for (const entry of this.#entries) {
+      const fits = (entry.methods.length === 0 || entry.methods.includes(method)) && entry.paths.settles(path)
+      if (fits === false) continue
+      if (entry.patterns.length === 0) lines.push('A check of health is open to anyone.')
+      else if (entry === this.#entries.at(-1)) lines.push('No rule fits, so it needs a login.')
+      else lines.push(`The rule for ${describe(entry)} decides, and asks for ${entry.rule.demand?.text}.`)
+      if (fits) break
+    }
+    return lines
+  }
+
   /** @internal The rules as they stand for one route, or without a pattern for any request. */
   forRoute(pattern: string | undefined): Objection {
     const open: { entry: Entry; fitsEveryPath: boolean; objection: string }[] = []

@@ -6,6 +6,7 @@ import {
   EnableConfigurationProperties,
   Import,
   InjectAll,
+  Lazy,
 } from 'vernal'
 import { WebBindingInitializer } from '../binding/web-data-binder.js'
 import { ConversionService } from '../conversion/conversion-service.js'
@@ -17,6 +18,7 @@ import { Dispatcher } from '../server/dispatcher.js'
 import { DefaultMessageCodesResolver, MessageCodesResolver } from '../validation/message-codes.js'
 import { ConstraintValidator, Validator } from '../validation/validator.js'
 import { planRoutes } from './assembly/handlers.js'
+import { RequestExplainer } from './assembly/request-explainer.js'
 import { assembleWebLayer } from './assembly/web-layer.js'
 import { WebMvcConfigurer } from './configurer.js'
 import { ServerProperties } from './properties/server-properties.js'
@@ -80,6 +82,12 @@ export class WebMvcConfiguration {
   @Bean()
   mvcDispatcher(application: Application): Dispatcher {
     return new Dispatcher(() => assembleWebLayer(application))
+  }
+
+  @Bean('vernal.web.requestExplainer')
+  @Lazy()
+  requestExplainer(application: Application): RequestExplainer {
+    return new RequestExplainer(application)
   }
 
   @Bean()

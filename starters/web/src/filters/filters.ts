@@ -4,6 +4,7 @@ import { type Action, catching } from '../http/action.js'
 import { exchangeOf } from '../http/exchange.js'
 import { RequestContext } from '../http/request-context.js'
 import { isAnswered, watchSending } from '../http/sending.js'
+import type { HandlerMethod } from '../metadata/handler-method.js'
 import type { PathPattern } from '../paths/path-pattern.js'
 import { PathScope, type Scoped } from '../paths/path-scope.js'
 
@@ -11,6 +12,9 @@ import { PathScope, type Scoped } from '../paths/path-scope.js'
 export abstract class Filter extends ExtensionPoint {
   /** Path patterns such as `/api/**`; all paths by default. As in a servlet container, a final `/*` means `/**`. */
   declare readonly urlPatterns?: readonly string[]
+
+  /** For `vernal explain GET /path`: what it would do with such a request. The path is decoded, and below the context path. */
+  explain?(method: string, path: string, handler: HandlerMethod | undefined): readonly string[]
 
   /** Calls `chain()` to go on, or answers itself. `chain()` resolves when the response has been given, even an error. */
   abstract doFilter(request: FastifyRequest, reply: FastifyReply, chain: () => Promise<void>): unknown

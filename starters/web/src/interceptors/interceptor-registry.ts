@@ -71,6 +71,7 @@ export class InterceptorRegistry {
       all.filter(({ settings }) => settings.applies(handler, isForward))
     return {
       added: all.map(({ added }) => added),
+      addedFor: (handler) => applying(handler, false).map(({ added, scope }) => ({ value: added, scope })),
       for: applying,
       forFiles: (handler) => applying(handler, true).filter(({ settings }) => settings.guardsFiles),
     }
@@ -80,6 +81,8 @@ export class InterceptorRegistry {
 /** The application's interceptors, in order. */
 export interface Interceptors {
   readonly added: readonly HandlerInterceptor[]
+  /** As they were added, for reports. */
+  addedFor(handler: HandlerMethod): readonly Scoped<HandlerInterceptor>[]
   for(handler: HandlerMethod, isForward: boolean): readonly Scoped<HandlerInterceptor>[]
   forFiles(handler: HandlerMethod): readonly Scoped<HandlerInterceptor>[]
 }
