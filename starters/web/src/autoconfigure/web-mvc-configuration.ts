@@ -12,12 +12,13 @@ import { WebBindingInitializer } from '../binding/web-data-binder.js'
 import { ConversionService } from '../conversion/conversion-service.js'
 import { Converter, Formatter, GenericConverter } from '../conversion/converters.js'
 import { CurrentRequest, RequestScope } from '../filters/current-request.js'
+import { JsonBinder } from '../handlers/json-binder.js'
 import { callHook } from '../metadata/synchronous-hook.js'
 import { RouteCatalog } from '../routing/route-catalog.js'
 import { Dispatcher } from '../server/dispatcher.js'
 import { DefaultMessageCodesResolver, MessageCodesResolver } from '../validation/message-codes.js'
 import { ConstraintValidator, Validator } from '../validation/validator.js'
-import { planRoutes } from './assembly/handlers.js'
+import { jsonBinderOf, planRoutes } from './assembly/handlers.js'
 import { RequestExplainer } from './assembly/request-explainer.js'
 import { assembleWebLayer } from './assembly/web-layer.js'
 import { WebMvcConfigurer } from './configurer.js'
@@ -77,6 +78,11 @@ export class WebMvcConfiguration {
   @Bean()
   mvcRequestScope(current: CurrentRequest): RequestScope {
     return new RequestScope(current)
+  }
+
+  @Bean()
+  mvcJsonBinder(application: Application): JsonBinder {
+    return jsonBinderOf(application)
   }
 
   @Bean()

@@ -56,20 +56,26 @@ export class Invokers {
         takesBody: parameters.some((other) => parameterSources.find(other)?.from === 'body'),
         usesModel: options.usesModel,
         pathVariables: options.pathVariables,
-        binderFor: (objectName, type) => this.#binderFor(options.owner, objectName, type),
+        binderFor: (objectName, type) => binderFor(this.#initializer, this.#advice, options.owner, objectName, type),
       }),
     )
     const args = sites.map((site, index) => options.override?.(site.parameter) ?? argumentFor(site, sites[index - 1]))
     options.collected?.push(...args)
     return calling(target, methodName, args)
   }
+}
 
-  #binderFor(owner: HandlerMethod, objectName: string, type: Class): WebDataBinder {
-    const binder = new WebDataBinder(objectName, type)
-    this.#initializer.initBinder(binder)
-    this.#advice.initBinder(binder, owner)
-    return binder
-  }
+export function binderFor(
+  initializer: WebBindingInitializer,
+  advice: Advice,
+  owner: HandlerMethod,
+  objectName: string,
+  type: Class,
+): WebDataBinder {
+  const binder = new WebDataBinder(objectName, type)
+  initializer.initBinder(binder)
+  advice.initBinder(binder, owner)
+  return binder
 }
 
 /** It waits only where an argument makes it. */

@@ -17,11 +17,16 @@ import type { Shape, ValueDescription } from '../metadata/shapes.js'
 import { parameterConstraints, validParameters } from '../validation/constraints.js'
 import { applySchema } from '../validation/standard-schema.js'
 import { applyConstraints, ConstraintValidator, observed } from '../validation/validator.js'
-import type { Site } from './argument.js'
+import type { ArgumentRules, Site } from './argument.js'
 import { RequestBinding } from './argument.js'
 
+/** As much of a site as binding one object needs. */
+interface ObjectSite extends Pick<Site, 'handler' | 'parameter' | 'label' | 'hasBindingResult' | 'binderFor'> {
+  readonly rules: Pick<ArgumentRules, 'findings' | 'warn'>
+}
+
 /** The class that converters and validators are asked about. */
-export function bodyClassOf({ parameter: { type = Object, description } }: Site): Class {
+export function bodyClassOf({ parameter: { type = Object, description } }: ObjectSite): Class {
   // A union of strings is JSON, where a string is the body as it is.
   return description && ['enum', 'union'].includes(present(description.type).kind) ? Object : type
 }
@@ -42,12 +47,18 @@ export class ObjectBinder {
   readonly isRequired: boolean
   /** Whether `null` is a value of its type. */
   readonly takesNull: boolean
-  readonly #site: Site
+  readonly #site: ObjectSite
   readonly #options: ObjectOptions
   readonly #validators: WebDataBinder['validators']
   readonly #constraints: NonNullable<ReturnType<typeof parameterConstraints.find>>
 
-  constructor(site: Site, name: string | undefined, options: ObjectOptions, usage: string, isBindable: boolean = true) {
+  constructor(
+    site: ObjectSite,
+    name: string | undefined,
+    options: ObjectOptions,
+    usage: string,
+    isBindable: boolean = true,
+  ) {
     const { parameter, label, handler } = site
     const place = (): string | undefined => handler.place
     const declared = parameter.description?.type

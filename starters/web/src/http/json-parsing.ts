@@ -5,12 +5,14 @@ export const MAX_NESTING = 64
 
 const secureJson: { parse(text: string): unknown } = createRequire(import.meta.url)('secure-json-parse')
 
-export function tooDeep(): ResponseStatusException {
-  return new ResponseStatusException(400, `The request is nested more than ${MAX_NESTING} levels deep.`)
+export function tooDeep(subject: string = 'request'): ResponseStatusException {
+  return new ResponseStatusException(400, `The ${subject} is nested more than ${MAX_NESTING} levels deep.`)
 }
 
-export function parseJson(text: string): unknown {
-  if (text.length > MAX_NESTING * 2 && countOf('{', text) + countOf('[', text) > MAX_NESTING) checkNesting(text)
+/** `subject` is what errors call the text, if it is no request body. */
+export function parseJson(text: string, subject?: string): unknown {
+  if (text.length > MAX_NESTING * 2 && countOf('{', text) + countOf('[', text) > MAX_NESTING)
+    checkNesting(text, subject)
   try {
     return secureJson.parse(text)
   } catch (error) {
@@ -24,7 +26,7 @@ export function parseJson(text: string): unknown {
       : message.includes('end of JSON')
         ? ': it ends too early'
         : ''
-    throw new ResponseStatusException(400, `The request body is not valid JSON${where}.`)
+    throw new ResponseStatusException(400, `The ${subject ?? 'request body'} is not valid JSON${where}.`)
   }
 }
 
@@ -36,7 +38,7 @@ function countOf(bracket: string, text: string): number {
 }
 
 /** JSON.parse takes any depth, but whatever walks the result would overflow the stack. */
-function checkNesting(text: string): void {
+function checkNesting(text: string, subject: string | undefined): void {
   let depth = 0
   let inString = false
   for (let at = 0; at < text.length; at++) {
@@ -44,6 +46,6 @@ function checkNesting(text: string): void {
     if (character === '"') inString = !inString
     else if (inString) at += character === '\\' ? 1 : 0
     else if (character === ']' || character === '}') depth--
-    else if ((character === '[' || character === '{') && ++depth > MAX_NESTING) throw tooDeep()
+    else if ((character === '[' || character === '{') && ++depth > MAX_NESTING) throw tooDeep(subject)
   }
 }

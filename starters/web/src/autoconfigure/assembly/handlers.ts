@@ -4,7 +4,8 @@ import { Advice } from '../../handlers/advice.js'
 import type { ArgumentRules } from '../../handlers/argument.js'
 import { HandlerMethodArgumentResolver } from '../../handlers/extension-points.js'
 import { adapterParts, RequestMappingHandlerAdapter } from '../../handlers/handler-adapter.js'
-import { Invokers } from '../../handlers/invoker.js'
+import { binderFor, Invokers } from '../../handlers/invoker.js'
+import { JsonBinder } from '../../handlers/json-binder.js'
 import { localeOf } from '../../i18n/locale.js'
 import { TypeFindings } from '../../metadata/type-findings.js'
 import { DeclaredResults } from '../../results/declared-results.js'
@@ -53,6 +54,18 @@ export function handlerPartsOf(beans: Beans, rules: ArgumentRules, timeout: Dura
     },
   )
   return { rules, advice, invokers, results, adapter }
+}
+
+export function jsonBinderOf(application: Application): JsonBinder {
+  return new JsonBinder(() => {
+    const beans = new Beans(application)
+    const logger = beans.one(LoggerFactory).getLogger('vernal.web')
+    return {
+      beans: beans.managed,
+      binderFor: binderFor.bind(undefined, beans.one(WebBindingInitializer), new Advice(beans.managed)),
+      warn: (message) => logger.warn(message),
+    }
+  })
 }
 
 /** The application's own routes, ready to be described. It asks for no filter, store or view. */
