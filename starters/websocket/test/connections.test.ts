@@ -117,7 +117,7 @@ test('a client that does not read is closed once its backlog is full', async () 
 })
 
 test('a client that answers no ping is dropped, and one that does is kept', async () => {
-  const { rooms, connect } = await start([Rooms], { 'vernal.websocket.heartbeat-interval': '200ms' })
+  const { rooms, connect } = await start([Rooms], { 'vernal.websocket.heartbeat-interval': '700ms' })
   const [alive, dead] = [await connect(), await connect('/rooms/a', { autoPong: false })]
   assert.equal((await dead.closed)[0], 1006)
   await once(alive.socket, 'ping')

@@ -205,6 +205,24 @@ test('other requests are answered as ever, whatever upgrade they offer', async (
   assert.deepEqual(await send('/rooms/a', 'GET', 'websocket'), [400, 'Missing or invalid Sec-WebSocket-Key header'])
 })
 
+test('a client that leaves during its handshake ends the request', async () => {
+  const signals = []
+  @Component()
+  class Slow extends Filter {
+    doFilter(request, reply) {
+      signals.push(RequestContext.of(request, reply).signal)
+      return new Promise((resolve) => signals[0].addEventListener('abort', resolve))
+    }
+  }
+  const { url } = await start([Rooms, Slow])
+  const leaving = request(`${url}/rooms/a`, { headers: { connection: 'Upgrade', upgrade: 'websocket' } })
+  leaving.on('error', () => undefined).end()
+  await eventually(() => signals.length > 0)
+  assert.equal(signals[0].aborted, false)
+  leaving.destroy()
+  await eventually(() => signals[0].aborted)
+})
+
 test('ordinary routes get no hook, and without a controller nothing listens for upgrades', async () => {
   const [used, unused] = [await start([Rooms, Plain]), await start([Plain])].map(
     ({ app }) => app.get(WebServer).fastify,

@@ -83,7 +83,7 @@ export class Upgrades {
     response.shouldKeepAlive = false
     response.once('finish', () => this.#pending.has(request) && socket.destroySoon())
     socket.on('drain', () => this.#pending.has(request) && response.emit('drain'))
-    socket.on('timeout', () => this.#pending.has(request) && socket.destroy())
+    for (const event of ['end', 'timeout']) socket.on(event, () => this.#pending.has(request) && socket.destroy())
   }
 }
 
