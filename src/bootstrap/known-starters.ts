@@ -79,6 +79,11 @@ export const KNOWN_STARTERS: readonly KnownStarter[] = [
     description: 'imports and other long runs in chunks, which resume where they stopped',
     prefixes: ['vernal.batch'],
   },
+  {
+    name: 'websocket',
+    description: 'WebSocket controllers with typed messages, and broadcasts to topics',
+    prefixes: ['vernal.websocket'],
+  },
   { name: 'test', description: 'test applications, slices, and a runner for auto-configurations', prefixes: [] },
 ]
 
