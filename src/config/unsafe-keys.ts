@@ -65,9 +65,10 @@ const UNSAFE: readonly UnsafeKeys[] = [
     prefix: 'vernal.security.oauth2.resourceserver.opaquetoken',
     advice: 'Define a JwtDecoder bean that asks the introspection endpoint.',
   },
-  ...['oauth2.client', 'oauth2.authorizationserver', 'saml2'].map((name) => ({
+  ...['oauth2.authorizationserver', 'saml2'].map((name) => ({
     prefix: `vernal.security.${name}`,
-    advice: 'Sign in by form, by HTTP Basic, or by the tokens of vernal.security.oauth2.resourceserver.jwt.',
+    advice:
+      'Sign in by form, by HTTP Basic, at an OpenID provider, or by the tokens of vernal.security.oauth2.resourceserver.jwt.',
   })),
   { prefix: 'vernal.security', advice: '`npx vernal explain vernal.security` lists the keys that there are.' },
   { prefix: 'security.require-ssl', advice: 'Set vernal.security.require-https.', switch: 'security.require-ssl' },

@@ -20,6 +20,7 @@ import { checkConfiguredRules } from './access/rule-checks.js'
 import { SecurityConfigurer } from './access/security-configurer.js'
 import { BearerTokens } from './jwt/bearer-tokens.js'
 import { FormLogin } from './login/form-login.js'
+import { OutsideLogins } from './login/outside-logins.js'
 import { SignIn } from './login/sign-in.js'
 import { TestUsers } from './login/test-users.js'
 import { SecurityFilter } from './security-filter.js'
@@ -59,8 +60,10 @@ export class SecurityAutoConfiguration {
     tests: TestUsers,
     @Optional() passwords?: AuthenticationManager,
     @Optional() bearer?: BearerTokens,
+    @Optional() outside?: OutsideLogins,
   ): SignIn {
-    const form = passwords && properties.formLogin.enabled ? new FormLogin(properties, passwords, catalog) : undefined
+    const inForm = properties.formLogin.enabled ? passwords : undefined
+    const form = inForm || outside ? new FormLogin(properties, inForm, outside, catalog) : undefined
     return new SignIn({ form, basic: properties.httpBasic.enabled ? passwords : undefined, bearer, tests })
   }
 

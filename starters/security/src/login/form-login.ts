@@ -1,23 +1,33 @@
 import { PathMatcher, type RequestContext, type RouteCatalog } from '@vernal/starter-web'
 import type { SecurityProperties } from '../security-properties.js'
 import type { AuthenticationManager } from '../users/authentication-manager.js'
+import type { OutsideLogins } from './outside-logins.js'
 import { sendLoginPage, sendLogoutPage } from './pages.js'
 import { signIn } from './stored-login.js'
 
 const SAVED_ADDRESS = 'vernal.security.saved-address'
 const MAX_SAVED_LENGTH = 2048
 
-/** Signing in and out with a form, and the way back to the page that was asked for. */
+/** Signing in with a form or at a provider, signing out, and the way back to the page that was asked for. */
 export class FormLogin {
   readonly #properties: SecurityProperties
-  readonly #passwords: AuthenticationManager
+  readonly #passwords: AuthenticationManager | undefined
+  readonly #outside: OutsideLogins | undefined
+  readonly #outsidePaths: PathMatcher
   readonly #catalog: RouteCatalog
   readonly #loginPath: string
   readonly #login: PathMatcher
   readonly #logout: PathMatcher
   #ownPages: ReadonlySet<string> | undefined
 
-  constructor(properties: SecurityProperties, passwords: AuthenticationManager, catalog: RouteCatalog) {
+  constructor(
+    properties: SecurityProperties,
+    passwords: AuthenticationManager | undefined,
+    outside: OutsideLogins | undefined,
+    catalog: RouteCatalog,
+  ) {
+    this.#outside = outside
+    this.#outsidePaths = new PathMatcher(...(outside?.paths ?? []))
     this.#properties = properties
     this.#passwords = passwords
     this.#catalog = catalog
@@ -28,13 +38,14 @@ export class FormLogin {
 
   /** Whether a request for a route with this pattern can be for its paths. */
   mayConcern(pattern: string): boolean {
-    return this.#login.settles(pattern) !== false || this.#logout.settles(pattern) !== false
+    return [this.#login, this.#logout, this.#outsidePaths].some((paths) => paths.settles(pattern) !== false)
   }
 
   /** Whether a request is one for signing in or out, which no rule may keep anyone from. */
   owns(context: RequestContext): boolean {
     const { method } = context.request
     if (method === 'POST') return this.#login.matches(context) || this.#logout.matches(context)
+    if (method === 'GET' && this.#outsidePaths.matches(context)) return true
     return (method === 'GET' || method === 'HEAD') && this.#login.matches(context)
   }
 
@@ -47,15 +58,17 @@ export class FormLogin {
   async answer(context: RequestContext): Promise<boolean> {
     const { formLogin, logout } = this.#properties
     const { method } = context.request
+    if (this.#outside && method === 'GET' && this.#outsidePaths.matches(context)) {
+      await this.#answerOutside(context, this.#outside)
+      return true
+    }
     const isLogin = this.#login.matches(context)
     if (!isLogin && !this.#logout.matches(context)) return false
     if (method === 'POST' && isLogin) await this.#signIn(context)
-    else if (method === 'POST') {
-      if (context.principal) (await context.getSession()).invalidate()
-      redirect(context, logout.successUrl || `${this.#loginPath}?logout`)
-    } else if (method !== 'GET' && method !== 'HEAD') return false
+    else if (method === 'POST') await this.#signOut(context)
+    else if (method !== 'GET' && method !== 'HEAD') return false
     else if (isLogin && !formLogin.loginPage && !this.#isMapped(this.#loginPath))
-      sendLoginPage(context, context.url(this.#loginPath))
+      sendLoginPage(context, this.#passwords && context.url(this.#loginPath), this.#outside?.buttons ?? [])
     else if (!isLogin && !this.#isMapped(logout.url)) sendLogoutPage(context, context.url(logout.url))
     else return false
     return true
@@ -73,7 +86,10 @@ export class FormLogin {
   async ask(context: RequestContext, address: string): Promise<void> {
     if (context.request.method === 'GET' && address.length <= MAX_SAVED_LENGTH)
       (await context.getSession()).set(SAVED_ADDRESS, address)
-    redirect(context, this.#loginPath)
+    const [only, another] = this.#outside?.buttons ?? []
+    const hasChoice =
+      this.#passwords || another || this.#properties.formLogin.loginPage || this.#isMapped(this.#loginPath)
+    redirect(context, only && !hasChoice ? only.path : this.#loginPath)
   }
 
   async #signIn(context: RequestContext): Promise<void> {
@@ -81,14 +97,33 @@ export class FormLogin {
       await context.getParameter('username'),
       await context.getParameter('password'),
     ]
-    const user = await this.#passwords.authenticate(username, password, context)
+    const user = await this.#passwords?.authenticate(username, password, context)
     if (!user) return redirect(context, `${this.#loginPath}?error`)
-    const session = await context.getSession()
-    const saved = session.get<string>(SAVED_ADDRESS)
-    session.delete(SAVED_ADDRESS)
+    const saved = (await context.getSession()).get<string>(SAVED_ADDRESS)
     await signIn(context, user)
+    await this.#leadBack(context, saved)
+  }
+
+  async #answerOutside(context: RequestContext, outside: OutsideLogins): Promise<void> {
+    const saved = (await context.getSession()).get<string>(SAVED_ADDRESS)
+    const outcome = await outside.answer(context)
+    if (outcome === 'signed in') await this.#leadBack(context, saved)
+    else if (outcome === 'refused') redirect(context, `${this.#loginPath}?error=provider`)
+  }
+
+  async #leadBack(context: RequestContext, saved: string | undefined): Promise<void> {
+    const session = await context.getSession()
+    session.delete(SAVED_ADDRESS)
     if (saved) context.reply.redirect(saved)
     else redirect(context, this.#properties.formLogin.defaultSuccessUrl)
+  }
+
+  async #signOut(context: RequestContext): Promise<void> {
+    const target = context.url(this.#properties.logout.successUrl || `${this.#loginPath}?logout`)
+    const session = context.principal && (await context.getSession())
+    const atProvider = session && this.#outside?.logoutUrl(context, target)
+    session?.invalidate()
+    context.reply.redirect((await atProvider) ?? target)
   }
 
   #isMapped(path: string): boolean {

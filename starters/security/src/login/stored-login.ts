@@ -3,6 +3,8 @@ import { Authentication } from '../authentication.js'
 import { forgetCsrfToken } from '../csrf.js'
 
 const KEY = 'vernal.security.login'
+/** The tokens of a login at a provider. */
+export const OUTSIDE_LOGIN_KEY = 'vernal.security.oauth2.login'
 /** Set on a request whose session nobody will look at. */
 export const STATELESS_ATTRIBUTE = 'vernal.security.stateless'
 
@@ -25,6 +27,7 @@ export async function signIn(context: RequestContext, user: Authentication): Pro
   if ((storedLoginOf(session)?.name ?? name) !== name) session.invalidate()
   session.changeId()
   forgetCsrfToken(session)
+  session.delete(OUTSIDE_LOGIN_KEY)
   session.set(KEY, { version: 1, name, authorities: [...authorities] } satisfies StoredLogin)
   context.principal = user
   context.attributes.set('authentication', user)

@@ -1,5 +1,6 @@
 import {
   AutoConfiguration,
+  allOf,
   anyOf,
   Bean,
   Conditional,
@@ -13,6 +14,7 @@ import {
   Environment,
   Import,
   LoggerFactory,
+  noneOf,
   Optional,
 } from 'vernal'
 import { AttemptLimiter } from '../attempts/attempt-limiter.js'
@@ -32,7 +34,7 @@ import { UserDetailsService } from './user-details-service.js'
 @Import(async () => (await import('../attempts/redis-counts.js')).RedisCounts)
 class RedisSwitch {}
 
-/** Sets up password hashing, and the user of `vernal.security.user`. An API that takes tokens gets no generated one. */
+/** Sets up password hashing, and the user of `vernal.security.user`. With tokens or a provider, none is generated. */
 @AutoConfiguration({ after: [JwtAutoConfiguration, 'RedisAutoConfiguration'] })
 @EnableConfigurationProperties(SecurityProperties, AttemptProperties)
 @Import(RedisSwitch)
@@ -48,7 +50,10 @@ export class UserDetailsServiceAutoConfiguration {
   @ConditionalOnMissingBean()
   @Conditional(
     anyOf(
-      ConditionalOnMissingBean(JwtDecoder),
+      allOf(
+        ConditionalOnMissingBean(JwtDecoder),
+        noneOf(ConditionalOnProperty('vernal.security.oauth2.client.registration')),
+      ),
       ConditionalOnProperty('vernal.security.user.name'),
       ConditionalOnProperty('vernal.security.user.password'),
     ),
