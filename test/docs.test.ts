@@ -47,8 +47,9 @@ test('every YAML example starts an application without a warning', async () => {
   assert.ok(examples.length > 1)
   // No example may reach for a server that the test has not started.
   const exclude = ['RedisAutoConfiguration']
-  const env = { VERNAL_SECURITY_USER_PASSWORD: 'not generated' }
   for (const yml of examples) {
+    // With a provider no user is generated, and a password would be a second way to sign in.
+    const env = yml.includes('oauth2.client') ? {} : { VERNAL_SECURITY_USER_PASSWORD: 'not generated' }
     const files = { 'resources/i18n/login.properties': '', 'resources/templates/index.html': '' }
     await boot([], { yml, packages: [...STARTERS, 'nunjucks'], files, exclude, env })
     assert.deepEqual(warnings(), [], yml)
