@@ -96,6 +96,7 @@ export { Inject, InjectAll, InjectProvider, Optional, Value } from './container/
 export { placeOfDecorated } from './diagnostics/source-place.js'
 export { type Failure, StartupError } from './diagnostics/startup-error.js'
 export { didYouMean } from './diagnostics/wording.js'
+export { LogContributor } from './logging/log-contributor.js'
 export { type LoggerLevel, type LogLevel, LogLevels } from './logging/log-levels.js'
 export { Logger, LoggerFactory } from './logging/logger.js'
 export { ResourceLoader } from './resources/resource-loader.js'

@@ -18,6 +18,7 @@ import { EventBus } from '../container/events.js'
 import { deferredBy, dependencyOrder, requiredBy } from '../container/graph.js'
 import type { Held } from '../container/steps.js'
 import { failure } from '../diagnostics/startup-error.js'
+import { LogContributor } from '../logging/log-contributor.js'
 import { LogLevels } from '../logging/log-levels.js'
 import { Logger, LoggerFactory } from '../logging/logger.js'
 import type { LoggingSystem } from '../logging/logging-system.js'
@@ -92,6 +93,7 @@ export class RunningApplication extends Application {
       onCreated: (definition, bean, destroy) => {
         this.#destroyHooks.set(definition, destroy)
         if (definition.section) this.#boundProperties.push([definition, bean])
+        if (definition.scope === 'singleton' && bean instanceof LogContributor) logging.contributors.add(bean)
         const type = classOfInstance(bean)
         if (type && type !== definition.type) this.#events.addListenersOf(definition, type)
       },

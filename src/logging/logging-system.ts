@@ -5,6 +5,7 @@ import type pinoType from 'pino'
 import { ConfigurationError, showValue } from '../config/problems.js'
 import type { Secrets } from '../config/secrets.js'
 import { messageOf } from '../diagnostics/wording.js'
+import type { LogContributor } from './log-contributor.js'
 import { LevelTable } from './log-levels.js'
 import { type Logger, LoggerFactory } from './logger.js'
 import type { LoggingProperties } from './logging-properties.js'
@@ -12,6 +13,8 @@ import { formatAsText } from './text-format.js'
 
 // Required, not imported: Node would first scan the whole of a CommonJS module for its export names.
 const pino = createRequire(import.meta.url)('pino') as typeof pinoType
+
+const NO_FIELDS = {}
 
 export interface LoggingOptions {
   readonly properties: LoggingProperties
@@ -26,6 +29,7 @@ export class LoggingSystem extends LoggerFactory {
   /** Whether the console gets text for people, and not JSON. */
   readonly isText: boolean
   readonly levels: LevelTable
+  readonly contributors = new Set<LogContributor>()
   readonly #loggers = new Map<string, Logger>()
   readonly #root: pinoType.Logger
   #file: number | undefined
@@ -49,6 +53,8 @@ export class LoggingSystem extends LoggerFactory {
         formatters: { level: (level) => ({ level }) },
         serializers: { err: pino.stdSerializers.err, error: pino.stdSerializers.err },
         hooks: { logMethod: withTrailingError },
+        mixin: () => (this.contributors.size === 0 ? NO_FIELDS : fieldsFrom(this.contributors)),
+        mixinMergeStrategy: (own, added) => (added === NO_FIELDS ? own : { ...added, ...own }),
       },
       { write },
     )
@@ -78,6 +84,19 @@ export class LoggingSystem extends LoggerFactory {
     if (this.#file !== undefined) closeSync(this.#file)
     this.#file = undefined
   }
+}
+
+/** A contributor that fails must not cost the entry, nor make a log call throw. */
+function fieldsFrom(contributors: Iterable<LogContributor>): object {
+  const fields = {}
+  for (const contributor of contributors) {
+    try {
+      Object.assign(fields, contributor.logFields())
+    } catch (error) {
+      Object.assign(fields, { logContributorError: `${contributor.constructor.name}: ${messageOf(error)}` })
+    }
+  }
+  return fields
 }
 
 /** Masks secrets in every text of an entry. A backslash may be hiding one in its escaped form. */

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict'
 import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
-import { Component, Logger, LoggerFactory, LogLevels, Value } from 'vernal'
+import { Component, LogContributor, Logger, LoggerFactory, LogLevels, Value } from 'vernal'
 import { assertFailure, assertHas, assertLacks, boot, logs } from '../support/boot.js'
 import { compiled, launchMain } from '../support/processes.js'
 import { sandbox, write } from '../support/sandbox.js'
@@ -149,4 +149,31 @@ test('levels are listed, and change at run time for loggers and children that ar
     ['one', 'two', 'three'],
   )
   assert.throws(() => levels.set('acme', 'loud'), /"loud" is no log level/)
+})
+
+test('a LogContributor adds fields below those of the entry, and its failure costs no entry', async () => {
+  let fields
+  @Component()
+  class Tenant extends LogContributor {
+    logFields() {
+      return fields()
+    }
+  }
+  fields = () => undefined
+  const logger = (await boot([Tenant])).get(LoggerFactory).getLogger('shop')
+  const other = (await boot()).get(LoggerFactory).getLogger('other')
+  logs.length = 0
+  fields = () => Object.freeze({ tenant: 'acme' })
+  logger.info('plain')
+  logger.info({ tenant: 'own' }, 'own')
+  logger.error(new Error('failed'))
+  other.info('other')
+  fields = () => assert.fail('broken')
+  logger.info('kept')
+  assert.deepEqual(
+    logs.map(({ msg, tenant }) => `${msg} ${tenant}`),
+    ['plain acme', 'own own', 'failed acme', 'other undefined', 'kept undefined'],
+  )
+  assert.equal(logs[2].err.message, 'failed')
+  assert.equal(logs[4].logContributorError, 'Tenant: broken')
 })
