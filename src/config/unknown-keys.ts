@@ -25,8 +25,12 @@ export interface UnknownKey extends Problem {
   readonly isOnlyUnsafe: boolean
 }
 
-export function ownerOf(path: KeyPath, absent: readonly AbsentOwner[]): AbsentOwner | undefined {
-  return absent.find(({ prefixes }) => prefixes.some((prefix) => skipPrefix(path, parseKey(prefix))))
+/** The one with the longest prefix, since a starter's keys may lie below another's. It has `minDepth` names or more. */
+export function ownerOf(path: KeyPath, absent: readonly AbsentOwner[], minDepth: number = 1): AbsentOwner | undefined {
+  return absent
+    .flatMap((owner) => owner.prefixes.map((prefix) => ({ owner, depth: skipPrefix(path, parseKey(prefix)) ?? 0 })))
+    .filter(({ depth }) => depth >= minDepth)
+    .sort((a, b) => b.depth - a.depth)[0]?.owner
 }
 
 /** Finds keys in files and flags that nothing will read, although someone owns their prefix or they nearly match. */
@@ -62,7 +66,7 @@ export function findUnknownKeys(settings: Settings, catalog: KeyCatalog, absent:
     }
     if (entry.missingSpaceAt) return `${MISSING_SPACE_CAUSE} ${MISSING_SPACE_FIX}`
 
-    const owner = ownerOf(path, absent)
+    const owner = ownerOf(path, absent, Math.max(1, ...sections.map((section) => skipPrefix(path, section.path) ?? 0)))
     // A section whose keys are all commented out. `name: {x}` is null too, but is a mistake.
     if (entry.empty === 'null' && (owner || verdicts.length === 0 || isSection(path))) return undefined
     if (owner) return `Nothing reads this key, because its starter is missing. ${owner.advice}`
