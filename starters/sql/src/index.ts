@@ -22,6 +22,7 @@ export {
   QueryTimeoutError,
 } from './errors/data-access-errors.js'
 export { KyselyCustomizer } from './kysely-customizer.js'
+export { type ObservedQuery, type QueryEnded, QueryObserver } from './query-observer.js'
 export { type SchemaChange, SchemaGenerator, type SchemaSources, type SchemaStep } from './schema-generator.js'
 export { SqlAutoConfiguration } from './sql-auto-configuration.js'
 export { type TransactionOptions, TransactionTemplate } from './transactions/transaction-template.js'

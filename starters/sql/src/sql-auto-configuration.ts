@@ -23,6 +23,7 @@ import { MigrationProperties } from './migrations/migration-properties.js'
 import { MigrationWriter } from './migrations/migration-writer.js'
 import { Migrator } from './migrations/migrator.js'
 import { StoredDatesCheck } from './migrations/stored-dates-check.js'
+import { QueryObserver, watchFor } from './query-observer.js'
 import { InitScripts } from './scripts/init-scripts.js'
 import { SqlInitProperties } from './scripts/sql-init-properties.js'
 import { TestTransaction } from './transactions/test-transaction.js'
@@ -50,11 +51,13 @@ class KyselyConfiguration {
     initializer: DatabaseInitializer,
     { outageStatus }: DataSourceProperties,
     loggers: LoggerFactory,
+    @InjectAll(QueryObserver) observers: QueryObserver[],
   ): Promise<TransactionManager> {
     await initializer.initialize(dataSource)
     const [queries, logger] = [loggers.getLogger('vernal.sql.query'), loggers.getLogger('vernal.sql')]
     return TransactionManager.open(dataSource, new ErrorClassifier(outageStatus), {
       onQuery: (statement) => queries.debug(statement),
+      watch: watchFor(observers, dataSource.vendor, (err) => logger.error({ err }, 'A QueryObserver failed.')),
       onFailureAfterCommit: (err) =>
         logger.error({ err }, 'The transaction is committed, but what followed it failed.'),
     })

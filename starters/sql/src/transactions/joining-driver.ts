@@ -1,5 +1,6 @@
 import type { CompiledQuery, DatabaseConnection, Driver, QueryResult, TransactionSettings } from 'kysely'
 import type { ErrorClassifier } from '../errors/error-classifier.js'
+import type { QueryEnded, QueryWatch } from '../query-observer.js'
 import type { Transaction } from './transaction.js'
 
 type SavepointMethod = 'savepoint' | 'rollbackToSavepoint' | 'releaseSavepoint'
@@ -13,6 +14,11 @@ interface Lease extends DatabaseConnection {
   release(): unknown
 }
 
+function telling<T>(ended: QueryEnded | undefined, result: Promise<T>): Promise<T> {
+  if (ended) result.then(() => ended(), ended)
+  return result
+}
+
 /** Sends each query into the current transaction if there is one, and to the pool otherwise. */
 export class JoiningDriver implements Driver {
   /** A test may put another in its place. */
@@ -20,25 +26,34 @@ export class JoiningDriver implements Driver {
   readonly #current: () => Transaction | undefined
   readonly #onQuery: (sql: string) => void
   readonly #errors: ErrorClassifier
+  readonly #watch: QueryWatch | undefined
 
   constructor(
     pool: () => Driver,
     current: () => Transaction | undefined,
     onQuery: (sql: string) => void,
     errors: ErrorClassifier,
+    watch: QueryWatch | undefined,
   ) {
     this.#pool = pool
     this.#current = current
     this.#onQuery = onQuery
     this.#errors = errors
+    this.#watch = watch
   }
 
   /** The transaction manager opens and closes the pool. */
   async init(): Promise<void> {}
   async destroy(): Promise<void> {}
 
-  /** One query by itself, as most are. It does what Kysely would with a lease, with half the promises. */
-  async executeAlone<R>(query: CompiledQuery): Promise<QueryResult<R>> {
+  /** One query by itself, as most are. */
+  executeAlone<R>(query: CompiledQuery): Promise<QueryResult<R>> {
+    const ended = this.#watch?.(query.sql)
+    return telling(ended, this.#executeAlone<R>(query))
+  }
+
+  /** It does what Kysely would with a lease, with half the promises. */
+  async #executeAlone<R>(query: CompiledQuery): Promise<QueryResult<R>> {
     const pool = this.#pool()
     const transaction = this.#current()
     const leave = transaction?.enter()
@@ -111,11 +126,16 @@ export class JoiningDriver implements Driver {
     await pool[method](...args)
   }
 
-  async *#classifying<T>(rows: AsyncIterableIterator<T>): AsyncIterableIterator<T> {
+  async *#streaming<T>(sql: string, rows: AsyncIterableIterator<T>): AsyncIterableIterator<T> {
+    const ended = this.#watch?.(sql)
+    let failure: unknown
     try {
       yield* rows
     } catch (error) {
+      failure = error
       this.#errors.ofStatement(error)
+    } finally {
+      ended?.(failure)
     }
   }
 
@@ -123,11 +143,12 @@ export class JoiningDriver implements Driver {
     return {
       executeQuery: <R>(query: CompiledQuery): Promise<QueryResult<R>> => {
         this.#onQuery(query.sql)
-        return connection.executeQuery<R>(query).catch(this.#errors.ofStatement)
+        const ended = this.#watch?.(query.sql)
+        return telling(ended, connection.executeQuery<R>(query).catch(this.#errors.ofStatement))
       },
       streamQuery: <R>(query: CompiledQuery, chunkSize?: number): AsyncIterableIterator<QueryResult<R>> => {
         this.#onQuery(query.sql)
-        return this.#classifying(connection.streamQuery<R>(query, chunkSize))
+        return this.#streaming(query.sql, connection.streamQuery<R>(query, chunkSize))
       },
     }
   }

@@ -2,6 +2,7 @@ import { type Dialect, type Driver, type Kysely, type QueryExecutor } from 'kyse
 import type { TransactionIdentity } from 'vernal'
 import type { DataSource } from '../datasource/data-source.js'
 import type { ErrorClassifier } from '../errors/error-classifier.js'
+import type { QueryWatch } from '../query-observer.js'
 import { JoiningDriver } from './joining-driver.js'
 import { type PlainRunner, PlainTransaction, watchedKysely } from './plain-transaction.js'
 import { Transaction } from './transaction.js'
@@ -10,9 +11,10 @@ import { problemWith, type TransactionOptions, TransactionTemplate } from './tra
 import { UncommittedDriver } from './uncommitted-driver.js'
 import type { WorkAfterCommit } from './work-after-commit.js'
 
-/** Told what the log should have. */
+/** Told what the log and the observers should have. */
 export interface TransactionLog {
   onQuery(sql: string): void
+  readonly watch: QueryWatch | undefined
   onFailureAfterCommit(error: unknown): void
 }
 
@@ -39,6 +41,7 @@ export class TransactionManager extends TransactionTemplate {
       () => this.#current(),
       log.onQuery,
       errors,
+      log.watch,
     )
     this.#dialect = {
       createDriver: () => this.#joining,
