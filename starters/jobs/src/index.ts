@@ -1,6 +1,7 @@
 export { type FailedJob, FailedJobs, type FailedJobsRange } from './api/failed-jobs.js'
 export { JobQueueUnavailableError, UnrecoverableJobError } from './api/job-errors.js'
 export { type JobContext, JobHandler, type JobHandlerOptions } from './api/job-handler.js'
+export { type JobAttempt, type JobHeaders, JobInterceptor } from './api/job-interceptor.js'
 export { type EnqueueOptions, type IdleOptions, type JobCounts, JobQueue } from './api/job-queue.js'
 export { type JobType, type JobTypeOptions, jobType } from './api/job-type.js'
 export { JobsAutoConfiguration } from './autoconfigure/jobs-auto-configuration.js'

@@ -15,6 +15,7 @@ import {
   Order,
 } from 'vernal'
 import { FailedJobs } from '../api/failed-jobs.js'
+import { JobInterceptor } from '../api/job-interceptor.js'
 import { JobQueue } from '../api/job-queue.js'
 import { QueueServer } from '../backends/queue-server.js'
 import { OutboxStore } from '../outbox/outbox-store.js'
@@ -68,8 +69,13 @@ class JobsConfiguration {
 
   @Bean(JobQueue, { name: 'vernal.jobs.queue' })
   @ConditionalOnMissingBean()
-  queue(storage: JobStorage, handlers: JobHandlers, @Optional() transaction?: CurrentTransaction): JobQueue {
-    return new StoredJobQueue(storage, handlers, transaction)
+  queue(
+    storage: JobStorage,
+    handlers: JobHandlers,
+    @InjectAll(JobInterceptor) interceptors: JobInterceptor[],
+    @Optional() transaction?: CurrentTransaction,
+  ): JobQueue {
+    return new StoredJobQueue(storage, handlers, transaction, interceptors)
   }
 
   @Bean(FailedJobs, { name: 'vernal.jobs.failed' })
@@ -88,10 +94,11 @@ class JobsConfiguration {
     environment: Environment,
     shutdown: GracefulShutdown,
     loggers: LoggerFactory,
+    @InjectAll(JobInterceptor) interceptors: JobInterceptor[],
     @Optional() observer?: AttemptObserver,
   ): JobWorkers {
     const logger = loggers.getLogger(LOGGER)
-    const runner = new JobRunner((text) => environment.maskSecrets(text), observer, logger)
+    const runner = new JobRunner((text) => environment.maskSecrets(text), observer, interceptors, logger)
     const workers = new JobWorkers(storage, handlers, runner, worker, logger)
     shutdown.signal.addEventListener('abort', () => workers.onShutdown())
     return workers

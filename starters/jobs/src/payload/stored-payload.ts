@@ -1,5 +1,6 @@
 // Every later release must read what this writes. A change to it, even a new kind of value, needs a new version.
 
+import type { JobHeaders } from '../api/job-interceptor.js'
 import { requireStorable, tooLarge } from './storable.js'
 
 const VERSION = 1
@@ -8,6 +9,18 @@ const VERSION = 1
 export interface StoredPayload {
   readonly version: number
   readonly payload: string
+  /** From interceptors, as JSON text for the same reason. Left out if there are none. */
+  readonly headers?: string
+}
+
+/** A job can run without its headers, so damaged ones count as none. */
+export function headersOf(stored: unknown): JobHeaders {
+  try {
+    const entries = Object.entries(JSON.parse(Object(stored).headers ?? '{}'))
+    return Object.fromEntries(entries.filter((entry): entry is [string, string] => typeof entry[1] === 'string'))
+  } catch {
+    return {}
+  }
 }
 
 // devalue would write a Buffer as a Uint8Array, and with all the memory that it shares with others.
@@ -33,14 +46,14 @@ export class PayloadCodec {
     this.#maxBytes = maxBytes
   }
 
-  write(value: unknown): StoredPayload {
+  write(value: unknown, headers: JobHeaders): StoredPayload {
     requireStorable(value, this.#maxBytes)
     // UTF-8 has no lone surrogates.
     const payload = this.#devalue
       .stringify(value, REDUCERS)
       .replace(/\p{Surrogate}/gu, (unit) => `\\u${unit.charCodeAt(0).toString(16)}`)
     if (Buffer.byteLength(payload) > this.#maxBytes) throw tooLarge(this.#maxBytes)
-    return { version: VERSION, payload }
+    return { version: VERSION, payload, ...(Object.keys(headers).length > 0 && { headers: JSON.stringify(headers) }) }
   }
 
   /** A problem quotes nothing of the payload. */

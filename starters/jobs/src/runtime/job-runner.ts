@@ -2,10 +2,11 @@ import { AsyncResource } from 'node:async_hooks'
 import { inspect } from 'node:util'
 import type { Logger } from 'vernal'
 import { UnrecoverableJobError } from '../api/job-errors.js'
+import type { JobInterceptor } from '../api/job-interceptor.js'
 import { pauseAfter } from '../api/job-type.js'
 import type { Attempt, Consumer, Outcome } from '../backends/backend.js'
 import { misfitOf } from '../payload/misfit.js'
-import type { PayloadCodec } from '../payload/stored-payload.js'
+import { headersOf, type PayloadCodec } from '../payload/stored-payload.js'
 import type { Handler } from './job-handlers.js'
 
 const LONGEST_REASON = 2000
@@ -19,6 +20,7 @@ export abstract class AttemptObserver {
 export class JobRunner {
   readonly #maskSecrets: (text: string) => string
   readonly #observer: AttemptObserver | undefined
+  readonly #interceptors: readonly JobInterceptor[]
   readonly #logger: Logger
   /** That of start-up, so that a handler is in no transaction, request or login of whoever enqueued its job. */
   readonly #context = new AsyncResource('vernal.jobs')
@@ -26,9 +28,15 @@ export class JobRunner {
   #isInterrupted = false
   #isLeaving = false
 
-  constructor(maskSecrets: (text: string) => string, observer: AttemptObserver | undefined, logger: Logger) {
+  constructor(
+    maskSecrets: (text: string) => string,
+    observer: AttemptObserver | undefined,
+    interceptors: readonly JobInterceptor[],
+    logger: Logger,
+  ) {
     this.#maskSecrets = maskSecrets
     this.#observer = observer
+    this.#interceptors = interceptors
     this.#logger = logger
   }
 
@@ -61,14 +69,36 @@ export class JobRunner {
     const controller = new AbortController()
     lost?.addEventListener('abort', () => controller.abort(new DOMException(String(lost.reason), 'AbortError')))
     this.#running.add(controller)
+    let judged: Outcome | undefined
+    const handle = async (): Promise<void> => {
+      try {
+        await handler.invoke(payloadFor(handler, codec, attempt.data), {
+          id,
+          attempt: number,
+          signal: controller.signal,
+        })
+      } catch (error) {
+        // Here, so that the failure is logged within what the interceptors have set up.
+        judged = this.#judge(error, handler, attempt)
+        throw error
+      }
+    }
     try {
-      await handler.invoke(payloadFor(handler, codec, attempt.data), { id, attempt: number, signal: controller.signal })
-      return { kind: 'completed' }
+      await this.#intercepted(handle, handler.options.type.name, attempt)()
+      return judged ?? { kind: 'completed' }
     } catch (error) {
-      return this.#judge(error, handler, attempt)
+      return judged ?? this.#judge(error, handler, attempt)
     } finally {
       this.#running.delete(controller)
     }
+  }
+
+  #intercepted(handle: () => Promise<void>, type: string, { id, number, data }: Attempt): () => Promise<void> {
+    return this.#interceptors.reduceRight(
+      (proceed: () => Promise<void>, interceptor) => (): Promise<void> =>
+        interceptor.aroundAttempt({ type, id, attempt: number, headers: headersOf(data) }, proceed),
+      handle,
+    )
   }
 
   #judge(err: unknown, { options: { type } }: Handler, { id, number, isLast, lost }: Attempt): Outcome {

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { CurrentTransaction } from 'vernal'
+import type { JobInterceptor } from '../api/job-interceptor.js'
 import { type EnqueueOptions, type IdleOptions, type JobCounts, JobQueue } from '../api/job-queue.js'
 import { type AnyJobType, declaredTypeNames, requireJobType } from '../api/job-type.js'
 import { millisOf, refuseUnknown } from '../api/options.js'
@@ -16,13 +17,20 @@ export class StoredJobQueue extends JobQueue {
   readonly #storage: JobStorage
   readonly #handlers: JobHandlers
   readonly #transaction: CurrentTransaction | undefined
+  readonly #interceptors: readonly JobInterceptor[]
   #enqueued = 0
 
-  constructor(storage: JobStorage, handlers: JobHandlers, transaction: CurrentTransaction | undefined) {
+  constructor(
+    storage: JobStorage,
+    handlers: JobHandlers,
+    transaction: CurrentTransaction | undefined,
+    interceptors: readonly JobInterceptor[],
+  ) {
     super()
     this.#storage = storage
     this.#handlers = handlers
     this.#transaction = transaction
+    this.#interceptors = interceptors
   }
 
   /** Nothing is awaited before the job has joined its transaction, so it does even if the caller does not wait. */
@@ -44,7 +52,8 @@ export class StoredJobQueue extends JobQueue {
       throw new Error(
         `The job ${name} would never run: jobs stay in this process, and no bean has a @JobHandler() for it.`,
       )
-    const job = { id: this.#nextId(), type: name, attempts, notBefore, data: storage.codec.write(payload) }
+    const headers = Object.assign({}, ...this.#interceptors.map((interceptor) => interceptor.headersFor(name)))
+    const job = { id: this.#nextId(), type: name, attempts, notBefore, data: storage.codec.write(payload, headers) }
     await this.#send(job, storage, transaction)
     return job.id
   }
