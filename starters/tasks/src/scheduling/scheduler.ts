@@ -18,6 +18,7 @@ import { OptionReader } from '../support/options.js'
 import { Transactions } from '../support/transactions.js'
 import { readSchedule } from './schedule.js'
 import { Scheduled, type ScheduledOptions } from './scheduled.js'
+import { ScheduledRunInterceptor } from './scheduled-run-interceptor.js'
 import { Task, TaskObserver } from './task.js'
 import { TaskSchedulingProperties } from './task-scheduling-properties.js'
 import { Trigger } from './trigger.js'
@@ -48,6 +49,7 @@ export class Scheduler extends Lifecycle {
     private readonly transactions: Transactions,
     private readonly shutdown: GracefulShutdown,
     @InjectAll(TaskObserver) private readonly observers: TaskObserver[],
+    @InjectAll(ScheduledRunInterceptor) private readonly interceptors: ScheduledRunInterceptor[],
     environment: Environment,
     loggers: LoggerFactory,
   ) {
@@ -109,7 +111,7 @@ export class Scheduler extends Lifecycle {
     if (known) return known
     const rival = lockName && this.tasks.find((task) => task.lockName === lockName)
     if (rival) throw new Error(`${rival.method.label} has the lock "${lockName}" too, and would take its runs away.`)
-    const { observers, shutdown } = this
+    const { observers, interceptors, shutdown } = this
     const findLock = async (name: string): ReturnType<TaskLocks['lockFor']> =>
       this.#isInTest ? undefined : this.locks.lockFor(name)
     return new Task({
@@ -118,6 +120,7 @@ export class Scheduler extends Lifecycle {
       lockName,
       findLock,
       observers,
+      interceptors,
       shutdown,
       logger: this.#logger,
     })

@@ -3,6 +3,7 @@ import type { Lease } from '../locks/lease.js'
 import type { Claim, SharedLock } from '../locks/shared-lock.js'
 import { reasonOf } from '../support/errors.js'
 import type { ScheduledRun } from './scheduled.js'
+import type { ScheduledRunInterceptor } from './scheduled-run-interceptor.js'
 
 /** One run of a task in this process. */
 export interface Execution {
@@ -22,6 +23,7 @@ interface Parts {
   readonly lockName: string | undefined
   findLock(name: string): Promise<SharedLock | undefined>
   readonly observers: readonly TaskObserver[]
+  readonly interceptors: readonly ScheduledRunInterceptor[]
   readonly shutdown: GracefulShutdown
   readonly logger: Logger
 }
@@ -65,12 +67,16 @@ export class Task {
         logger.debug(`The task ${method.label} is skipped, because it has run or is running on some instance.`)
         return lease
       }
-      await this.#execute(new Date(claim.tick ?? Date.now()), lease).catch((err) => {
+      let isReported = false
+      const report = (err: unknown): void => {
+        if (isReported) return
+        isReported = true
         const { aborted, reason } = this.#parts.shutdown.signal
-        if (aborted && (err === reason || err?.cause === reason))
+        if (aborted && (err === reason || Object(err).cause === reason))
           logger.info(`The task ${method.label} stopped for shutdown.`)
         else logger.error({ err }, `The task ${method.label} failed: ${reasonOf(err)}`)
-      })
+      }
+      await this.#execute(new Date(claim.tick ?? Date.now()), lease, report).catch(report)
       return undefined
     })
   }
@@ -98,8 +104,9 @@ export class Task {
     return result
   }
 
-  async #execute(scheduledAt: Date, lease: Lease | undefined): Promise<unknown> {
-    const { method, takesRun, observers, shutdown } = this.#parts
+  /** `onFailure` is called within what the interceptors have set up, such as a trace. */
+  async #execute(scheduledAt: Date, lease: Lease | undefined, onFailure?: (error: unknown) => void): Promise<unknown> {
+    const { method, takesRun, observers, interceptors, shutdown } = this.#parts
     // A signal for each run, so that the listeners which a method leaves on it do not pile up.
     const controller = new AbortController()
     const causes = [shutdown.signal, ...(lease ? [lease.signal] : [])]
@@ -109,8 +116,16 @@ export class Task {
     const run: ScheduledRun = { signal: controller.signal, scheduledAt }
     const [time, began] = [new Date(), performance.now()]
     this.last = { time, status: 'STARTED' }
+    const invoke = (): Promise<unknown> =>
+      (takesRun ? method.invoke(run) : method.invoke()).catch((error) => {
+        onFailure?.(error)
+        throw error
+      })
     try {
-      const result = await (takesRun ? method.invoke(run) : method.invoke())
+      const result = await interceptors.reduceRight(
+        (proceed: typeof invoke, interceptor) => (): Promise<unknown> => interceptor.aroundRun(method, proceed),
+        invoke,
+      )()
       this.last = { time, status: 'SUCCESS' }
       return result
     } catch (error) {
