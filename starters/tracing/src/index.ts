@@ -1,0 +1,7 @@
+export type { Span } from '@opentelemetry/api'
+export type { ReadableSpan } from '@opentelemetry/sdk-trace'
+export { Sampler } from './api/sampler.js'
+export { SpanExporter } from './api/span-exporter.js'
+export { Tracer } from './api/tracer.js'
+export { WithSpan } from './api/with-span.js'
+export { TracingAutoConfiguration } from './tracing-auto-configuration.js'
