@@ -1,12 +1,13 @@
 import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { JobQueue, jobType } from '@vernal/starter-jobs'
-import { TransactionTemplate } from '@vernal/starter-sql'
+import { Kysely, TransactionTemplate } from '@vernal/starter-sql'
 import { Async, AsyncTasks, Scheduled } from '@vernal/starter-tasks'
 import { WithSpan } from '@vernal/starter-tracing'
 import { Component } from 'vernal'
 import { logs } from '../../../test/support/boot.js'
-import { handling, JOBS, onBackends, WITH_SQL } from '../../jobs/test/support.js'
+import { eventually } from '../../../test/support/eventually.js'
+import { handling, JOBS, onBackends, POSTGRESQL, WITH_SQL } from '../../jobs/test/support.js'
 import { FAILED, idsOf, parentOf, traced } from './support.js'
 
 const Mail = jobType('mail', { attempts: 2 })
@@ -39,6 +40,24 @@ onBackends((backend) => {
     const { traceId, spanId } = logs.find(({ msg }) => msg.includes('is tried again'))
     assert.deepEqual([traceId, spanId], [first.traceId, idsOf(attemptsAt(direct)[0]).spanId])
   })
+})
+
+test("the outbox's sweeps are in no enqueuer's trace", POSTGRESQL.needs, async () => {
+  const { packages, settings } = await POSTGRESQL.place()
+  const { app, tracer, spans } = await traced([handling(Mail, () => undefined)], {
+    packages: [JOBS, ...packages],
+    settings: { 'vernal.datasource.url': settings['datasource.url'] },
+  })
+  const jobs = app.get(JobQueue)
+  await tracer.withSpan('work', async () => {
+    await app.get(TransactionTemplate).execute(() => jobs.enqueue(Mail))
+    const transaction = await app.get(Kysely).startTransaction().execute()
+    await jobs.enqueue(Mail, undefined, { transaction })
+    await transaction.commit().execute()
+  })
+  await eventually(() => spans.filter(({ name }) => name === 'process mail').length === 2)
+  await app.close()
+  assert.deepEqual(spans.map(({ name }) => name).sort(), ['INSERT', 'INSERT', 'process mail', 'process mail', 'work'])
 })
 
 test("a scheduled run is a trace, and a queued @Async call stays in its caller's", async () => {

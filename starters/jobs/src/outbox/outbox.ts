@@ -1,8 +1,11 @@
+import { AsyncResource } from 'node:async_hooks'
 import type { CurrentTransaction, Logger } from 'vernal'
 import { type Destination, type OutboxMessage, type OutboxStore, UnreadableMessageError } from './outbox-store.js'
 
 const BATCH = 100
 const FIRST_LOOK_MILLIS = 20
+/** Sweeps serve all callers and go on for good, so they are in no caller's transaction, request or trace. */
+const DETACHED = new AsyncResource('vernal.jobs.outbox')
 
 export interface OutboxTiming {
   readonly sweepMillis: number
@@ -49,20 +52,22 @@ export class Outbox {
 
   /** Writes in the current transaction. Its caller does not wait for the relay, so an outage does not slow it. */
   write(message: OutboxMessage): Promise<void> {
-    this.#transaction.afterCommit(() => void this.sweep())
+    this.#transaction.afterCommit(() => void DETACHED.runInAsyncScope(() => this.sweep()))
     return this.#store.insert(this.#destination.name, message)
   }
 
   /** Writes in a transaction whose commit nobody announces, so sweeps look for it, often at first. */
   async writeIn(transaction: object, message: OutboxMessage): Promise<void> {
     await this.#store.insert(this.#destination.name, message, transaction)
-    if (this.#pauseMillis > FIRST_LOOK_MILLIS) this.#transaction.outside(() => this.#sweepIn(FIRST_LOOK_MILLIS))
+    if (this.#pauseMillis > FIRST_LOOK_MILLIS) DETACHED.runInAsyncScope(() => this.#sweepIn(FIRST_LOOK_MILLIS))
   }
 
   /** Sweeps now, and then at intervals. */
   start(): void {
-    void this.sweep()
-    this.#sweepIn(this.#timing.sweepMillis)
+    DETACHED.runInAsyncScope(() => {
+      void this.sweep()
+      this.#sweepIn(this.#timing.sweepMillis)
+    })
   }
 
   /** Relays what is committed by now, and resolves to whether all that can be read got through. It never rejects. */
