@@ -4,10 +4,17 @@ import { Kysely, sql, TransactionTemplate } from '@vernal/starter-sql'
 import fc from 'fast-check'
 import { assertLacks } from '../../../test/support/boot.js'
 import { eventually } from '../../../test/support/eventually.js'
+import { recorded } from '../../../test/support/recorded.js'
 import { onEach, PACKAGES } from '../../sql/test/databases.js'
-import { FAILED, idsOf, parentOf, textOf, traced } from './support.js'
+import { FAILED, idsOf, parentOf, TRACING, textOf, traced } from './support.js'
 
 const files = { 'resources/db/migration/V1__tags.sql': 'create table tag2 (name varchar(40) primary key);' }
+
+const BOOKS = `import { Column, CrudRepository, Entity, PrimaryGeneratedColumn } from '@vernal/starter-orm'
+import { Repository } from 'vernal'
+@Entity() export class Book { @PrimaryGeneratedColumn() id!: number; @Column() title!: string }
+@Repository() export abstract class Books extends CrudRepository<Book> { abstract findByTitle(title: string): Promise<Book[]> }`
+const library = await recorded({ 'src/books.ts': BOOKS }, [...PACKAGES, '@vernal/starter-orm', TRACING])
 
 onEach(({ vendor, newUrl }) => {
   const open = async () => {
@@ -44,6 +51,22 @@ onEach(({ vendor, newUrl }) => {
       'db.response.status_code': { postgresql: '23505', mysql: '1062', sqlite: 'SQLITE_CONSTRAINT_PRIMARYKEY' }[vendor],
       'error.type': 'DuplicateKeyError',
     })
+    assertLacks(textOf(spans), 'private')
+  })
+
+  test("a repository's queries have spans", async () => {
+    const settings = { 'vernal.datasource.url': await newUrl(), 'vernal.orm.ddl-auto': 'create' }
+    const { app, tracer, spans, named } = await traced([], { ...library.options, settings })
+    const books = app.get((await library.load('books.js')).Books)
+    await tracer.withSpan('work', async () => {
+      await books.save({ title: 'private' })
+      assert.equal((await books.findByTitle('private')).length, 1)
+    })
+    await named('work')
+    assert.deepEqual(
+      spans.map(({ name }) => name),
+      ['INSERT', 'SELECT', 'work'],
+    )
     assertLacks(textOf(spans), 'private')
   })
 
