@@ -16,6 +16,7 @@ const ALL = [
   'repositories',
   'wrapping',
   'batch',
+  'tracing',
   'configuration',
 ]
 const PEERS = 'test/bench/peers'

@@ -84,6 +84,11 @@ export const KNOWN_STARTERS: readonly KnownStarter[] = [
     description: 'WebSocket controllers with typed messages, and broadcasts to topics',
     prefixes: ['vernal.websocket'],
   },
+  {
+    name: 'tracing',
+    description: 'OpenTelemetry traces of requests, queries, jobs and fetch calls',
+    prefixes: ['management.tracing', 'management.opentelemetry'],
+  },
   { name: 'test', description: 'test applications, slices, and a runner for auto-configurations', prefixes: [] },
 ]
 

@@ -35,6 +35,8 @@ const SPELLINGS: readonly (readonly [string, string])[] = [
   ['springdoc.api-docs.*', 'vernal.openapi.api-docs'],
   ['springdoc.swagger-ui.*', 'vernal.openapi.swagger-ui'],
   ['logging.file', 'logging.file.name'],
+  ['management.otlp.tracing.export.enabled', 'management.tracing.export.otlp.enabled'],
+  ['management.otlp.tracing.*', 'management.opentelemetry.tracing.export.otlp'],
   ['management.port', 'management.server.port'],
 ]
 
