@@ -19,15 +19,17 @@ export function reportOn(configured: Configured, created: () => readonly [BeanDe
   const { settings } = configured
   return {
     sources: (key) => propertySources(settings, key),
-    keys(): KeyExplanation[] {
-      const keys = explainAllKeys(configured)
-      const scrub = scrubberFor(settings)
-      const scrubbed = (each: PropertyOrigin): PropertyOrigin => ({ ...each, value: scrub(each.value) })
-      return keys.map((key) => ({ ...key, values: key.values.map(scrubbed), overrode: key.overrode.map(scrubbed) }))
-    },
+    keys: () => withoutSecrets(configured, explainAllKeys(configured)),
     boundProperties: () =>
       created().flatMap(([{ name, section }, bean]) =>
         section ? { beanName: name, ...describeBound(settings, section, bean) } : [],
       ),
   }
+}
+
+/** A variable with a harmless name may be what a secret key's placeholder reads. */
+export function withoutSecrets({ settings }: Configured, keys: readonly KeyExplanation[]): KeyExplanation[] {
+  const scrub = scrubberFor(settings)
+  const scrubbed = (each: PropertyOrigin): PropertyOrigin => ({ ...each, value: scrub(each.value) })
+  return keys.map((key) => ({ ...key, values: key.values.map(scrubbed), overrode: key.overrode.map(scrubbed) }))
 }

@@ -27,9 +27,13 @@ class Timing extends HandlerInterceptor {}
 const YML = `server.context-path: /shop
 vernal.security.rules:
   - { paths: /api/orders/open, access: permit-all }
-  - { paths: /api/**, methods: GET, authorities: SCOPE_read }`
+  - { paths: /api/**, methods: GET, authorities: SCOPE_read }
+vernal.security.oauth2.client.registration.github: { client-id: shop, client-secret: '\${ACME_CS}' }`
 const packages = ['web', 'security', 'actuator'].map((name) => `@vernal/starter-${name}`)
-const { root } = await recorded({ 'src/shop.ts': SHOP, 'config/application.yml': YML }, packages)
+const { root } = await recorded(
+  { 'src/shop.ts': SHOP, 'config/application.yml': YML, '.env': 'ACME_CS=very-private-value' },
+  packages,
+)
 const explain = async (...args) => (await vernal(root, ['explain', ...args]).ended).output
 
 test('a request is explained by its filters, rule, interceptors and handler', async () => {
@@ -59,7 +63,13 @@ test('conditions, other methods, open paths and mistakes are told', async () => 
   const health = await explain('GET', '/actuator/health')
   assertHas(health, 'health is open', "starter's own endpoint")
   assertLacks(health, 'Audit')
-  assertHas(await explain('POST', '/login'), 'Form login has this path')
+  assertHas(await explain('POST', '/login'), 'answers this path itself')
+  assertHas(await explain('GET', '/oauth2/authorization/github'), 'answers this path itself')
   assertHas(await explain('GET', '/api/orders/{id}'), 'values in place of its variables')
   assertHas(await explain('server.port', 'more'), 'Unexpected argument "more"')
+})
+
+test('a variable that supplies a secret is masked, whatever its own name is', async () => {
+  assertHas(await explain('ACME_CS'), '******', '.env:1')
+  assertLacks((await explain('ACME_CS', '--json')) + (await explain('--json')), 'very-private')
 })

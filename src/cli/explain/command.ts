@@ -4,6 +4,7 @@ import type { Discovery } from '../../bootstrap/discovery.js'
 import { explainAllKeys, findKeys, formatKeyExplanation, settingsReport } from '../../bootstrap/key-report.js'
 import { absentStarters } from '../../bootstrap/known-starters.js'
 import { type Plan, plan } from '../../bootstrap/plan.js'
+import { withoutSecrets } from '../../bootstrap/settings-report.js'
 import { pathOf } from '../../config/aliases.js'
 import { flatId } from '../../config/key.js'
 import { describeProblem, type Problem } from '../../config/problems.js'
@@ -77,7 +78,7 @@ async function about(
   configured: Configured,
   planned: Plan | undefined,
 ): Promise<Answer> {
-  const keys = findKeys(configured, subject)
+  const keys = withoutSecrets(configured, findKeys(configured, subject))
   const beans = planned ? await withDetails(explainBeans(planned, subject), configured, planned) : []
   if (keys.length + beans.length === 0)
     throw unknownSubject(subject, { discovery, configured, planned: planned as Plan })
@@ -98,7 +99,7 @@ function wholeReport({ discovery, configured, planned }: Findings): Answer {
   const { problems, warnings: unknownKeys } = checkSettings(discovery, configured, planned)
   const { environment, files } = configured
   const starters = discovery.packages.starters.map(({ name }) => name)
-  const keys = explainAllKeys(configured).filter(({ values }) => values.length > 0)
+  const keys = withoutSecrets(configured, explainAllKeys(configured)).filter(({ values }) => values.length > 0)
   const warnings = [
     ...discovery.warnings,
     ...implementsWarnings(discovery),

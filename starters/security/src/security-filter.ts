@@ -123,7 +123,8 @@ export class SecurityFilter extends GuardFilter {
 
   override explain(method: string, path: string, handler: HandlerMethod | undefined): string[] {
     const { signIn, rules } = this.#parts
-    if (signIn.form?.mayConcern(path)) return ['Form login has this path, and it is open to anyone.']
+    if (signIn.form?.mayConcern(path))
+      return ['It answers this path itself, for signing in or out with a form or at a provider.']
     const { roles, mayNeedCsrfToken } = this.demandsOf(path, method, handler)
     return [
       ...rules.explain(path, method),

@@ -52,11 +52,13 @@ test('with one provider and no passwords, a stranger goes straight there, and a 
   assert.equal((await visit('/me')).headers.location, '/oauth2/authorization/acme')
   assert.deepEqual([(await http('/me')).status, http.app.getAll(UserDetailsService)], [401, []])
   assertLacks((await visit('/login')).text, '<form')
-  const [first, second] = [await callbackFor('kim'), await callbackFor('kim')]
+  const first = await callbackFor('kim')
+  await visit('/me?tab=2')
+  const second = await callbackFor('kim')
   const { cookie } = visit
   assert.equal((await visit(first)).headers.location, '/me')
   assert.notEqual(visit.cookie, cookie)
-  assert.equal((await visit(second)).headers.location, '/')
+  assert.equal((await visit(second)).headers.location, '/me?tab=2')
   assert.deepEqual(warnings(), [])
 })
 
@@ -90,7 +92,9 @@ test('a wrong secret, and a provider that is away, are told apart from a refusal
   assert.equal((await visit('/oauth2/authorization/acme')).status, 503)
   provider.isAway = false
   assert.equal(await signIn('kim'), REFUSED)
-  assertHas(warnings().join(), 'metadata of acme', 'invalid_client')
+  assertHas(warnings().join(), 'metadata of acme', '502 from', 'invalid_client')
+  assert.equal(await (await shop(t, { registration: '' })).signIn('kim'), REFUSED)
+  assertHas(warnings().at(-1), 'No client-secret is set')
 })
 
 test('a mapper decides who the user is, or refuses, and only that login has the tokens', async (t) => {

@@ -95,3 +95,16 @@ test('a registration that could not work stops start-up, and plain HTTP is a war
   await secured([], { yml: clientYml('', "issuer-uri: 'http://id.example'") })
   assertHas(warnings().join(), 'plain HTTP')
 })
+
+test("a policy that would keep a browser from the provider's logout is a warning", async () => {
+  const client = clientYml('provider-logout: true', "issuer-uri: 'https://id.example'")
+  for (const [sources, count] of [
+    ['https://id.example', 0],
+    ['', 1],
+  ]) {
+    await secured([], {
+      yml: `${client}vernal.security.headers.content-security-policy: "form-action 'self' ${sources}"`,
+    })
+    assert.equal(warnings().filter((each) => each.includes('form-action')).length, count)
+  }
+})

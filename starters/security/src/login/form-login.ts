@@ -106,8 +106,8 @@ export class FormLogin {
 
   async #answerOutside(context: RequestContext, outside: OutsideLogins): Promise<void> {
     const saved = (await context.getSession()).get<string>(SAVED_ADDRESS)
-    const outcome = await outside.answer(context)
-    if (outcome === 'signed in') await this.#leadBack(context, saved)
+    const outcome = await outside.answer(context, saved)
+    if (typeof outcome === 'object') await this.#leadBack(context, outcome.returnTo)
     else if (outcome === 'refused') redirect(context, `${this.#loginPath}?error=provider`)
   }
 

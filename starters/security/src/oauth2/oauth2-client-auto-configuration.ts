@@ -17,7 +17,7 @@ import { CLIENT, ClientProperties } from './client-properties.js'
 import { DefaultUserMapper, OAuth2UserMapper } from './oauth2-user-mapper.js'
 import { ProviderClient } from './provider-client.js'
 import { ProviderLogins } from './provider-logins.js'
-import { plainUrlsOf, registrationsOf } from './registration.js'
+import { plainUrlsOf, type Registration, registrationsOf } from './registration.js'
 
 const LOOPBACK = /^(localhost|.*\.localhost|127\.[\d.]+|\[::1\])$/
 
@@ -54,6 +54,11 @@ export class OAuth2ClientAutoConfiguration {
       logger.warn(
         "Users come from several places, and one's name may be another's elsewhere. Define an OAuth2UserMapper.",
       )
+    const policy = environment.get('vernal.security.headers.content-security-policy') ?? ''
+    for (const { id } of registrations.filter((each) => each.providerLogout && blocksForms(policy, each)))
+      logger.warn(
+        `Add the origin of ${id} to form-action in the content-security-policy, or browsers will not follow a logout there.`,
+      )
     const clients = registrations.map((registration) => new ProviderClient(registration))
     return new ProviderLogins(clients, mapper ?? new DefaultUserMapper(), logger)
   }
@@ -63,6 +68,13 @@ export class OAuth2ClientAutoConfiguration {
   accessTokens(loggers: LoggerFactory, @Optional() logins?: ProviderLogins): AccessTokens {
     return new AccessTokens(logins?.clients ?? [], loggers.getLogger('vernal.security'))
   }
+}
+
+/** Browsers hold the redirect that answers a form to this too. */
+function blocksForms(policy: string, { provider }: Registration): boolean {
+  const sources = /(?:^|;)\s*form-action\b([^;]*)/i.exec(policy)?.[1]
+  const { host } = new URL(provider.endSessionUri ?? provider.issuerUri ?? (provider.authorizationUri as string))
+  return sources !== undefined && !sources.includes(host) && !/\*|https:(\s|$)/.test(sources)
 }
 
 function refuse(problem: string, fix: string): StartupError {

@@ -153,6 +153,10 @@ export function reasonOf(thrown: unknown): string {
   const { message, error, cause } = Object(thrown)
   // A refused secret comes as a challenge in a header.
   const code: unknown = error ?? cause?.[0]?.parameters?.error
-  const details = [code, cause instanceof Error && cause.message].filter((each) => typeof each === 'string')
+  const details = [
+    code,
+    cause instanceof Error && cause.message,
+    cause instanceof Response && `${cause.status} from ${cause.url.split('?')[0]}`,
+  ].filter((each) => typeof each === 'string')
   return [message, ...details].join(': ').slice(0, 300)
 }

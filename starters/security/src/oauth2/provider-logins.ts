@@ -26,12 +26,12 @@ export class ProviderLogins extends OutsideLogins {
     this.#logger = logger
   }
 
-  async answer(context: RequestContext): Promise<OutsideOutcome> {
+  async answer(context: RequestContext, returnTo: string | undefined): Promise<OutsideOutcome> {
     const path = context.path.replace(/\/$/, '')
     const client = this.clients.find((each) => [startOf(each), each.registration.callbackPath].includes(path))
     if (!client) throw new ResponseStatusException(404)
     const session = await context.getSession()
-    return path === startOf(client) ? this.#begin(client, context, session) : this.#finish(client, context, session)
+    return path === startOf(client) ? this.#begin(client, context, returnTo) : this.#finish(client, context, session)
   }
 
   async logoutUrl(context: RequestContext, returnTo: string): Promise<string | undefined> {
@@ -47,7 +47,7 @@ export class ProviderLogins extends OutsideLogins {
     }
   }
 
-  async #begin(client: ProviderClient, context: RequestContext, session: HttpSession): Promise<OutsideOutcome> {
+  async #begin(client: ProviderClient, context: RequestContext, returnTo: string | undefined): Promise<OutsideOutcome> {
     const { id, name, redirectUri } = client.registration
     const { url, challenge } = await client
       .begin(redirectUri(originOf(context) + context.contextPath))
@@ -55,13 +55,13 @@ export class ProviderLogins extends OutsideLogins {
         this.#logger.warn('The metadata of %s cannot be read: %j', id, reasonOf(error))
         throw new ResponseStatusException(503, `${name} cannot be reached. Try again later.`)
       })
-    addPending(session, id, challenge)
+    addPending(await context.getSession(), id, { ...challenge, returnTo })
     context.reply.redirect(url)
     return 'sent away'
   }
 
   async #finish(client: ProviderClient, context: RequestContext, session: HttpSession): Promise<OutsideOutcome> {
-    const { id: registrationId, provider } = client.registration
+    const { id: registrationId, provider, authentication } = client.registration
     const refuse = (reason: string): OutsideOutcome => {
       this.#logger.warn('A login at %s has failed: %j', registrationId, reason)
       return 'refused'
@@ -73,20 +73,25 @@ export class ProviderLogins extends OutsideLogins {
         'this session has begun none with that state. It may be old, or its cookie was not sent: see the host name and same-site',
       )
     const finished = await client.finish(query, challenge).catch(reasonOf)
-    if (typeof finished === 'string') return refuse(finished)
+    if (typeof finished === 'string') {
+      const lacksSecret = authentication === 'none' && finished.includes('invalid_client')
+      return refuse(lacksSecret ? `${finished}. No client-secret is set, so none was sent` : finished)
+    }
     const { tokens, attributes, scopes } = finished
     const { userNameAttribute = 'sub' } = provider
     const name = attributes[userNameAttribute]
     // A larger number has lost digits, and may be another user's.
     if ((typeof name !== 'string' || name === '') && !Number.isSafeInteger(name))
-      return refuse(`the user has no usable "${userNameAttribute}". Set the provider's user-name-attribute`)
+      return refuse(
+        `the user has no usable "${userNameAttribute}". For user-name-attribute, the provider gave: ${Object.keys(attributes).join(', ')}`,
+      )
     const user = await this.#mapper.mapUser({ registrationId, name: String(name), attributes, scopes })
     if (!user) return refuse('the OAuth2UserMapper gave no user')
     if (!(user instanceof Authentication))
       throw new TypeError('An OAuth2UserMapper must give an Authentication, or nothing.')
     await signIn(context, user)
     keepGrant(session, { ...tokens, registrationId, attributes })
-    return 'signed in'
+    return { returnTo: challenge.returnTo }
   }
 }
 

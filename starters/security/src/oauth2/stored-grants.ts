@@ -12,6 +12,8 @@ const MAX_PENDING = 5
 interface Pending extends Challenge {
   readonly registrationId: string
   readonly expiresAt: number
+  /** Each tab has a page of its own. */
+  readonly returnTo?: string | undefined
 }
 
 /** What is kept beside the login of a user who came through a provider. */
@@ -25,13 +27,17 @@ function pendingIn(session: HttpSession): Pending[] {
   return stored?.version === 1 ? stored.logins.filter(({ expiresAt }) => expiresAt > Date.now()) : []
 }
 
-export function addPending(session: HttpSession, registrationId: string, challenge: Challenge): void {
+export function addPending(
+  session: HttpSession,
+  registrationId: string,
+  challenge: Challenge & Pick<Pending, 'returnTo'>,
+): void {
   const logins = [...pendingIn(session), { ...challenge, registrationId, expiresAt: Date.now() + PENDING_MILLIS }]
   session.set(PENDING_KEY, plain({ version: 1, logins: logins.slice(-MAX_PENDING) }))
 }
 
 /** Each serves once. */
-export function takePending(session: HttpSession, registrationId: string, state: string | null): Challenge | undefined {
+export function takePending(session: HttpSession, registrationId: string, state: string | null): Pending | undefined {
   const all = pendingIn(session)
   const found = all.find((each) => each.state === state && each.registrationId === registrationId)
   if (found && all.length === 1) session.delete(PENDING_KEY)
