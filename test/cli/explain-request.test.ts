@@ -60,6 +60,8 @@ test('conditions, other methods, open paths and mistakes are told', async () => 
   assertHas(open, 'asks for nothing', /Orders.all\(\).*\n.*params all\n.*Orders.open\(\)/)
   assertLacks(open, 'Timing', 'Orders.show')
   assertHas(await explain('DELETE', '/api/orders'), 'No rule fits', 'CSRF', 'has handlers for POST')
+  assertHas(await explain('HEAD', '/api/orders/7'), 'Orders.show()')
+  assertHas(await explain('GET', '/api//orders'), 'with a 400')
   const health = await explain('GET', '/actuator/health')
   assertHas(health, 'health is open', "starter's own endpoint")
   assertLacks(health, 'Audit')

@@ -63,7 +63,7 @@ export class SecurityAutoConfiguration {
     @Optional() outside?: OutsideLogins,
   ): SignIn {
     const inForm = properties.formLogin.enabled ? passwords : undefined
-    const form = inForm || outside ? new FormLogin(properties, inForm, outside, catalog) : undefined
+    const form = inForm || outside ? new FormLogin(properties, inForm, outside, catalog, bearer?.cookieName) : undefined
     return new SignIn({ form, basic: properties.httpBasic.enabled ? passwords : undefined, bearer, tests })
   }
 

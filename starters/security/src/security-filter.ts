@@ -18,7 +18,7 @@ import { FormLogin } from './login/form-login.js'
 import type { Identity, SignIn } from './login/sign-in.js'
 import { STATELESS_ATTRIBUTE } from './login/stored-login.js'
 import type { CsrfSettings } from './security-properties.js'
-import { addressOf, type Transport } from './transport.js'
+import { AMBIGUOUS_PATH, addressOf, type Transport } from './transport.js'
 
 export const CSRF_ATTRIBUTE = '_csrf'
 const SAFE_METHODS = ['GET', 'HEAD', 'OPTIONS']
@@ -123,6 +123,8 @@ export class SecurityFilter extends GuardFilter {
 
   override explain(method: string, path: string, handler: HandlerMethod | undefined): string[] {
     const { signIn, rules } = this.#parts
+    if (AMBIGUOUS_PATH.test(path))
+      return ['It refuses the path with a 400, for an empty or dot segment, or a backslash.']
     if (signIn.form?.mayConcern(path))
       return ['It answers this path itself, for signing in or out with a form or at a provider.']
     const { roles, mayNeedCsrfToken } = this.demandsOf(path, method, handler)

@@ -3,7 +3,7 @@ import type { Probes } from './access/probes.js'
 import type { HeaderSettings, SecurityProperties } from './security-properties.js'
 
 /** An empty or dot segment, a backslash, or an encoded slash or NUL: a handler may read these otherwise than a rule does. */
-const AMBIGUOUS_PATH = /\/\/|\/(\.|%2e){1,2}(\/|$)|\\|%(2f|5c|00)/i
+export const AMBIGUOUS_PATH = /\/\/|\/(\.|%2e){1,2}(\/|$)|\\|%(2f|5c|00)/i
 
 /** Whatever is ambiguous has one of these. Most URLs have none, which saves taking them apart. */
 const SUSPECT_URL = /\/[/.]|[\\%]/

@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict'
 import { generateKeyPairSync } from 'node:crypto'
+import { once } from 'node:events'
 import { test } from 'node:test'
 import { Authentication, BearerTokenResolver, CsrfToken, JwtEncoder, signIn } from '@vernal/starter-security'
 import { Filter, GetMapping, PostMapping, RequestContext, RequestMapping, RestController } from '@vernal/starter-web'
@@ -7,7 +8,7 @@ import { decodeJwt, decodeProtectedHeader } from 'jose'
 import { Component, Order } from 'vernal'
 import { assertFailure, assertLacks } from '../../../test/support/boot.js'
 import { EDITION_2 } from '../../../test/support/sandbox.js'
-import { secured, Users } from './secured.js'
+import { secured, tokenIn, Users, visitor } from './secured.js'
 
 @RestController()
 class Api {
@@ -157,4 +158,23 @@ test("a user whom the application's own filter has found still needs a CSRF toke
   }
   const { http } = await api(SECRET, EDITION_2, [ByCookie])
   assert.deepEqual([(await http('/me')).text, (await http('/me', { method: 'POST' })).status], ['kim', 403])
+})
+
+test('a login by the form takes the place of a token cookie, and a logout drops that', async () => {
+  const { http, encode } = await api(SECRET, EDITION_2, [Users, resolverOf({ in: 'cookie', name: 'jwt' })])
+  const visit = visitor(http)
+  await visit.signIn('bob', 'bobs-password')
+  const headers = { cookie: `${visit.cookie}; jwt=${await encode()}` }
+  assert.equal((await http('/me', { headers })).text, 'bob')
+  const out = await http('/logout', { headers, form: `_csrf=${tokenIn(await http('/logout', { headers }))}` })
+  assert.ok(out.headers['set-cookie'].includes('jwt=; Max-Age=0; Path=/'))
+})
+
+test('each challenge has a line of its own', async () => {
+  const { http } = await api(SECRET, {}, [Users], 'form-login.enabled: false')
+  const [response] = await once(http.open('/me').end(), 'response')
+  assert.deepEqual(response.resume().headersDistinct['www-authenticate'], [
+    'Basic realm="Realm", charset="UTF-8"',
+    'Bearer',
+  ])
 })

@@ -112,3 +112,10 @@ test("Spring's expression is refused with what to write", async () => {
     'a function',
   )
 })
+
+test("a check on a controller's class is refused", async () => {
+  @RestController()
+  @PreAuthorize(() => true)
+  class Guarded extends Api {}
+  await assertFailure(secured([Guarded, Users]), 'INVALID_DECLARATION', 'Put it on each handler')
+})

@@ -39,7 +39,11 @@ export class MethodSecurityAspect {
   }
 
   /** No user calls a hook, so one that only its class has marked is left open. */
-  prepareCheck({ isLifecycleHook, decoratedOn }: BeanMethod): CurrentUser | undefined {
+  prepareCheck({ isLifecycleHook, decoratedOn, class: type }: BeanMethod): CurrentUser | undefined {
+    if (decoratedOn !== 'method' && isController(type))
+      throw new Error(
+        "on a controller's class it would check its helpers too. Put it on each handler, or use @RolesAllowed.",
+      )
     return isLifecycleHook && decoratedOn !== 'method' ? undefined : this.users.get()
   }
 }

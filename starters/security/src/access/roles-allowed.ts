@@ -56,7 +56,7 @@ export class RolesAllowedCheck extends Lifecycle {
         code: 'INVALID_SECURITY',
         problem: `@RolesAllowed on ${type.name}${stray ? `.${String(stray)}()` : ''} would have no effect, since on a controller it guards only the mapped methods.`,
         place: bean.place,
-        fix: 'Move it to a handler, or move the method to a service.',
+        fix: "Move it to the class or to a mapped method, or use @PreAuthorize((user) => user.hasRole('…')), which guards any method.",
       })
     }
   }

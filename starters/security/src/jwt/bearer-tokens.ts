@@ -25,6 +25,10 @@ export class BearerTokens {
     return this.resolver?.source.in === 'cookie'
   }
 
+  get cookieName(): string | undefined {
+    return this.isForgeable ? this.resolver?.source.name : undefined
+  }
+
   find(context: RequestContext): string | undefined {
     if (this.resolver) return this.resolver.resolve(context) || undefined
     const { authorization } = context.request.headers

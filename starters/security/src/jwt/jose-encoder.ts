@@ -48,7 +48,9 @@ function secondsOf(name: string, value: unknown): number | undefined {
 function lifetimeOf(given: Duration | string): number {
   const lifetime = typeof given === 'string' ? Duration.parse(given, 's') : given
   if (lifetime instanceof Duration && lifetime.seconds >= 1) return Math.floor(lifetime.seconds)
-  throw new TypeError("expiresIn must be a duration of at least a second, such as '15m'.")
+  throw new TypeError(
+    "expiresIn must be a duration of at least a second, as text such as '15m' or a Duration, and no number.",
+  )
 }
 
 /** JSON would write these as `{}` or `null`, and the token would grant something else than was meant. */

@@ -15,6 +15,7 @@ export class FormLogin {
   readonly #outside: OutsideLogins | undefined
   readonly #outsidePaths: PathMatcher
   readonly #catalog: RouteCatalog
+  readonly #tokenCookie: string | undefined
   readonly #loginPath: string
   readonly #login: PathMatcher
   readonly #logout: PathMatcher
@@ -25,7 +26,9 @@ export class FormLogin {
     passwords: AuthenticationManager | undefined,
     outside: OutsideLogins | undefined,
     catalog: RouteCatalog,
+    tokenCookie: string | undefined,
   ) {
+    this.#tokenCookie = tokenCookie
     this.#outside = outside
     this.#outsidePaths = new PathMatcher(...(outside?.paths ?? []))
     this.#properties = properties
@@ -123,7 +126,17 @@ export class FormLogin {
     const session = context.principal && (await context.getSession())
     const atProvider = session && this.#outside?.logoutUrl(context, target)
     session?.invalidate()
+    this.#dropTokenCookie(context)
     context.reply.redirect((await atProvider) ?? target)
+  }
+
+  /** It would sign its user in again. Only the application knows its path, so both usual ones are tried. */
+  #dropTokenCookie({ request, reply, cookies, contextPath }: RequestContext): void {
+    const name = this.#tokenCookie
+    if (name === undefined || cookies[name] === undefined) return
+    const flags = request.protocol === 'https' || /^__(Host|Secure)-/.test(name) ? '; Secure' : ''
+    for (const path of new Set(['/', contextPath.replaceAll(';', '%3B') || '/']))
+      reply.header('set-cookie', `${name}=; Max-Age=0; Path=${path}${flags}`)
   }
 
   #isMapped(path: string): boolean {

@@ -37,6 +37,8 @@ export class SignIn {
     const token = this.bearer?.find(context)
     if (this.bearer && token !== undefined) {
       if (!this.bearer.isForgeable) return this.bearer.check(token).then(byToken)
+      // A login in the session is the later one, since signing in by a token does not touch that.
+      if (session && storedLoginOf(session)) return this.#withoutToken(context, session)
       // A browser keeps sending a cookie whose token has expired, and must still reach the page that gives a new one.
       return this.bearer.check(token).then(byCookie, (error) => {
         if (Object(error).status !== 401) throw error
@@ -84,7 +86,9 @@ export class SignIn {
       this.form !== undefined && (context.request.headers['sec-fetch-dest'] ?? 'document') !== 'document'
     const asksForBasic = this.#basic && !isFromScript(context) && !isBesideForm
     const challenges = [asksForBasic && 'Basic realm="Realm", charset="UTF-8"', this.bearer?.scheme].filter(Boolean)
-    const headers: Record<string, string> = challenges.length > 0 ? { 'www-authenticate': challenges.join(', ') } : {}
+    // A line for each, since Chromium answers none if they share one.
+    if (challenges.length > 1) context.reply.header('www-authenticate', challenges)
+    const headers: Record<string, string> = challenges.length === 1 ? { 'www-authenticate': String(challenges[0]) } : {}
     return new ResponseStatusException(401, reason, { headers })
   }
 }

@@ -25,7 +25,7 @@ export class TestUsers {
   admit({ name, roles = [], authorities = [], claims }: TestUser): [name: string, value: string] {
     const all = claims && { [this.#bearer?.nameClaim ?? 'sub']: name ?? claims.sub ?? 'user', ...claims }
     const byClaims = all && this.#bearer?.userOf(all)
-    const granted = [...roles.map(authorityOf), ...authorities, ...(byClaims?.authorities ?? [])]
+    const granted = [...[roles].flat().map(authorityOf), ...[authorities].flat(), ...(byClaims?.authorities ?? [])]
     const ticket = randomUUID()
     this.#admitted ??= new Map()
     this.#admitted.set(ticket, new Authentication(name ?? byClaims?.name ?? String(all?.sub ?? 'user'), granted, all))

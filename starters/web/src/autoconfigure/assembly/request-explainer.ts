@@ -25,7 +25,8 @@ export class RequestExplainer {
     if (segments.some((segment) => /[*?{}/]/.test(segment)))
       return ['Give the path of one request, with values in place of its variables, and no encoded slash.']
     const matches = [...planRoutes(this.#application).match(segments)].sort(([a], [b]) => a.compare(b))
-    const fitting = matches.filter(([route]) => route.methods.includes(method))
+    const taking = (wanted: string): typeof matches => matches.filter(([route]) => route.methods.includes(wanted))
+    const fitting = taking(method === 'HEAD' && taking(method).length === 0 ? 'GET' : method)
     // One without conditions takes whatever those before it leave.
     const last = fitting.findIndex(([route]) => conditionsOf(route).length === 0)
     const candidates = last < 0 ? fitting : fitting.slice(0, last + 1)
