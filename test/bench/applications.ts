@@ -46,6 +46,7 @@ vernal:
   datasource.url: ${url}
   security:
     oauth2.resourceserver.jwt.secret-key: ${JWT_SECRET}
+    prefer-stateless: false # it signs in to a session too
     csrf.ignored-paths: /open/orders
     rules:
       - { paths: /open/**, access: permit-all }
