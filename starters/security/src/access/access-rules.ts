@@ -123,27 +123,17 @@ export class AccessRules {
 
   /** @internal Of the rules that may decide a route's requests. The one for health is no route's of the application. */
   demandsOn(pattern: string, method: string): Demand[] {
-    const demands: Demand[] = []
-    for (const { patterns, methods, paths, rule } of this.#entries) {
-      const fits = patterns.length > 0 && (methods.length === 0 || methods.includes(method)) && paths.settles(pattern)
-      if (fits !== false) demands.push(rule.demand as Demand)
-      if (fits) break
-    }
-    return demands
+    const ofRoutes = this.#entries.filter(({ patterns }) => patterns.length > 0)
+    return mayDecide(ofRoutes, pattern, method).map(({ rule }) => rule.demand as Demand)
   }
 
   /** @internal The rule that decides one request. */
   explain(path: string, method: string): string[] {
-    const lines: string[] = []
-    for (const entry of this.#entries) {
-      const fits = (entry.methods.length === 0 || entry.methods.includes(method)) && entry.paths.settles(path)
-      if (fits === false) continue
-      if (entry.patterns.length === 0) lines.push('A check of health is open to anyone.')
-      else if (entry === this.#entries.at(-1)) lines.push('No rule fits, so it needs a login.')
-      else lines.push(`The rule for ${describe(entry)} decides, and asks for ${entry.rule.demand?.text}.`)
-      if (fits) break
-    }
-    return lines
+    return mayDecide(this.#entries, path, method).map((entry) => {
+      if (entry.patterns.length === 0) return 'A check of health is open to anyone.'
+      if (entry === this.#entries.at(-1)) return 'No rule fits, so it needs a login.'
+      return `The rule for ${describe(entry)} decides, and asks for ${entry.rule.demand?.text}.`
+    })
   }
 
   /** @internal The rules as they stand for one route, or without a pattern for any request. */
@@ -166,6 +156,17 @@ export class AccessRules {
       throw new Error('No access rule fits this request.')
     }
   }
+}
+
+/** The rules that fit some of a pattern's requests, up to the first that fits them all. */
+function mayDecide(entries: readonly Entry[], pattern: string, method: string): Entry[] {
+  const found: Entry[] = []
+  for (const entry of entries) {
+    const fits = (entry.methods.length === 0 || entry.methods.includes(method)) && entry.paths.settles(pattern)
+    if (fits !== false) found.push(entry)
+    if (fits) break
+  }
+  return found
 }
 
 /** Whether every request for one of the later rule's patterns fits the earlier rule. Only the plain cases are seen. */
