@@ -62,6 +62,15 @@ export { Environment, type PropertyOrigin } from './config/environment.js'
 export type { PropertySource } from './config/property-sources.js'
 export { ApplicationArguments } from './config/sources/command-line.js'
 export { readProperties } from './config/sources/config-files.js'
+export { ClientSslSettings } from './connections/client-ssl-settings.js'
+export {
+  ConditionalOnEnabledHealthIndicator,
+  type Health,
+  HealthIndicator,
+  healthIndicatorOf,
+} from './connections/health-indicator.js'
+export { RemoteServer, type ServerKind, type ServerRefusal } from './connections/remote-server.js'
+export { type PemOptions, SslReader } from './connections/ssl-reader.js'
 export {
   Bean,
   type BeanOptions,

@@ -5,7 +5,7 @@ import { test } from 'node:test'
 import { boot, warnings } from './support/boot.js'
 import { vernal } from './support/processes.js'
 import { project } from './support/recorded.js'
-import { checkout, link, STARTERS } from './support/sandbox.js'
+import { CONNECTING, checkout, link, STARTERS } from './support/sandbox.js'
 
 const starters = readdirSync(join(checkout, 'starters'))
 const pages = [
@@ -46,7 +46,7 @@ test('every YAML example starts an application without a warning', async () => {
   const examples = pages.flatMap((page) => blocksOf(page, 'yaml'))
   assert.ok(examples.length > 1)
   // No example may reach for a server that the test has not started.
-  const exclude = ['RedisAutoConfiguration']
+  const exclude = CONNECTING
   for (const yml of examples) {
     // With a provider no user is generated, and a password would be a second way to sign in.
     const env = yml.includes('oauth2.client') ? {} : { VERNAL_SECURITY_USER_PASSWORD: 'not generated' }

@@ -65,6 +65,7 @@ test("the kernel's layers are in their order, and it knows no HTTP", () => {
   const layers = [
     'cli',
     'bootstrap',
+    'connections',
     'logging',
     'conditions',
     'aspects',

@@ -5,7 +5,7 @@ import { test } from 'node:test'
 import { AutoConfiguration } from 'vernal'
 import { assertFailure, assertHas, boot, warnings } from '../support/boot.js'
 import { compiled, vernal } from '../support/processes.js'
-import { checkout, EDITION_2, STARTERS, starter } from '../support/sandbox.js'
+import { CONNECTING, checkout, EDITION_2, STARTERS, starter } from '../support/sandbox.js'
 
 @AutoConfiguration()
 class Kit {}
@@ -39,7 +39,7 @@ test('vernal explain names the edition', async () => {
 
 test('docs/editions.md lists what edition 2 changes, and each is a declared key', async () => {
   const env = { VERNAL_SECURITY_USER_PASSWORD: 'not generated' }
-  const app = await boot([], { files: EDITION_2, packages: STARTERS, exclude: ['RedisAutoConfiguration'], env })
+  const app = await boot([], { files: EDITION_2, packages: STARTERS, exclude: CONNECTING, env })
   const changed = app.settings.keys().filter(({ values }) => values[0]?.origin.startsWith('edition 2'))
   const listed = readFileSync(join(checkout, 'docs/editions.md'), 'utf8').matchAll(
     /^\| `(vernal\.[\w.-]+)` \| `?(.*?)`? \| `?(.*?)`? \|/gm,

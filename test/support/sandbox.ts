@@ -65,3 +65,6 @@ export const EDITION_2 = { 'package.json': { vernal: { edition: 2 } } }
 export function dependingOn(...names) {
   return { 'package.json': { dependencies: Object.fromEntries(names.map((name) => [name, '*'])) } }
 }
+
+/** These connect to a server at start-up, so a test that has all starters and no server excludes them. */
+export const CONNECTING = ['RedisAutoConfiguration']

@@ -6,6 +6,7 @@ import {
   ConditionalOnMissingBean,
   ConditionalOnProperty,
   EnableConfigurationProperties,
+  HealthIndicator,
   Import,
   Order,
   ResourceLoader,
@@ -13,7 +14,6 @@ import {
 import { ApplicationAvailability } from './health/availability.js'
 import { DiskSpaceHealthIndicator, StateHealthIndicator } from './health/built-in-indicators.js'
 import { HealthEndpoint } from './health/health-endpoint.js'
-import { HealthIndicator } from './health/health-indicator.js'
 import { DiskSpaceProperties, HealthProperties, PingProperties } from './health/health-properties.js'
 
 const PROBES = 'management.endpoint.health.probes.enabled'

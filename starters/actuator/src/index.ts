@@ -1,5 +1,6 @@
 // So that an application need not depend on prom-client itself to name the type of a field.
 export type { Counter, Gauge, Histogram, Summary } from 'prom-client'
+export { type Health, HealthIndicator } from 'vernal'
 export {
   DeleteOperation,
   Endpoint,
@@ -17,7 +18,6 @@ export {
   type LivenessState,
   type ReadinessState,
 } from './health/availability.js'
-export { type Health, HealthIndicator } from './health/health-indicator.js'
 export { HealthAutoConfiguration } from './health-auto-configuration.js'
 export { InfoContributor } from './info/info-contributor.js'
 export { MeterRegistry } from './metrics/meter-registry.js'

@@ -101,6 +101,13 @@ describe('the client', NEEDS_REDIS, async () => {
     await startRedis('--tls-port', `${port}`, ...files, '--tls-auth-clients', 'no')
     const url = `rediss://localhost:${port}`
     await assertFailure(bootWith({ url }), 'REDIS_UNREACHABLE', 'self-signed', 'NODE_EXTRA_CA_CERTS')
+    const trusting = await bootWith({ port, ssl: { 'trust-certificate': certificate } })
+    assert.equal(await trusting.get(Redis).ping(), 'PONG')
+    await assertFailure(
+      bootWith({ url, ssl: { 'trust-certificate': key } }),
+      'INVALID_SSL',
+      'redis.ssl.trust-certificate has no',
+    )
 
     const main = `import { run } from 'vernal'\nimport { Redis } from '${REDIS}'
       const app = await run({ components: [] })\nconsole.log(await app.get(Redis).ping())\nawait app.close()`

@@ -1,6 +1,6 @@
 import { statfs } from 'node:fs/promises'
 import type { DataSize } from 'vernal'
-import { type Health, HealthIndicator } from './health-indicator.js'
+import { type Health, HealthIndicator } from 'vernal'
 
 /** A status that is known without asking anything. */
 export class StateHealthIndicator extends HealthIndicator {

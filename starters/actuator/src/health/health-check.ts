@@ -1,6 +1,5 @@
-import type { Duration, Environment, Logger } from 'vernal'
+import type { Duration, Environment, Health, HealthIndicator, Logger } from 'vernal'
 import { publishable } from '../endpoint/publishable.js'
-import type { Health, HealthIndicator } from './health-indicator.js'
 
 export interface CheckOptions {
   readonly timeout: Duration

@@ -1,11 +1,10 @@
 import { type RequestContext, ResponseEntity } from '@vernal/starter-web'
-import { Application, InjectAll, LoggerFactory, PreDestroy, StartupError } from 'vernal'
+import { Application, type Health, HealthIndicator, InjectAll, LoggerFactory, PreDestroy, StartupError } from 'vernal'
 import { BuiltInEndpoint, type OperationRequest, ReadOperation } from '../endpoint/decorators.js'
 import { sameName } from '../endpoint/exposure.js'
 import { isShown } from '../endpoint/visibility.js'
 import { HealthCheck } from './health-check.js'
 import { groupsOf, type HealthGroup } from './health-groups.js'
-import { type Health, HealthIndicator } from './health-indicator.js'
 import { HealthProperties } from './health-properties.js'
 
 @BuiltInEndpoint('health')

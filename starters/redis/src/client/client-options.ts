@@ -1,5 +1,6 @@
 import { isIP } from 'node:net'
 import type { RedisOptions } from 'ioredis'
+import type { SslReader } from 'vernal'
 import type { RedisProperties } from './redis-properties.js'
 import { parseRedisUrl } from './redis-url.js'
 
@@ -9,10 +10,10 @@ const RETRY_STEP_MILLIS = 50
 const LONGEST_RETRY_MILLIS = 500
 
 /** Options under which no command outlasts the timeout, and the client never stops reconnecting. */
-export function clientOptions(properties: RedisProperties): ClientOptions {
+export function clientOptions(properties: RedisProperties, ssl: SslReader): ClientOptions {
   const url = properties.url ? parseRedisUrl(properties.url) : undefined
   const { host, port } = url ?? properties
-  const isTls = url?.isTls || properties.ssl.enabled
+  const tls = ssl.client(properties.ssl, url?.isTls)
   return {
     host,
     port,
@@ -21,7 +22,7 @@ export function clientOptions(properties: RedisProperties): ClientOptions {
     db: url?.database ?? properties.database,
     connectionName: properties.clientName,
     // Node sends no server name unless told to, and hosted servers route by it.
-    tls: isTls ? { servername: isIP(host) ? undefined : host } : undefined,
+    tls: tls && { ...tls, servername: isIP(host) ? undefined : host },
     lazyConnect: true,
     connectTimeout: properties.connectTimeout.millis,
     commandTimeout: properties.timeout.millis,

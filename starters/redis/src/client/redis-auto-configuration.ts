@@ -6,12 +6,14 @@ import {
   EnableConfigurationProperties,
   Environment,
   LoggerFactory,
-  StartupError,
+  RemoteServer,
+  ResourceLoader,
+  SslReader,
 } from 'vernal'
 import { clientOptions } from './client-options.js'
-import { connectionFailure } from './connection-failure.js'
 import { ManagedRedis } from './managed-redis.js'
 import { RedisProperties } from './redis-properties.js'
+import { REDIS } from './redis-server.js'
 
 /** Connects a `Redis` client from `vernal.data.redis.*`, unless the application has its own. */
 @AutoConfiguration()
@@ -19,13 +21,17 @@ import { RedisProperties } from './redis-properties.js'
 export class RedisAutoConfiguration {
   @Bean(Redis)
   @ConditionalOnMissingBean()
-  async redis(properties: RedisProperties, environment: Environment, loggers: LoggerFactory): Promise<Redis> {
-    const client = new ManagedRedis(clientOptions(properties))
-    try {
-      await client.open(loggers.getLogger('vernal.redis'))
-    } catch (error) {
-      throw new StartupError(connectionFailure(error, client.address, environment))
-    }
+  async redis(
+    properties: RedisProperties,
+    resources: ResourceLoader,
+    environment: Environment,
+    loggers: LoggerFactory,
+  ): Promise<Redis> {
+    const client = new ManagedRedis(
+      clientOptions(properties, new SslReader(`${REDIS.prefix}.ssl`, resources, environment)),
+    )
+    const server = new RemoteServer(REDIS, client.address, environment, loggers.getLogger('vernal.redis'))
+    await server.connect(() => client.open(server))
     return client
   }
 }

@@ -1,4 +1,4 @@
-import { ConfigurationProperties, Duration, Property } from 'vernal'
+import { ClientSslSettings, ConfigurationProperties, Duration, Property } from 'vernal'
 import { DEFAULT_PORT, parseRedisUrl } from './redis-url.js'
 
 /** Node's timers take a longer delay for 1 ms. */
@@ -11,11 +11,6 @@ function urlProblem(text: string): string | undefined {
   } catch (error) {
     return (error as Error).message
   }
-}
-
-class SslSettings {
-  @Property({ doc: 'Whether to connect with TLS. A `rediss://` URL switches it on too.' })
-  enabled: boolean = false
 }
 
 @ConfigurationProperties('vernal.data.redis')
@@ -51,5 +46,5 @@ export class RedisProperties {
   @Property({ ...TIMER_RANGE, doc: 'How long one attempt to open the connection may take.' })
   connectTimeout: Duration = Duration.ofSeconds(5)
 
-  ssl = new SslSettings()
+  ssl = new ClientSslSettings()
 }

@@ -1,8 +1,6 @@
 import { Redis } from 'ioredis'
 import {
   AutoConfiguration,
-  ConditionalOnClass,
-  ConditionalOnProperty,
   ConditionalOnSingleCandidate,
   ConfigurationProperties,
   EnableConfigurationProperties,
@@ -10,6 +8,7 @@ import {
   Property,
 } from 'vernal'
 import { RedisAutoConfiguration } from '../client/redis-auto-configuration.js'
+import { RedisHealthIndicator } from './redis-health-indicator.js'
 
 @ConfigurationProperties('management.health.redis')
 class RedisHealthProperties {
@@ -19,9 +18,7 @@ class RedisHealthProperties {
 
 /** Adds Redis to the health endpoint, if the actuator starter is installed. */
 @AutoConfiguration({ after: [RedisAutoConfiguration] })
-@ConditionalOnClass('@vernal/starter-actuator')
-@ConditionalOnProperty('management.health.redis.enabled', { matchIfMissing: true })
 @ConditionalOnSingleCandidate(Redis)
 @EnableConfigurationProperties(RedisHealthProperties)
-@Import(async () => (await import('./redis-health-indicator.js')).RedisHealthIndicator)
+@Import(RedisHealthIndicator)
 export class RedisHealthAutoConfiguration {}

@@ -1,11 +1,10 @@
-import { type Health, HealthIndicator } from '@vernal/starter-actuator'
 import { Redis } from 'ioredis'
-import { Component, ConditionalOnMissingBean, Inject, Optional } from 'vernal'
+import { Component, ConditionalOnEnabledHealthIndicator, type Health, HealthIndicator, Inject, Optional } from 'vernal'
 import { reasonOf } from '../client/failure-reason.js'
 import type { RedisSessionStore } from '../session/redis-session-store.js'
 
 @Component('redisHealthIndicator')
-@ConditionalOnMissingBean('redisHealthIndicator')
+@ConditionalOnEnabledHealthIndicator('redis')
 export class RedisHealthIndicator extends HealthIndicator {
   readonly #redis: Redis
   readonly #sessions: RedisSessionStore | undefined

@@ -1,6 +1,7 @@
 import type { TlsOptions } from 'node:tls'
 import type { FastifyInstance, FastifyServerOptions, onRequestHookHandler } from 'fastify'
 import type { DataSize, Environment, Logger, ResourceLoader } from 'vernal'
+import { SslReader } from 'vernal'
 import { ResponseStatusException } from '../http/response-status-exception.js'
 import { compressing } from './compression.js'
 import { checkingInterval } from './connections.js'
@@ -8,7 +9,7 @@ import { readingForwarded } from './forwarded-headers.js'
 import { strictHttp2Response } from './http2-response.js'
 import { type Trust, trusting } from './proxies.js'
 import type { ServerOptions } from './server-options.js'
-import { TlsReader } from './tls.js'
+import { readTls } from './tls.js'
 
 /** Variables that show a platform whose requests always come through a proxy. */
 const PLATFORM_VARIABLES = ['KUBERNETES_SERVICE_HOST', 'DYNO']
@@ -26,7 +27,7 @@ export class ServerSetup {
     const { forwardHeadersStrategy: strategy = isOnPlatform ? 'native' : 'none' } = properties
     this.properties = properties
     this.#trust = strategy === 'none' ? undefined : trusting(properties.trustedProxies)
-    this.#tls = new TlsReader(properties.ssl, resources, environment).read()
+    this.#tls = readTls(properties.ssl, new SslReader('server.ssl', resources, environment))
     if (properties.http2.enabled && !this.#tls)
       logger.warn('server.http2.enabled has no effect without server.ssl, so the server speaks HTTP/1.1 only.')
   }
