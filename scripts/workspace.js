@@ -6,7 +6,7 @@ export const root = join(import.meta.dirname, '..')
 
 /** @param {string} parent @returns {string[]} its packages, with those first that others build on */
 export function folders(parent) {
-  const rank = (name) => ['redis', 'sql', 'actuator', 'web'].indexOf(name)
+  const rank = (name) => ['messaging', 'redis', 'sql', 'actuator', 'web'].indexOf(name)
   const names = readdirSync(join(root, parent)).sort((a, b) => rank(b) - rank(a))
   return names.map((name) => join(root, parent, name))
 }

@@ -89,12 +89,26 @@ export const KNOWN_STARTERS: readonly KnownStarter[] = [
     description: 'OpenTelemetry traces of requests, queries, jobs and fetch calls',
     prefixes: ['management.tracing', 'management.opentelemetry'],
   },
+  {
+    name: 'amqp',
+    description: 'RabbitMQ queues and exchanges, with listeners and confirmed sends',
+    prefixes: ['vernal.rabbitmq'],
+  },
+  {
+    name: 'jms',
+    description: 'ActiveMQ queues and topics, with listeners and confirmed sends',
+    prefixes: ['vernal.activemq', 'vernal.jms'],
+  },
+  { name: 'messaging', description: 'what amqp and jms share; it comes with either', prefixes: ['vernal.messaging'] },
+  { name: 'mail', description: 'mail over SMTP, with attachments and templates', prefixes: ['vernal.mail'] },
+  { name: 'mongodb', description: 'the MongoDB client', prefixes: ['vernal.mongodb'] },
+  { name: 'elasticsearch', description: 'the Elasticsearch client', prefixes: ['vernal.elasticsearch'] },
   { name: 'test', description: 'test applications, slices, and a runner for auto-configurations', prefixes: [] },
 ]
 
 /** A line for each, as the command line lists them. */
 export function describeStarters(): string {
-  return KNOWN_STARTERS.map(({ name, description }) => `  ${name.padEnd(11)}${description}`).join('\n')
+  return KNOWN_STARTERS.map(({ name, description }) => `  ${name.padEnd(15)}${description}`).join('\n')
 }
 
 export function packageOf(starter: string): string {
