@@ -11,6 +11,14 @@ export {
   methodDecorator,
   type OwnDecorator,
 } from './aspects/method-decorator.js'
+export {
+  type Outbox,
+  type OutboxDestination,
+  OutboxFactory,
+  type OutboxMessage,
+  type OutboxOptions,
+  type OutboxOutcome,
+} from './aspects/outbox.js'
 export { Application } from './bootstrap/application.js'
 export { AutoConfiguration, type AutoConfigurationOptions } from './bootstrap/auto-configuration.js'
 export { BeanExplainer } from './bootstrap/bean-explainer.js'
@@ -104,7 +112,7 @@ export { ExtensionPoint } from './container/extension-point.js'
 export { Inject, InjectAll, InjectProvider, Optional, Value } from './container/injection-decorators.js'
 export { placeOfDecorated } from './diagnostics/source-place.js'
 export { type Failure, StartupError } from './diagnostics/startup-error.js'
-export { didYouMean } from './diagnostics/wording.js'
+export { didYouMean, refuseUnknownOptions } from './diagnostics/wording.js'
 export { LogContributor } from './logging/log-contributor.js'
 export { type LoggerLevel, type LogLevel, LogLevels } from './logging/log-levels.js'
 export { Logger, LoggerFactory } from './logging/logger.js'

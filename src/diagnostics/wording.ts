@@ -57,3 +57,11 @@ export function printable(text: string): string {
 export function bullets(lines: readonly string[]): string {
   return lines.map((line) => `- ${line.replaceAll('\n', '\n  ')}`).join('\n')
 }
+
+/** Throws a `TypeError` for an option that is not known, which would otherwise be a default that nobody chose. */
+export function refuseUnknownOptions(options: object, known: readonly string[], owner: string): void {
+  if (typeof options !== 'object' || options === null) throw new TypeError(`The options of ${owner} must be an object.`)
+  const unknown = Object.keys(options).find((name) => !known.includes(name))
+  if (unknown !== undefined)
+    throw new TypeError(`${unknown} is not an option of ${owner}.${didYouMean(unknown, known)}`)
+}

@@ -65,7 +65,7 @@ test('a file that cannot be read with certainty is refused with the reason', asy
   for (const [content, message, options] of refused)
     await assert.rejects(read(content, { ...COLUMNS, ...options }), message)
   await assert.rejects(itemsOf(csvReader(`${fileOf('')}.absent`)), /cannot be opened/)
-  assert.throws(() => csvReader('a.csv', { seperator: ';' }), /no option seperator/)
+  assert.throws(() => csvReader('a.csv', { seperator: ';' }), /seperator is not an option of csvReader/)
   assert.throws(() => csvReader('a.csv', { type: class Plain {} }), /types of Plain are not recorded/)
 })
 

@@ -23,6 +23,7 @@ import { MigrationProperties } from './migrations/migration-properties.js'
 import { MigrationWriter } from './migrations/migration-writer.js'
 import { Migrator } from './migrations/migrator.js'
 import { StoredDatesCheck } from './migrations/stored-dates-check.js'
+import { TableOutboxFactory } from './outbox/table-outbox-factory.js'
 import { QueryObserver, watchFor } from './query-observer.js'
 import { InitScripts } from './scripts/init-scripts.js'
 import { SqlInitProperties } from './scripts/sql-init-properties.js'
@@ -42,6 +43,7 @@ import { TransactionProperties } from './transactions/transaction-properties.js'
   DatabaseInitializer,
   MigrationWriter,
   TestTransaction,
+  TableOutboxFactory,
 )
 class KyselyConfiguration {
   /** Every query goes through this bean, so none can come before the migrations. */

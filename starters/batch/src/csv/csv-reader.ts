@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs'
+import { refuseUnknownOptions } from 'vernal'
 import { changedInput, FatalError, InvalidItemError } from '../errors.js'
-import { refuseUnknown, requireCount } from '../options.js'
+import { requireCount } from '../options.js'
 import type { ItemReader, ReadContext, ReadItem } from '../readers/item-reader.js'
 import { type Counted, Replay } from '../readers/replay.js'
 import { type Columns, type Field, textFields, typedFields } from './fields.js'
@@ -54,7 +55,7 @@ export function csvReader<const Name extends string = string>(
   options?: CsvOptions & { readonly columns?: readonly Name[] | Readonly<Record<Name, string>> },
 ): ItemReader<Record<Name, string>>
 export function csvReader(path: string, options: AllOptions = {}): ItemReader<object> {
-  refuseUnknown('csvReader()', options, OPTIONS)
+  refuseUnknownOptions(options, OPTIONS, 'csvReader()')
   const { type, columns, header, encoding, decimal = '.', dateOrder = 'dmy', delimiter = ',' } = options
   requireCount('skipLines', options.skipLines ?? 0, 0)
   requireCount('maxRecordSize', options.maxRecordSize ?? 1, 1)

@@ -1,4 +1,4 @@
-import { refuseUnknown } from '../options.js'
+import { refuseUnknownOptions } from 'vernal'
 import { checkSteps, type Step } from './step.js'
 
 /** The parameters of a run, by name. */
@@ -35,7 +35,7 @@ export class Job<const Kinds extends ParameterKinds = ParameterKinds> {
     const { name, parameters = {}, repeatable = false, steps } = options
     if (typeof name !== 'string' || !/^[\w.-]{1,100}$/.test(name))
       throw new TypeError(`A job's name is up to 100 letters, digits, dots, dashes and underscores, unlike "${name}".`)
-    refuseUnknown(`The job ${name}`, options, ['name', 'parameters', 'repeatable', 'steps'])
+    refuseUnknownOptions(options, ['name', 'parameters', 'repeatable', 'steps'], `the job ${name}`)
     for (const [parameter, kind] of Object.entries(parameters))
       if (!['required', 'optional', 'secret'].includes(kind as string))
         throw new TypeError(`The parameter ${parameter} of ${name} must be 'required', 'optional' or 'secret'.`)

@@ -1,5 +1,6 @@
 import type { Class, Duration } from 'vernal'
-import { firstRepeated, refuseUnknown, requireCount } from '../options.js'
+import { refuseUnknownOptions } from 'vernal'
+import { firstRepeated, requireCount } from '../options.js'
 import type { ItemReader } from '../readers/item-reader.js'
 import type { ItemSource } from '../readers/iterable-reader.js'
 
@@ -87,8 +88,8 @@ function checkStep(job: string, step: Step): void {
   checkPolicy(`${owner}: retry`, step.retry, ['limit', 'on', 'delay'])
   const delay = step.retry?.delay ?? 0
   requireCount(`${owner}: retry.delay`, typeof delay === 'object' ? delay.millis : delay, 0)
-  if ('run' in step) return refuseUnknown(owner, step, ['name', 'run', 'transactional', 'retry'])
-  refuseUnknown(owner, step, ['name', 'reader', 'processor', 'writer', 'chunkSize', 'skip', 'onSkip', 'retry'])
+  if ('run' in step) return refuseUnknownOptions(step, ['name', 'run', 'transactional', 'retry'], owner)
+  refuseUnknownOptions(step, ['name', 'reader', 'processor', 'writer', 'chunkSize', 'skip', 'onSkip', 'retry'], owner)
   if (!step.reader || !step.writer) throw new TypeError(`${owner} needs either run, or a reader and a writer.`)
   if (step.onSkip && !step.skip) throw new TypeError(`${owner} has onSkip, but skips nothing without skip.`)
   requireCount(`${owner}: chunkSize`, step.chunkSize ?? 1, 1)
@@ -97,7 +98,7 @@ function checkStep(job: string, step: Step): void {
 
 function checkPolicy(owner: string, policy: SkipOptions | undefined, known: readonly string[]): void {
   if (!policy) return
-  refuseUnknown(owner, policy, known)
+  refuseUnknownOptions(policy, known, owner)
   if (policy.limit !== Number.POSITIVE_INFINITY) requireCount(`${owner}.limit`, policy.limit, 0)
   if (typeof policy.on === 'function' && (policy.on.prototype instanceof Error || policy.on === (Error as unknown)))
     throw new TypeError(`${owner}.on takes classes as a list: [${policy.on.name}].`)

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises'
+import { refuseUnknownOptions } from 'vernal'
 import { FatalError, InvalidItemError } from '../errors.js'
-import { refuseUnknown } from '../options.js'
 import type { ItemReader, ReadItem } from './item-reader.js'
 import { type Counted, Replay } from './replay.js'
 
@@ -20,7 +20,7 @@ export function iterableReader<T>(
   source: ItemSource<T>,
   options: { readonly key?: (item: T) => unknown } = {},
 ): ItemReader<T> {
-  refuseUnknown('iterableReader()', options, ['key'])
+  refuseUnknownOptions(options, ['key'], 'iterableReader()')
   const { key } = options
   return {
     async *read(after: Counted | undefined, { signal }): AsyncIterable<ReadItem<T>> {

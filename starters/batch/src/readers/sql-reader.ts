@@ -1,6 +1,7 @@
 import { DataAccessError, type DatabaseVendor, type Kysely, sql } from '@vernal/starter-sql'
+import { refuseUnknownOptions } from 'vernal'
 import { changedInput } from '../errors.js'
-import { refuseUnknown, requireCount } from '../options.js'
+import { requireCount } from '../options.js'
 import type { ItemReader, ReadItem } from './item-reader.js'
 import { digestOf } from './replay.js'
 import { badKey, beyond, exactText, type Fragment, type KeyPart, keyPart, vendorOf } from './sql-keys.js'
@@ -30,7 +31,7 @@ export function sqlReader<DB, Row>(
   query: Query<Row>,
   options: SqlReaderOptions<NoInfer<Row>>,
 ): ItemReader<Row> {
-  refuseUnknown('sqlReader()', options, ['key', 'pageSize'])
+  refuseUnknownOptions(options, ['key', 'pageSize'], 'sqlReader()')
   const { key, pageSize = 1000 } = options
   const names = [key ?? []].flat() as string[]
   if (names.length === 0) throw new TypeError('sqlReader() needs a key: the column that is unique and never null.')

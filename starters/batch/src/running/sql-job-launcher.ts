@@ -1,8 +1,7 @@
-import { didYouMean, type GracefulShutdown } from 'vernal'
+import { didYouMean, type GracefulShutdown, refuseUnknownOptions } from 'vernal'
 import type { Job, JobParameters } from '../definition/job.js'
 import { checkParameters } from '../definition/parameters.js'
 import { JobLaunchError } from '../errors.js'
-import { refuseUnknown } from '../options.js'
 import { alreadyRunning } from '../store/claim.js'
 import type { Database } from '../store/tables.js'
 import { type JobExecution, JobLauncher, type LaunchOptions } from './job-launcher.js'
@@ -36,7 +35,7 @@ export class SqlJobLauncher extends JobLauncher {
   }
 
   async run(given: Job | string, parameters: JobParameters = {}, options: LaunchOptions = {}): Promise<JobExecution> {
-    refuseUnknown('JobLauncher.run()', options, ['fresh', 'signal', 'wait'])
+    refuseUnknownOptions(options, ['fresh', 'signal', 'wait'], 'JobLauncher.run()')
     const job = typeof given === 'string' ? jobNamed(given, this.jobs()) : given
     const { transactions } = this.database
     if (transactions.isActive()) {

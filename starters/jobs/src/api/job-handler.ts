@@ -1,6 +1,6 @@
-import { type HasOptions, methodDecorator } from 'vernal'
+import { type HasOptions, methodDecorator, refuseUnknownOptions } from 'vernal'
 import { type AnyJobType, type JobType, requireJobType } from './job-type.js'
-import { refuseUnknown, wholeNumber } from './options.js'
+import { wholeNumber } from './options.js'
 
 /** The second argument of a handler. */
 export interface JobContext {
@@ -37,7 +37,7 @@ export const JobHandler = methodDecorator('JobHandler', {
   methodsOnly: true,
   repeatable: true,
   options(type: AnyJobType, options: JobHandlerOptions = {}): Handling {
-    refuseUnknown(options, ['concurrency'], 'a handler')
+    refuseUnknownOptions(options, ['concurrency'], 'a handler')
     return { type: requireJobType(type), concurrency: wholeNumber(options.concurrency ?? 1, 'concurrency', 1) }
   },
 }) as HandlerDecorator & HasOptions<Handling>

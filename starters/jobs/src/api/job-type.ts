@@ -1,5 +1,5 @@
-import { Duration } from 'vernal'
-import { millisOf, refuseUnknown, wholeNumber } from './options.js'
+import { Duration, refuseUnknownOptions } from 'vernal'
+import { millisOf, wholeNumber } from './options.js'
 
 /** How the jobs of a type are retried. A duration is text such as `'10s'`, milliseconds, or a `Duration`. */
 export interface JobTypeOptions {
@@ -36,7 +36,7 @@ export function jobType<Payload = void>(name: string, options: JobTypeOptions = 
       `${JSON.stringify(name)} cannot name a job type. Use up to 100 letters, digits, dots, dashes and underscores, as in 'send-welcome'.`,
     )
   const owner = `the job type ${name}`
-  refuseUnknown(options, ['attempts', 'backoff', 'maxBackoff'], owner)
+  refuseUnknownOptions(options, ['attempts', 'backoff', 'maxBackoff'], owner)
   const backoff = millisOf(options.backoff ?? '5s', `backoff of ${owner}`)
   const maxBackoff = millisOf(options.maxBackoff ?? Math.max(backoff, 3_600_000), `maxBackoff of ${owner}`)
   const type = Object.freeze({

@@ -1,14 +1,6 @@
-import { Duration, didYouMean } from 'vernal'
+import { Duration } from 'vernal'
 
 const LONGEST = Duration.ofDays(3650)
-
-/** A misspelt option would otherwise be a default that nobody chose. */
-export function refuseUnknown(options: object, known: readonly string[], owner: string): void {
-  if (typeof options !== 'object' || options === null) throw new TypeError(`The options of ${owner} must be an object.`)
-  const unknown = Object.keys(options).find((name) => !known.includes(name))
-  if (unknown !== undefined)
-    throw new TypeError(`${unknown} is not an option of ${owner}.${didYouMean(unknown, known)}`)
-}
 
 export function wholeNumber(value: number, name: string, least: number): number {
   if (Number.isInteger(value) && value >= least && value < 2 ** 31) return value

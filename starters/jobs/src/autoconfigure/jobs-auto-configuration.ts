@@ -13,12 +13,12 @@ import {
   LoggerFactory,
   Optional,
   Order,
+  OutboxFactory,
 } from 'vernal'
 import { FailedJobs } from '../api/failed-jobs.js'
 import { JobInterceptor } from '../api/job-interceptor.js'
 import { JobQueue } from '../api/job-queue.js'
 import { QueueServer } from '../backends/queue-server.js'
-import { OutboxStore } from '../outbox/outbox-store.js'
 import { BackendOpener } from '../runtime/backend-opener.js'
 import { JobHandlers } from '../runtime/job-handlers.js'
 import { AttemptObserver, JobRunner } from '../runtime/job-runner.js'
@@ -57,12 +57,11 @@ class JobsConfiguration {
     environment: Environment,
     loggers: LoggerFactory,
     @InjectAll(QueueServer) servers: QueueServer[],
-    @Optional() transaction?: CurrentTransaction,
-    @Optional() outbox?: OutboxStore,
+    @Optional() outboxes?: OutboxFactory,
   ): Promise<JobStorage> {
     const logger = loggers.getLogger(LOGGER)
     const opener = new BackendOpener(servers, properties, environment, logger)
-    const storage = new JobStorage(opener, transaction && outbox && { transaction, outbox }, properties, logger)
+    const storage = new JobStorage(opener, outboxes, properties)
     await storage.openIfUsed()
     return storage
   }

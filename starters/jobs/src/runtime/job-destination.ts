@@ -1,8 +1,8 @@
 // Every later release must read what this writes. A change to it needs a new version.
 
+import type { OutboxDestination, OutboxMessage, OutboxOutcome } from 'vernal'
 import { isTypeName } from '../api/job-type.js'
 import type { DurableBackend, NewJob } from '../backends/backend.js'
-import { type Destination, type OutboxMessage, UnreadableMessageError } from '../outbox/outbox-store.js'
 
 const VERSION = 1
 
@@ -11,24 +11,26 @@ export function messageOf({ id, type, attempts, notBefore, data }: NewJob): Outb
 }
 
 /** Takes jobs from the outbox into the queue. Its name is the same for every backend, so a change strands no row. */
-export function jobDestination(namespace: string, backend: DurableBackend): Destination {
+export function jobDestination(namespace: string, backend: DurableBackend, timeoutMillis: number): OutboxDestination {
   return {
     name: `${namespace}:jobs`,
-    async deliver(message): Promise<() => Promise<void>> {
+    ignoresRepeats: true,
+    timeoutMillis,
+    async deliver(message): Promise<OutboxOutcome> {
+      if (message.version > VERSION)
+        return { refusal: `it is in version ${message.version}, and this release reads up to ${VERSION}.` }
       const job = jobOf(message)
+      if (!job) return { refusal: 'it is damaged.' }
       await backend.addOnce(job)
-      return backend.forget.bind(backend, job.type, job.id)
+      return { cleanUp: backend.forget.bind(backend, job.type, job.id) }
     },
   }
 }
 
-function jobOf({ id, version, body }: OutboxMessage): NewJob {
-  if (version > VERSION)
-    throw new UnreadableMessageError(`it is in version ${version}, and this release reads up to ${VERSION}.`)
+function jobOf({ id, body }: OutboxMessage): NewJob | undefined {
   const { type, attempts = 0, notBefore = -1, data } = parsed(body)
   const isWhole = Number.isSafeInteger(attempts) && attempts > 0 && Number.isSafeInteger(notBefore) && notBefore >= 0
-  if (!isTypeName(type) || !isWhole) throw new UnreadableMessageError('it is damaged.')
-  return { id, type, attempts, notBefore, data }
+  return isTypeName(type) && isWhole ? { id, type, attempts, notBefore, data } : undefined
 }
 
 function parsed(body: string): Partial<NewJob> {

@@ -1,16 +1,11 @@
-import { type CurrentTransaction, type Logger, StartupError } from 'vernal'
+import { type Outbox, type OutboxFactory, StartupError } from 'vernal'
 import { declaredTypeNames } from '../api/job-type.js'
 import { type Backend, isDurable } from '../backends/backend.js'
-import { reasonOf, within } from '../backends/server-calls.js'
-import { Outbox } from '../outbox/outbox.js'
-import type { OutboxStore } from '../outbox/outbox-store.js'
+import { reasonOf } from '../backends/server-calls.js'
 import { PayloadCodec } from '../payload/stored-payload.js'
 import type { BackendOpener } from './backend-opener.js'
 import { jobDestination } from './job-destination.js'
 import type { JobsProperties } from './jobs-properties.js'
-
-/** A delivery takes one timeout at most. The rest is for an instance that is held up. */
-const TIMEOUTS_TO_SETTLE = 6
 
 export interface OpenStorage {
   readonly codec: PayloadCodec
@@ -19,26 +14,18 @@ export interface OpenStorage {
   readonly outbox: Outbox | undefined
 }
 
-/** The application's transactions, and the outbox that takes part in them. */
-export interface Database {
-  readonly transaction: CurrentTransaction
-  readonly outbox: OutboxStore
-}
-
 /** Opens the backend and the outbox once jobs are used, and closes them. */
 export class JobStorage {
   readonly #opener: BackendOpener
-  readonly #database: Database | undefined
+  readonly #outboxes: OutboxFactory | undefined
   readonly #properties: JobsProperties
-  readonly #logger: Logger
   #opening: Promise<OpenStorage> | undefined
   #opened: OpenStorage | undefined
 
-  constructor(opener: BackendOpener, database: Database | undefined, properties: JobsProperties, logger: Logger) {
+  constructor(opener: BackendOpener, outboxes: OutboxFactory | undefined, properties: JobsProperties) {
     this.#opener = opener
-    this.#database = database
+    this.#outboxes = outboxes
     this.#properties = properties
-    this.#logger = logger
   }
 
   get opened(): OpenStorage | undefined {
@@ -59,8 +46,7 @@ export class JobStorage {
 
   async close(): Promise<void> {
     const opened = await this.#opening?.catch(() => undefined)
-    // A database that hangs must not hold up the shutdown, and what is not relayed stays in the table.
-    if (opened?.outbox) await within(this.#properties.timeout.millis, opened.outbox.close()).catch(() => undefined)
+    await opened?.outbox?.close()
     await opened?.backend.close()
   }
 
@@ -80,13 +66,12 @@ export class JobStorage {
   }
 
   async #openOutbox(backend: Backend): Promise<Outbox | undefined> {
-    if (!this.#database || !isDurable(backend)) return undefined
-    const { outbox: store, transaction } = this.#database
+    if (!isDurable(backend)) return undefined
     const { namespace, initializeSchema, sweepInterval, timeout } = this.#properties
-    await store.prepare(initializeSchema === 'always')
-    const timing = { sweepMillis: sweepInterval.millis, settleMillis: timeout.millis * TIMEOUTS_TO_SETTLE }
-    const outbox = new Outbox(store, jobDestination(namespace, backend), transaction, timing, this.#logger)
-    outbox.start()
-    return outbox
+    return this.#outboxes?.open(jobDestination(namespace, backend, timeout.millis), {
+      sweepMillis: sweepInterval.millis,
+      mayCreateTable: initializeSchema === 'always',
+      logger: 'vernal.jobs',
+    })
   }
 }

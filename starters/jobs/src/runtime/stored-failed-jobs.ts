@@ -1,6 +1,7 @@
+import { refuseUnknownOptions } from 'vernal'
 import { type FailedJob, FailedJobs, type FailedJobsRange } from '../api/failed-jobs.js'
 import { type AnyJobType, requireJobType } from '../api/job-type.js'
-import { refuseUnknown, wholeNumber } from '../api/options.js'
+import { wholeNumber } from '../api/options.js'
 import type { JobStorage } from './job-storage.js'
 
 export class StoredFailedJobs extends FailedJobs {
@@ -12,7 +13,7 @@ export class StoredFailedJobs extends FailedJobs {
   }
 
   async list(type: AnyJobType, range: FailedJobsRange = {}): Promise<FailedJob[]> {
-    refuseUnknown(range, ['offset', 'limit'], 'list()')
+    refuseUnknownOptions(range, ['offset', 'limit'], 'list()')
     const [offset, limit] = [wholeNumber(range.offset ?? 0, 'offset', 0), wholeNumber(range.limit ?? 100, 'limit', 1)]
     const { backend, codec } = await this.#storage.open()
     const failures = await backend.failures(requireJobType(type).name, offset, Math.min(limit, 2 ** 31 - 1 - offset))

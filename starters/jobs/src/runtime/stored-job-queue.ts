@@ -1,10 +1,11 @@
 import { randomUUID } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { CurrentTransaction } from 'vernal'
+import { refuseUnknownOptions } from 'vernal'
 import type { JobInterceptor } from '../api/job-interceptor.js'
 import { type EnqueueOptions, type IdleOptions, type JobCounts, JobQueue } from '../api/job-queue.js'
 import { type AnyJobType, declaredTypeNames, requireJobType } from '../api/job-type.js'
-import { millisOf, refuseUnknown } from '../api/options.js'
+import { millisOf } from '../api/options.js'
 import { type Backend, isDurable, type NewJob } from '../backends/backend.js'
 import { messageOf } from './job-destination.js'
 import type { JobHandlers } from './job-handlers.js'
@@ -36,7 +37,7 @@ export class StoredJobQueue extends JobQueue {
   /** Nothing is awaited before the job has joined its transaction, so it does even if the caller does not wait. */
   async enqueue(type: AnyJobType, payload?: unknown, options: EnqueueOptions = {}): Promise<string> {
     const { name, attempts } = requireJobType(type)
-    refuseUnknown(options, ['delay', 'transaction'], 'enqueue()')
+    refuseUnknownOptions(options, ['delay', 'transaction'], 'enqueue()')
     const delay = millisOf(options.delay ?? 0, 'delay')
     const notBefore = delay && Date.now() + delay
     const transaction = options.transaction ?? this.#transaction?.identity()?.handle
@@ -64,7 +65,7 @@ export class StoredJobQueue extends JobQueue {
   }
 
   async whenIdle(options: IdleOptions = {}): Promise<void> {
-    refuseUnknown(options, ['skipDelays', 'timeout'], 'whenIdle()')
+    refuseUnknownOptions(options, ['skipDelays', 'timeout'], 'whenIdle()')
     const timeout = millisOf(options.timeout ?? '30s', 'timeout')
     if (this.#transaction?.isActive())
       throw new Error('whenIdle() cannot be in a transaction, whose jobs wait for its end.')

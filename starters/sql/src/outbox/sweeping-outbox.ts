@@ -1,30 +1,27 @@
 import { AsyncResource } from 'node:async_hooks'
-import type { CurrentTransaction, Logger } from 'vernal'
-import { type Destination, type OutboxMessage, type OutboxStore, UnreadableMessageError } from './outbox-store.js'
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { CurrentTransaction, Logger, Outbox, OutboxDestination, OutboxMessage } from 'vernal'
+import type { OutboxTable } from './outbox-table.js'
 
 const BATCH = 100
 const FIRST_LOOK_MILLIS = 20
 /** Sweeps serve all callers and go on for good, so they are in no caller's transaction, request or trace. */
-const DETACHED = new AsyncResource('vernal.jobs.outbox')
-
-export interface OutboxTiming {
-  readonly sweepMillis: number
-  /** How long after a row is deleted another instance, which had read it before, may still deliver it. */
-  readonly settleMillis: number
-}
+const DETACHED = new AsyncResource('vernal.sql.outbox')
+/** Another instance may still deliver a row that it read before we deleted it. One timeout is for that, and the rest for a hold-up. */
+const TIMEOUTS_TO_SETTLE = 6
 
 /**
  * Writes messages in a transaction, and relays them by sweeping the table: at once after a commit, and at intervals for
  * what a kill or an outage has left. Only what a sweep has just read is delivered, so only what is committed.
  */
-export class Outbox {
-  readonly #store: OutboxStore
-  readonly #destination: Destination
+export class SweepingOutbox implements Outbox {
+  readonly #store: OutboxTable
+  readonly #destination: OutboxDestination
   readonly #transaction: CurrentTransaction
-  readonly #timing: OutboxTiming
+  readonly #sweepMillis: number
   readonly #logger: Logger
   readonly #cleanUps: { readonly dueAt: number; readonly run: () => Promise<void> }[] = []
-  readonly #unreadable = new Set<string>()
+  readonly #refused = new Set<string>()
   /** Sweeps take turns, and all who ask during one share the next. */
   #latest: Promise<boolean> = Promise.resolve(true)
   #next: Promise<boolean> | undefined
@@ -36,27 +33,26 @@ export class Outbox {
   #isClosed = false
 
   constructor(
-    store: OutboxStore,
-    destination: Destination,
+    store: OutboxTable,
+    destination: OutboxDestination,
     transaction: CurrentTransaction,
-    timing: OutboxTiming,
+    sweepMillis: number,
     logger: Logger,
   ) {
     this.#store = store
     this.#destination = destination
     this.#transaction = transaction
-    this.#timing = timing
+    this.#sweepMillis = sweepMillis
     this.#logger = logger
-    this.#pauseMillis = timing.sweepMillis
+    this.#pauseMillis = sweepMillis
   }
 
-  /** Writes in the current transaction. Its caller does not wait for the relay, so an outage does not slow it. */
   write(message: OutboxMessage): Promise<void> {
     this.#transaction.afterCommit(() => void DETACHED.runInAsyncScope(() => this.sweep()))
     return this.#store.insert(this.#destination.name, message)
   }
 
-  /** Writes in a transaction whose commit nobody announces, so sweeps look for it, often at first. */
+  /** Nobody announces this transaction's commit, so sweeps look for it, often at first. */
   async writeIn(transaction: object, message: OutboxMessage): Promise<void> {
     await this.#store.insert(this.#destination.name, message, transaction)
     if (this.#pauseMillis > FIRST_LOOK_MILLIS) DETACHED.runInAsyncScope(() => this.#sweepIn(FIRST_LOOK_MILLIS))
@@ -66,11 +62,10 @@ export class Outbox {
   start(): void {
     DETACHED.runInAsyncScope(() => {
       void this.sweep()
-      this.#sweepIn(this.#timing.sweepMillis)
+      this.#sweepIn(this.#sweepMillis)
     })
   }
 
-  /** Relays what is committed by now, and resolves to whether all that can be read got through. It never rejects. */
   sweep(): Promise<boolean> {
     if (this.#isClosed) return Promise.resolve(false)
     this.#next ??= this.#latest.then(() => {
@@ -84,18 +79,20 @@ export class Outbox {
     return this.#next
   }
 
-  /** Relays what this instance has committed, if it can, since a process that only enqueues may be the only one. */
+  /** This process may be the only one. But a database that hangs must not hold up the shutdown, and rows stay in the table. */
   async close(): Promise<void> {
-    if (this.#pauseMillis < this.#timing.sweepMillis) void this.sweep()
+    if (this.#pauseMillis < this.#sweepMillis) void this.sweep()
     this.#isClosed = true
     clearTimeout(this.#timer)
-    await this.#latest
+    const patience = new AbortController()
+    const timeout = sleep(this.#destination.timeoutMillis, undefined, { signal: patience.signal })
+    await Promise.race([this.#latest, timeout]).finally(() => patience.abort())
   }
 
   #sweepIn(millis: number): void {
     clearTimeout(this.#timer)
     if (this.#isClosed) return
-    this.#pauseMillis = Math.min(millis, this.#timing.sweepMillis)
+    this.#pauseMillis = Math.min(millis, this.#sweepMillis)
     const timer = setTimeout(async () => {
       this.#pauseMillis *= 2
       await this.sweep()
@@ -114,28 +111,34 @@ export class Outbox {
   /** Throws if nothing of a whole batch gets through, as in an outage. Lesser failures are added to `errors`. */
   async #relayRest(errors: unknown[]): Promise<void> {
     do {
-      const messages = await this.#store.read(this.#destination.name, this.#sweptTo, BATCH)
-      this.#sweptTo = messages[BATCH - 1]?.id ?? ''
-      const failures = await this.#relay(messages)
+      const { count, failures } = await this.#relayBatch()
       if (failures.length === BATCH) throw failures[0]
       errors.push(...failures.slice(0, 1))
-      if (failures.length < Math.max(messages.length, 1)) await this.#cleanUp().catch(() => undefined)
+      if (failures.length < Math.max(count, 1)) await this.#cleanUp().catch(() => undefined)
     } while (this.#sweptTo)
   }
 
-  async #relay(messages: readonly OutboxMessage[]): Promise<unknown[]> {
+  async #relayBatch(): Promise<{ count: number; failures: unknown[] }> {
     const failures: unknown[] = []
-    const delivered = new Map<string, () => Promise<void>>()
+    const delivered = new Map<string, (() => Promise<void>) | undefined>()
     const deliver = (message: OutboxMessage): Promise<unknown> =>
       this.#destination.deliver(message).then(
-        (cleanUp) => delivered.set(message.id, cleanUp),
-        (error) => (error instanceof UnreadableMessageError ? this.#skip(message, error) : failures.push(error)),
+        (outcome) =>
+          outcome.refusal === undefined
+            ? delivered.set(message.id, outcome.cleanUp)
+            : this.#skip(message, outcome.refusal),
+        (error) => failures.push(error),
       )
-    await Promise.all(messages.map(deliver))
-    if (delivered.size > 0) await this.#store.delete(this.#destination.name, [...delivered.keys()])
-    const dueAt = Date.now() + this.#timing.settleMillis
-    for (const run of delivered.values()) this.#cleanUps.push({ dueAt, run })
-    return failures
+    let count = 0
+    await this.#store.take(this.#destination, this.#sweptTo, BATCH, async (messages) => {
+      count = messages.length
+      this.#sweptTo = messages[BATCH - 1]?.id ?? ''
+      await Promise.all(messages.map(deliver))
+      return [...delivered.keys()]
+    })
+    const dueAt = Date.now() + this.#destination.timeoutMillis * TIMEOUTS_TO_SETTLE
+    for (const run of delivered.values()) if (run) this.#cleanUps.push({ dueAt, run })
+    return { count, failures }
   }
 
   /** One that fails is not repeated, since what it would have deleted expires too. */
@@ -146,9 +149,9 @@ export class Outbox {
     }
   }
 
-  #skip({ id }: OutboxMessage, { message }: Error): void {
-    if (!this.#unreadable.has(id)) this.#logger.error(`The row ${id} stays in vernal_outbox: ${message}`)
-    this.#unreadable.add(id)
+  #skip({ id }: OutboxMessage, refusal: string): void {
+    if (!this.#refused.has(id)) this.#logger.error(`The row ${id} stays in vernal_outbox: ${refusal}`)
+    this.#refused.add(id)
   }
 
   #noteSuccess(): boolean {
