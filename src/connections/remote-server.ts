@@ -3,6 +3,9 @@ import { StartupError } from '../diagnostics/startup-error.js'
 import { messageOf, printable } from '../diagnostics/wording.js'
 import type { Logger } from '../logging/logger.js'
 
+/** OpenSSL puts its reason among codes and the places in its source. */
+const OPENSSL_ERROR = /\w+:error:\w+:SSL routines:\w*:([^:]+):.*/s
+
 /** One way in which a server can turn a client away, and what the user should then change. */
 export interface ServerRefusal {
   /** The failure's code, such as `REDIS_LOGIN_REFUSED`. */
@@ -72,7 +75,7 @@ export class RemoteServer {
 
   /** Why a call failed, on one line, without secrets or a final full stop. */
   reasonOf(error: unknown): string {
-    const text = (this.#kind.reasonOf ?? messageOf)(error)
+    const text = (this.#kind.reasonOf ?? messageOf)(error).replace(OPENSSL_ERROR, '$1')
     return printable(this.#environment.maskSecrets(text).replace(/\s+/g, ' ').trim().replace(/\.$/, ''))
   }
 

@@ -14,6 +14,8 @@ const folders = [
   ...(existsSync(DEBIAN_POSTGRES)
     ? readdirSync(DEBIAN_POSTGRES).map((each) => join(DEBIAN_POSTGRES, each, 'bin'))
     : []),
+  // Debian's wrappers of these switch to the user rabbitmq, and use the machine's own data.
+  '/usr/lib/rabbitmq/bin',
   ...ON_PATH,
   '/usr/sbin',
 ]
@@ -26,7 +28,7 @@ export function binary(name) {
 }
 
 /** Test options that skip where a server is not installed. In CI nothing is skipped, so the test fails there. */
-function needs(...names) {
+export function needs(...names) {
   const missing = names.filter((name) => !locate(name, folders))
   return { skip: missing.length > 0 && !process.env.CI && `not installed: ${missing.join(', ')}` }
 }
@@ -41,7 +43,7 @@ process.on('exit', () => {
   for (const remove of leftovers.reverse()) remove()
 })
 
-function dataFolder(owner = {}) {
+export function dataFolder(owner = {}) {
   const folder = mkdtempSync(join(tmpdir(), 'vernal-service-'))
   if (owner.uid) chownSync(folder, owner.uid, owner.gid)
   leftovers.push(() => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }))
@@ -62,7 +64,7 @@ function initialisedFolder(name, initialise, owner) {
 }
 
 /** A server that can be stopped, frozen, and started again on the same port with the same data. It ends with the process. */
-async function service({ command, args, ready, stopSignal = 'SIGTERM', options, ...details }) {
+export async function service({ command, args, ready, stopSignal = 'SIGTERM', options, env, ...details }) {
   let child
   const isRunning = () => child?.exitCode === null && child.signalCode === null
   // PostgreSQL gives each of its children a session of its own, so a process group would miss them.
@@ -82,7 +84,7 @@ async function service({ command, args, ready, stopSignal = 'SIGTERM', options, 
   async function start() {
     child = spawn(binary(command), args, {
       ...options,
-      env: { ...process.env, TZ: 'UTC' },
+      env: { ...process.env, TZ: 'UTC', ...env },
       stdio: ['ignore', 'pipe', 'pipe'],
     })
     tether(child)
@@ -113,7 +115,12 @@ async function service({ command, args, ready, stopSignal = 'SIGTERM', options, 
   }
   leftovers.push(() => isRunning() && signalAll('SIGKILL'))
   await start()
-  return { ...details, start, stop, freeze, thaw: () => signalAll('SIGCONT') }
+  async function kill() {
+    child.ref()
+    signalAll('SIGKILL')
+    await once(child, 'exit')
+  }
+  return { ...details, start, stop, kill, freeze, thaw: () => signalAll('SIGCONT') }
 }
 
 /** `newDatabase()` gives the URL of an empty database, with the user and password in it. */

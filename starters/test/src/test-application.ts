@@ -75,7 +75,11 @@ export async function testApplication(options: TestOptions = {}): Promise<TestAp
     args: [],
     manageProcess: false,
     // No test should wait for the connections that it has left open.
-    defaultProperties: { ...HELD_SCHEDULE, ...(randomPort && { 'server.shutdown': 'immediate' }) },
+    defaultProperties: {
+      ...HELD_SCHEDULE,
+      'vernal.messaging.test-broker': true,
+      ...(randomPort && { 'server.shutdown': 'immediate' }),
+    },
     overrides: { properties, starters, beans, classesIn },
   })
   const { rollback = hasOrm } = options

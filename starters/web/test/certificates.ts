@@ -16,6 +16,13 @@ export function certificate(name = 'server') {
   return {
     cert: readFileSync(join(cwd, 'cert'), 'utf8'),
     key: readFileSync(join(cwd, 'key'), 'utf8'),
+    /** Another certificate, which this one has signed. */
+    issue(holder) {
+      const request = `-newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -subj /CN=${holder} -keyout issued-key`
+      openssl(`req -new ${request} -out request`)
+      const cert = String(openssl('x509 -req -in request -CA cert -CAkey key -days 2 -set_serial 1'))
+      return { cert, key: readFileSync(join(cwd, 'issued-key'), 'utf8') }
+    },
     der: () => openssl('x509 -in cert -outform der'),
     encryptedKey: (password) => openssl(`pkey -in key -aes256 -passout pass:${password}`),
     store: (password) => openssl(`pkcs12 -export -in cert -inkey key -passout pass:${password}`),
