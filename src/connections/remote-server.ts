@@ -49,6 +49,17 @@ export class RemoteServer {
     this.#logger = logger
   }
 
+  /** Where the keys of these names were set, as the `place` of a report about settings that contradict one another. */
+  static placeOf({ prefix }: ServerKind, names: readonly string[], environment: Environment): string {
+    const keys = names.map((name) => `${prefix}.${name}`)
+    const places = keys.flatMap((key) => {
+      // Each item of a list has an origin, and the list has none.
+      const [set] = [...environment.origins(key), ...environment.origins(`${key}[0]`)]
+      return set ? [`${key}, set by ${set.origin}`] : []
+    })
+    return places.join('\n') || `${keys.join(', ')}: not set`
+  }
+
   /** Gives what `open` gives. What that throws becomes a `StartupError`, so it should close what it has opened. */
   async connect<T>(open: () => Promise<T>): Promise<T> {
     try {
@@ -107,12 +118,6 @@ export class RemoteServer {
   }
 
   #placeOf(names: readonly string[]): string {
-    const keys = names.map((name) => `${this.#kind.prefix}.${name}`)
-    const places = keys.flatMap((key) => {
-      // Each item of a list has an origin, and the list has none.
-      const [set] = [...this.#environment.origins(key), ...this.#environment.origins(`${key}[0]`)]
-      return set ? [`${key}, set by ${set.origin}`] : []
-    })
-    return places.join('\n') || `${keys.join(', ')}: not set`
+    return RemoteServer.placeOf(this.#kind, names, this.#environment)
   }
 }
