@@ -12,6 +12,7 @@ const SPELLINGS: readonly (readonly [string, string])[] = [
   ['vernal.http.multipart.*', 'vernal.servlet.multipart'],
   ['vernal.profiles', 'vernal.config.activate.on-profile'],
   ['vernal.redis.*', 'vernal.data.redis'],
+  ['vernal.data.mongodb.*', 'vernal.mongodb'],
   ['vernal.flyway.*', 'vernal.sql.migration'],
   ['vernal.datasource.hikari.maximum-pool-size', 'vernal.datasource.pool.max-size'],
   ['vernal.datasource.hikari.connection-timeout', 'vernal.datasource.pool.connection-timeout'],
@@ -37,6 +38,7 @@ const SPELLINGS: readonly (readonly [string, string])[] = [
   ['logging.file', 'logging.file.name'],
   ['management.otlp.tracing.export.enabled', 'management.tracing.export.otlp.enabled'],
   ['management.otlp.tracing.*', 'management.opentelemetry.tracing.export.otlp'],
+  ['management.health.mongo.enabled', 'management.health.mongodb.enabled'],
   ['management.port', 'management.server.port'],
 ]
 
