@@ -12,6 +12,8 @@ const SPELLINGS: readonly (readonly [string, string])[] = [
   ['vernal.http.multipart.*', 'vernal.servlet.multipart'],
   ['vernal.profiles', 'vernal.config.activate.on-profile'],
   ['vernal.redis.*', 'vernal.data.redis'],
+  // Left as it is, or its `database` would be taken for a misplaced key.
+  ['vernal.data.mongodb.gridfs.*', 'vernal.data.mongodb.gridfs'],
   ['vernal.data.mongodb.*', 'vernal.mongodb'],
   ['vernal.flyway.*', 'vernal.sql.migration'],
   ['vernal.datasource.hikari.maximum-pool-size', 'vernal.datasource.pool.max-size'],

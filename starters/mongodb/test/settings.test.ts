@@ -53,9 +53,10 @@ test('a key that the URI overrides gets a warning, as does a URI without a datab
 
 test("Spring Boot 3's keys and variables work, and Spring Data's are reported", async (t) => {
   const { address } = await responder(t)
-  const yml = `spring.data.mongodb:\n  uri: mongodb://${address}/shop\n  auto-index-creation: true\n`
+  const yml = `spring.data.mongodb:\n  uri: mongodb://${address}/shop\n  auto-index-creation: true\n  gridfs.database: files\n`
   assert.equal((await boot([], { packages: [MONGODB], yml })).get(Db).databaseName, 'shop')
-  assertHas(warnings().join(), 'spring.data.mongodb.auto-index-creation', 'Nothing reads this key.')
+  assertHas(warnings().join(), 'spring.data.mongodb.auto-index-creation', 'gridfs.database', 'Nothing reads this key.')
+  assertLacks(warnings().join(), 'Did you mean')
   const env = { SPRING_DATA_MONGODB_URI: `mongodb://${address}/other` }
   assert.equal((await boot([], { packages: [MONGODB], yml, env })).get(Db).databaseName, 'other')
 })
