@@ -35,6 +35,9 @@ test('every TypeScript example compiles strictly, and has its types recorded wit
   }
   // The examples are no one application. As a starter, they are built and not loaded.
   const json = { peerDependencies: { vernal: '*' }, vernal: { edition: 2, autoConfigurations: ['./dist/main.js'] } }
+  // Elastic's client names the types of an optional peer.
+  const arrow = 'export type TypeMap = {}; export type Table<T> = T; export type AsyncRecordBatchStreamReader = {}'
+  examples.push(['src/arrow.d.ts', `declare module 'apache-arrow/Arrow.node.js' { ${arrow} }`])
   const root = project({ ...Object.fromEntries(examples), 'tsconfig.json': tsconfig, 'package.json': json }, STARTERS)
   link(root, 'fastify')
   const { code, output } = await vernal(root, ['build']).ended

@@ -35,11 +35,15 @@ const UNSAFE: readonly UnsafeKeys[] = [
     prefix: 'vernal.ssl',
     advice: `There are no SSL bundles. ${SERVER_TLS} A database or Redis takes TLS from its URL.`,
   },
-  {
-    prefix: 'vernal.data.redis.ssl',
-    advice: 'Set vernal.data.redis.ssl.enabled, and name a private authority in the variable NODE_EXTRA_CA_CERTS.',
-    switch: 'vernal.data.redis.ssl.enabled',
-  },
+  ...['data.redis', 'mongodb', 'rabbitmq', 'activemq', 'mail'].map((name) => ({
+    prefix: `vernal.${name}.ssl`,
+    advice: `Set vernal.${name}.ssl.enabled, and name a private authority's PEM file in vernal.${name}.ssl.trust-certificate.`,
+    switch: `vernal.${name}.ssl.enabled`,
+  })),
+  ...['ssl', 'restclient.ssl'].map((name) => ({
+    prefix: `vernal.elasticsearch.${name}`,
+    advice: 'Write https:// in the URIs, and name a private authority in vernal.elasticsearch.ssl.trust-certificate.',
+  })),
   {
     prefix: 'vernal.datasource.hikari.data-source-properties.ssl',
     advice: 'Put sslmode into vernal.datasource.url.',

@@ -67,4 +67,9 @@ export function dependingOn(...names) {
 }
 
 /** These connect to a server at start-up, so a test that has all starters and no server excludes them. */
-export const CONNECTING = ['RedisAutoConfiguration', 'RabbitAutoConfiguration']
+export const CONNECTING = [
+  'RedisAutoConfiguration',
+  'RabbitAutoConfiguration',
+  'MongoAutoConfiguration',
+  'ElasticsearchAutoConfiguration',
+]
