@@ -1,4 +1,4 @@
-import type { RequestContext } from '@vernal/starter-web'
+import { RequestContext, type TemplateContext } from '@vernal/starter-web'
 
 /** The functions that every template has. Their results are text, which the engine escapes. */
 export interface Helpers {
@@ -13,25 +13,30 @@ export interface Helpers {
 /** One set of helpers for an engine. Rendering is synchronous, so they can go by whichever request is being rendered. */
 export class HelperScope {
   readonly helpers: Helpers
-  #current: RequestContext | undefined
+  #current: TemplateContext | undefined
 
   constructor() {
-    const context = (): RequestContext => {
+    const context = (): TemplateContext => {
       if (!this.#current) throw new Error('Template helpers work only while a view is being rendered.')
       return this.#current
+    }
+    const request = (): RequestContext => {
+      const current = context()
+      if (current instanceof RequestContext) return current
+      throw new Error('The helpers for form fields need a request, and this template is rendered outside one.')
     }
     this.helpers = {
       msg: (code, ...args) => context().getMessage(code, ...args),
       url: (path, parameters) => context().url(path, parameters),
       fieldErrors(objectName, field): string[] {
-        const errors = context().getBindingResult(objectName)?.allErrors ?? []
+        const errors = request().getBindingResult(objectName)?.allErrors ?? []
         return errors.filter((error) => field === undefined || error.field === field).map(({ message }) => message)
       },
-      fieldValue: (objectName, field) => context().formatField(objectName, field),
+      fieldValue: (objectName, field) => request().formatField(objectName, field),
     }
   }
 
-  during(context: RequestContext, render: () => string): string {
+  during(context: TemplateContext, render: () => string): string {
     this.#current = context
     try {
       return render()

@@ -1,5 +1,5 @@
 import { ViewLocation, ViewResolver } from '@vernal/starter-web'
-import { Component, Environment, ResourceLoader } from 'vernal'
+import { Component, ConditionalOnWebApplication, Environment, ResourceLoader } from 'vernal'
 import { EtaProperties, HandlebarsProperties, NunjucksProperties } from './template-properties.js'
 
 /** Each engine's settings, and how its tags begin. */
@@ -11,6 +11,7 @@ const ENGINES = [
 
 /** Resolves no name. It keeps templates from being sent as plain files, also where their engine is off or missing. */
 @Component()
+@ConditionalOnWebApplication()
 export class TemplateSources extends ViewResolver {
   readonly #environment: Environment
   readonly #resources: ResourceLoader

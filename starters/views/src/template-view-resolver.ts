@@ -1,4 +1,11 @@
-import { type RequestContext, type View, ViewNames, ViewResolver } from '@vernal/starter-web'
+import {
+  type RenderedTemplate,
+  type RequestContext,
+  type TemplateContext,
+  type View,
+  ViewNames,
+  ViewResolver,
+} from '@vernal/starter-web'
 import type { ResourceLoader } from 'vernal'
 import { HelperScope, type Helpers } from './helpers.js'
 import { TemplateFiles } from './template-files.js'
@@ -42,6 +49,17 @@ export abstract class TemplateViewResolver<Native = unknown> extends ViewResolve
 
   override locationsOf(name: string): readonly string[] {
     return this.#names.includes(name) ? this.#files.location.describe(name) : []
+  }
+
+  override renderTemplate(
+    name: string,
+    model: Readonly<Record<string, unknown>>,
+    context: TemplateContext,
+  ): RenderedTemplate | undefined {
+    const contentType = this.#resolve(name)?.contentType
+    if (!contentType) return undefined
+    const variables = { locale: context.locale, ...model }
+    return { contentType, text: this.#scope.during(context, () => this.#render(name, variables)) }
   }
 
   #find(name: string): View | undefined {

@@ -57,6 +57,7 @@ class EtaConfiguration {
 }
 
 @Configuration()
+@ConditionalOnWebApplication()
 @ConditionalOnMissingClass('nunjucks', 'handlebars', 'eta')
 class NoEngineWarning {
   constructor(loggers: LoggerFactory) {
@@ -66,8 +67,7 @@ class NoEngineWarning {
   }
 }
 
-/** Switches on each template engine that is installed. */
+/** Switches on each template engine that is installed, also without a web server, where it can render mail. */
 @AutoConfiguration({ after: [WebMvcAutoConfiguration] })
-@ConditionalOnWebApplication()
 @Import(NunjucksConfiguration, HandlebarsConfiguration, EtaConfiguration, NoEngineWarning, TemplateSources)
 export class ViewsAutoConfiguration {}

@@ -79,7 +79,6 @@ export class ThymeleafAutoConfiguration {
   }
 
   @Bean()
-  @ConditionalOnWebApplication()
   @ConditionalOnProperty('vernal.thymeleaf.enabled', { matchIfMissing: true })
   @ConditionalOnMissingBean()
   thymeleafViewResolver(

@@ -1,4 +1,12 @@
-import { type RequestContext, type View, type ViewLocation, ViewNames, ViewResolver } from '@vernal/starter-web'
+import {
+  type RenderedTemplate,
+  type RequestContext,
+  type TemplateContext,
+  type View,
+  type ViewLocation,
+  ViewNames,
+  ViewResolver,
+} from '@vernal/starter-web'
 import { splitViewName, type TemplateEngine } from '../engine/template-engine.js'
 import type { TemplateMode } from '../engine/templates.js'
 import type { Visitors } from './visitors.js'
@@ -83,6 +91,17 @@ export class ThymeleafViewResolver extends ViewResolver {
   override locationsOf(name: string): readonly string[] {
     const [template] = splitViewName(name)
     return this.#names.includes(template) ? this.#location.describe(template) : []
+  }
+
+  override renderTemplate(
+    name: string,
+    model: Readonly<Record<string, unknown>>,
+    context: TemplateContext,
+  ): RenderedTemplate | undefined {
+    const contentType = this.#resolve(name)?.contentType
+    if (!contentType) return undefined
+    const rewritePath = (path: string): string => context.url(path)
+    return { contentType, text: this.#engine.render(name, model, { locale: context.locale, rewritePath }) }
   }
 
   #find(name: string): View | undefined {

@@ -14,6 +14,15 @@ export abstract class View {
   ): Awaitable<string | Uint8Array | undefined>
 }
 
+/** What a template has of a `RequestContext` where there is no request. */
+export type TemplateContext = Readonly<Pick<RequestContext, 'locale' | 'getMessage' | 'url'>>
+
+/** What a template gave outside a request. */
+export interface RenderedTemplate {
+  readonly contentType: string
+  readonly text: string
+}
+
 /** Finds the view for a name. All such beans are asked, in order. */
 export abstract class ViewResolver extends ExtensionPoint {
   /** Its position if it has no `@Order`: 0 by default, which is before the built-in ones. */
@@ -26,6 +35,12 @@ export abstract class ViewResolver extends ExtensionPoint {
   locationsOf?(name: string): readonly string[]
   /** Whether a file is one of its templates, which is then never sent as a plain view. Asked again if the file changes. */
   isTemplateSource?(file: string, text: string): boolean
+  /** Renders a template outside any request, as for a mail. Returns nothing to leave the name to the next resolver. */
+  renderTemplate?(
+    name: string,
+    model: Readonly<Record<string, unknown>>,
+    context: TemplateContext,
+  ): Awaitable<RenderedTemplate | undefined>
 }
 
 /** Writes the model, or the named parts of it, as JSON. */
