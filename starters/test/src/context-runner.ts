@@ -1,4 +1,5 @@
 import { Bean, type BeanType, type Class, Configuration, createApplication } from 'vernal'
+import { KEPT_MAIL } from './mail.js'
 import { projectRoot } from './project.js'
 import { HELD_SCHEDULE } from './schedule.js'
 import { type TestContext, withExpectations } from './test-context.js'
@@ -59,7 +60,7 @@ export class ApplicationContextRunner {
   /** Starts a context, calls `check` with it, and closes it. Rejects with the `StartupError` if it cannot start. */
   async run(check?: (context: TestContext) => unknown): Promise<void> {
     const { components, ...overrides } = this.#given
-    const defaultProperties = { 'logging.level.root': 'warn', ...HELD_SCHEDULE }
+    const defaultProperties = { 'logging.level.root': 'warn', ...HELD_SCHEDULE, ...KEPT_MAIL }
     await using application = await createApplication({
       root: projectRoot(),
       env: {},

@@ -9,6 +9,7 @@ import {
   run,
 } from 'vernal'
 import { withCachesCleared } from './caches.js'
+import { KEPT_MAIL } from './mail.js'
 import { entryFolder, projectRoot } from './project.js'
 import { HELD_SCHEDULE, releaseSchedule } from './schedule.js'
 import { TestClient, type TestRequestInit } from './test-client.js'
@@ -55,6 +56,9 @@ export function replaceBean(
   return typeof sought === 'string' ? { name: sought, bean } : { type: sought, bean, name }
 }
 
+/** A test's listeners must not take the messages of a real broker, unless it asks for that. */
+const TEST_BROKER = { 'vernal.messaging.test-broker': true }
+
 /** Starts the application, or a slice of it. Rejects with a report if it cannot start. */
 export async function testApplication(options: TestOptions = {}): Promise<TestApplication> {
   const { components, scan, exclude, env, root = projectRoot(), starters, profiles, beans, randomPort } = options
@@ -77,7 +81,8 @@ export async function testApplication(options: TestOptions = {}): Promise<TestAp
     // No test should wait for the connections that it has left open.
     defaultProperties: {
       ...HELD_SCHEDULE,
-      'vernal.messaging.test-broker': true,
+      ...KEPT_MAIL,
+      ...TEST_BROKER,
       ...(randomPort && { 'server.shutdown': 'immediate' }),
     },
     overrides: { properties, starters, beans, classesIn },
