@@ -54,6 +54,12 @@ function variablesOf(
   return Object.assign(variables, model)
 }
 
+/** A worker has no formatters, and a mail must read the same whichever process renders it. */
+function printWithoutFormatters(value: unknown): string {
+  if (typeof value === 'string') return value
+  throw new Error('Outside a request there are no formatters for double braces. Use #dates.format or #numbers')
+}
+
 /** Resolves a view name, or `name :: fragment`, to a Thymeleaf template. */
 export class ThymeleafViewResolver extends ViewResolver {
   override readonly order: number
@@ -101,7 +107,10 @@ export class ThymeleafViewResolver extends ViewResolver {
     const contentType = this.#resolve(name)?.contentType
     if (!contentType) return undefined
     const rewritePath = (path: string): string => context.url(path)
-    return { contentType, text: this.#engine.render(name, model, { locale: context.locale, rewritePath }) }
+    return {
+      contentType,
+      text: this.#engine.render(name, model, { locale: context.locale, rewritePath, format: printWithoutFormatters }),
+    }
   }
 
   #find(name: string): View | undefined {
