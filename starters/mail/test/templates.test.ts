@@ -10,6 +10,7 @@ const files = {
   'resources/templates/thymeleaf.html': `<a th:href="@{/users/{n}(n=\${name},a=1)}" th:text="#{hello(\${name})}"></a>`,
   'resources/templates/nunjucks.njk': `<a href="{{ url('/users/{n}', n=name, a=1) }}">{{ msg('hello', name) }}</a>`,
   'resources/templates/careless.html': '<a href="/account" th:text="#{missing}"></a>',
+  'resources/templates/braces.html': `<p th:text="\${{1000}}"></p>`,
   'resources/templates/note.txt.njk': '{{ name }}',
   'resources/templates/form.njk': `{{ fieldValue('a', 'b') }}`,
 }
@@ -49,6 +50,7 @@ test('what cannot be rendered is refused, and what looks wrong is logged', async
     [{ template: 'absent' }, /No template is called "absent".*absent.html.*absent.njk/],
     [{ template: '../../config/application.yml' }, /No template is called/],
     [{ template: 'note.txt' }, /text\/plain, not HTML/],
+    [{ template: 'braces' }, /no formatters/],
     [{ template: 'form' }, /need a request/],
     [{ template: 'careless', locale: '../x' }, /not a language tag/],
     [{ text: '', subject: { code: 'missing' } }, /No message bundle has/],
