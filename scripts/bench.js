@@ -17,6 +17,7 @@ const ALL = [
   'wrapping',
   'batch',
   'tracing',
+  'listeners',
   'configuration',
 ]
 const PEERS = 'test/bench/peers'

@@ -11,6 +11,7 @@ import { compile, root } from './workspace.js'
 /** These start first, in this order, so that no core is idle while a long file ends the run. */
 const SLOW = [
   'e2e/',
+  'messaging/',
   'amqp/',
   'jms/',
   'sql/test/outages',

@@ -39,7 +39,7 @@ test('every TypeScript example compiles strictly, and has its types recorded wit
   const arrow = 'export type TypeMap = {}; export type Table<T> = T; export type AsyncRecordBatchStreamReader = {}'
   examples.push(['src/arrow.d.ts', `declare module 'apache-arrow/Arrow.node.js' { ${arrow} }`])
   const root = project({ ...Object.fromEntries(examples), 'tsconfig.json': tsconfig, 'package.json': json }, STARTERS)
-  link(root, 'fastify')
+  for (const name of ['fastify', 'amqplib']) link(root, name)
   const { code, output } = await vernal(root, ['build']).ended
   assert.deepEqual({ code, output }, { code: 0, output: '' })
   assert.ok(existsSync(join(root, 'dist/vernal-types.mjs')))

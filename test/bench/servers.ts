@@ -27,7 +27,7 @@ process.prependListener('uncaughtException', (error) => {
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(1))
 
 /** Starts a server, and waits until it has printed its address. */
-export async function start(args, { pinned = false } = {}) {
+export async function start(args, { pinned = false, ready = /http:\/\/[\d.:]+/ } = {}) {
   const [command, ...rest] = [...(pinned ? ['taskset', '-c', '0'] : []), process.execPath, ...args]
   const began = performance.now()
   const child = spawn(command, rest, { env: ENV, stdio: ['ignore', 'pipe', 'inherit'] })
@@ -40,7 +40,7 @@ export async function start(args, { pinned = false } = {}) {
     }
     throw new Error(`${args.join(' ')} ended before it printed ${pattern}`)
   }
-  const [url] = await printed(/http:\/\/[\d.:]+/)
+  const [url] = await printed(ready)
   const proc = (name) => readFileSync(`/proc/${child.pid}/${name}`, 'utf8')
   return {
     millis: performance.now() - began,

@@ -66,10 +66,12 @@ export function dependingOn(...names) {
   return { 'package.json': { dependencies: Object.fromEntries(names.map((name) => [name, '*'])) } }
 }
 
-/** These connect to a server at start-up, so a test that has all starters and no server excludes them. */
+/** These need a server at start-up, so a test that has all starters and no server excludes them. */
 export const CONNECTING = [
   'RedisAutoConfiguration',
   'RabbitAutoConfiguration',
+  'JmsAutoConfiguration',
+  'MailAutoConfiguration',
   'MongoAutoConfiguration',
   'ElasticsearchAutoConfiguration',
 ]

@@ -12,7 +12,7 @@ const java = (smtp) => ({ properties: { mail: { smtp } } })
 const send = async (settings) => (await senderFor(settings)).send(HELLO)
 
 test('a setting that cannot have its effect stops start-up', async () => {
-  await assertFailure(bootMail({}), 'INVALID_MAIL_SETTING', 'vernal.mail.host is not set', 'mailbox.enabled')
+  await assertFailure(bootMail({}), 'INVALID_MAIL_SETTINGS', 'vernal.mail.host is not set', 'mailbox.enabled')
   const { settings } = await smtpServer()
   for (const [given, ...expected] of [
     [{ username: 'shop' }, 'password is not set'],
@@ -32,7 +32,7 @@ test('a setting that cannot have its effect stops start-up', async () => {
     [{ 'properties.mail.smtp.timeout': 1, 'properties.mail.smtps.timeout': 2 }, 'another for smtps'],
     [{ 'ssl.bundle': 'mail' }, 'ssl.bundle'],
   ])
-    await assertFailure(bootMail({ ...settings, ...given }), 'INVALID_MAIL_SETTING', ...expected)
+    await assertFailure(bootMail({ ...settings, ...given }), 'INVALID_MAIL_SETTINGS', ...expected)
   for (const [key, value] of Object.entries({
     'default-encoding': 'ISO-8859-1',
     host: 'smtp.example.com:587',

@@ -63,7 +63,7 @@ function refuseUnknown(name: string): never {
 export function invalidSetting(environment: Environment, name: string, problem: string, fix: string): StartupError {
   const key = `${PREFIX}.${name}`
   const place = environment.origins(key)[0]?.origin
-  return new StartupError({ code: 'INVALID_MAIL_SETTING', problem: `${key} ${problem}.`, place, fix })
+  return new StartupError({ code: 'INVALID_MAIL_SETTINGS', problem: `${key} ${problem}.`, place, fix })
 }
 
 export function readJavaMailSettings({ properties }: MailProperties, environment: Environment): JavaMailSettings {
