@@ -12,7 +12,9 @@ export function useDevelopmentDefaults(): void {
 /** What the starters' manifests ask for while an application is being developed. */
 export function developmentDefaults({ application, starters }: Packages): Source[] {
   if (!isDevelopment) return []
-  return [...starters, application].map(({ name, manifest }) =>
+  const manifests = [...starters, application].map(({ name, manifest }) =>
     objectSource(manifest?.devProperties ?? {}, `vernal dev, for ${name}`),
   )
+  // An editor or a task runner shows the log through a pipe, to a person all the same.
+  return [objectSource({ 'logging.format': 'text' }, 'vernal dev'), ...manifests]
 }

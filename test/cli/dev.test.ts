@@ -106,3 +106,24 @@ test('build --if-needed leaves a current build alone, and needs no compiler for 
   assert.equal(existsSync(join(root, 'dist/new.js')), false)
   assert.match((await vernal(root, ['build']).ended).stderr, /TypeScript is not installed/)
 })
+
+const VISITS = `import { GetMapping, HttpSession, RestController } from '@vernal/starter-web'
+@RestController()
+export class Visits {
+  @GetMapping('/') count(session: HttpSession) {
+    session.set('visits', Number(session.get('visits') ?? 0) + 1)
+    return session.get('visits')
+  }
+}`
+
+test('dev keeps sessions across restarts, a failed one too, and logs text into a pipe', async () => {
+  const root = await compiled({ 'src/visits.ts': VISITS }, ['@vernal/starter-web'])
+  const dev = vernal(root, ['dev', '--server.port=0'])
+  const visit = async (headers) => fetch((await dev.waitFor(/INFO.* at (http:\S+)/))[1], { headers })
+  const [cookie] = (await visit()).headers.get('set-cookie').split(';')
+  write(root, { '.env': 'SERVER_SSL_ENABLED=true' })
+  await dev.waitFor(/FAILED TO START.*Waiting for a change/s)
+  write(root, { '.env': '' })
+  assert.equal(await (await visit({ cookie })).text(), '2')
+  assertLacks((await dev.stop('SIGINT')).output, '{"level"')
+})

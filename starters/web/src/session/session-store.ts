@@ -21,7 +21,8 @@ export abstract class SessionStore extends ExtensionPoint {
 /** Where the security starter keeps a login. */
 const LOGIN = 'vernal.security.login'
 
-type Sessions = Map<string, { data: SessionData; expiresAt: number }>
+export type SessionEntry = [id: string, session: { readonly data: SessionData; readonly expiresAt: number }]
+type Sessions = Map<string, SessionEntry[1]>
 
 /**
  * Keeps sessions in this process, in the order of their last use. That is also the order in which they expire.
@@ -32,9 +33,16 @@ export class InMemorySessionStore extends SessionStore {
   readonly #ofStrangers: Sessions = new Map()
   readonly #limit: number
 
-  constructor(limit: number) {
+  constructor(limit: number, restored: readonly SessionEntry[] = []) {
     super()
     this.#limit = limit
+    for (const [id, session] of restored) this.#roomFor(session.data).set(id, session)
+  }
+
+  /** Those that have not expired. */
+  protected entries(): SessionEntry[] {
+    this.#sweep()
+    return [...this.#ofUsers, ...this.#ofStrangers]
   }
 
   load(id: string, timeout: Duration): SessionData | undefined {
@@ -55,8 +63,11 @@ export class InMemorySessionStore extends SessionStore {
 
   #put(id: string, data: SessionData, timeout: Duration): void {
     this.delete(id)
-    const sessions = data[LOGIN] === undefined ? this.#ofStrangers : this.#ofUsers
-    sessions.set(id, { data, expiresAt: Date.now() + timeout.millis })
+    this.#roomFor(data).set(id, { data, expiresAt: Date.now() + timeout.millis })
+  }
+
+  #roomFor(data: SessionData): Sessions {
+    return data[LOGIN] === undefined ? this.#ofStrangers : this.#ofUsers
   }
 
   #sweep(): void {

@@ -34,5 +34,11 @@ export class SessionSettings {
   })
   maxInMemory: number = 10_000
 
+  @Property({ doc: 'Whether the in-memory store writes its sessions to a file at shutdown, for the next start.' })
+  persistent: boolean = false
+
+  @Property({ minLength: 1, doc: "The folder of that file, relative to the application's." })
+  storeDir: string = 'node_modules/.cache/vernal'
+
   cookie = new CookieSettings()
 }
