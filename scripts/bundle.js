@@ -3,7 +3,12 @@ import { readdirSync, readFileSync, rmSync } from 'node:fs'
 import { isAbsolute, join } from 'node:path'
 import { root } from './workspace.js'
 
-const KERNEL_ENTRIES = ['./dist/cli/main.js', './dist/cli/dev/preload.js', './dist/cli/dev/after-build.js']
+const KERNEL_ENTRIES = [
+  './dist/cli/main.js',
+  './dist/cli/packing.js',
+  './dist/cli/dev/preload.js',
+  './dist/cli/dev/after-build.js',
+]
 
 /**
  * Replaces what tsc has written with a few large modules. Those that are loaded by path keep it, and what is imported

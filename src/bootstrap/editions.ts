@@ -4,12 +4,14 @@ import { KERNEL } from '../container/definition.js'
 import { EDITIONS, type Manifest } from './manifest.js'
 import type { Packages } from './packages.js'
 
-const KERNEL_DEFAULTS: Manifest['editionProperties'] = { 2: { 'vernal.config.refuse-unsafe-settings': true } }
+export const KERNEL_EDITION_DEFAULTS: Manifest['editionProperties'] = {
+  2: { 'vernal.config.refuse-unsafe-settings': true },
+}
 
 /** The defaults that the application's edition, and those before it, have changed. */
 export function editionDefaults({ application, starters }: Packages): Source[] {
   const owners = [
-    { name: KERNEL, defaults: KERNEL_DEFAULTS },
+    { name: KERNEL, defaults: KERNEL_EDITION_DEFAULTS },
     ...[...starters, application].map(({ name, manifest }) => ({ name, defaults: manifest?.editionProperties })),
   ]
   return EDITIONS.filter((edition) => edition <= (application.manifest?.edition ?? 1)).flatMap((edition) =>

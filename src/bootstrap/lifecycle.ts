@@ -5,7 +5,7 @@ import { ExtensionPoint } from '../container/extension-point.js'
 export abstract class Lifecycle extends ExtensionPoint {
   /**
    * Called in `@Order` once all beans exist. `openPorts` is false under `createApplication()`. With `isOneOff`, the
-   * process ends after its `OneOffRunner`, and should take on no work that other instances can do.
+   * process ends after its `OneOffRunner` or is a console, and should take on no work that other instances can do.
    */
   abstract start(options: { readonly openPorts: boolean; readonly isOneOff?: boolean }): void | Promise<void>
   /** Called in the reverse order at shutdown, before any bean is closed. */

@@ -177,11 +177,11 @@ export class RunningApplication extends Application {
   }
 
   /** Starts each `Lifecycle` bean, and returns the URLs that they serve. */
-  async start(openPorts: boolean): Promise<string[]> {
+  async start(openPorts: boolean, isOneOff: boolean = this.#runners.isOneOff): Promise<string[]> {
     for (const definition of this.#container.wiring.candidates({ type: Lifecycle })) {
       await this.#perform('Starting', definition, async () => {
         const bean = (await this.#container.obtain(definition)).value as Lifecycle
-        await bean.start(this.#runners.isOneOff ? { openPorts: false, isOneOff: true } : { openPorts })
+        await bean.start(isOneOff ? { openPorts: false, isOneOff: true } : { openPorts })
         this.#started.push({ definition, bean })
       })
     }

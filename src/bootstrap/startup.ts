@@ -37,6 +37,23 @@ export class Startup {
   /** `serve` is what sets `run()` apart: a banner, open ports and the start-up line. */
   async start(serve: boolean): Promise<RunningApplication> {
     const began = performance.now()
+    const application = await this.#createBeans(serve)
+    const urls = await application.start(serve)
+    if (serve) this.#announce(application, urls)
+    await application.publishEvent(new ApplicationStartedEvent(performance.now() - began))
+    await application.callRunners()
+    if (!application.isClosing) await application.publishEvent(new ApplicationReadyEvent(performance.now() - began))
+    return application
+  }
+
+  /** For `vernal console`: the beans work, but nothing takes on work by itself, and no runner is called. */
+  async startIdle(): Promise<RunningApplication> {
+    const application = await this.#createBeans(false)
+    await application.start(false, true)
+    return application
+  }
+
+  async #createBeans(serve: boolean): Promise<RunningApplication> {
     const discovery = await this.#discover()
     const configured = configure(discovery, this.#options)
     const { kernel, environment } = configured
@@ -68,21 +85,17 @@ export class Startup {
     const application = new RunningApplication(configured, planned, logging, (code) => leaveProcess(this, code))
     this.application = application
     await application.createBeans(unused)
-    const urls = await application.start(serve)
-    if (serve) {
-      const name = configured.name ?? 'the application'
-      const profiles = environment.activeProfiles.filter((profile) => profile !== 'default').join(', ')
-      const details = [
-        profiles && `(profiles: ${profiles})`,
-        `in ${process.uptime().toFixed(2)} s`,
-        urls[0] && `at ${urls.join(' and ')}`,
-      ]
-      logger.info(['Started', name, ...details].filter(Boolean).join(' '))
-    }
-    await application.publishEvent(new ApplicationStartedEvent(performance.now() - began))
-    await application.callRunners()
-    if (!application.isClosing) await application.publishEvent(new ApplicationReadyEvent(performance.now() - began))
     return application
+  }
+
+  #announce({ name = 'the application', environment }: RunningApplication, urls: readonly string[]): void {
+    const profiles = environment.activeProfiles.filter((profile) => profile !== 'default').join(', ')
+    const details = [
+      profiles && `(profiles: ${profiles})`,
+      `in ${process.uptime().toFixed(2)} s`,
+      urls[0] && `at ${urls.join(' and ')}`,
+    ]
+    this.#logging?.getLogger('vernal').info(['Started', name, ...details].filter(Boolean).join(' '))
   }
 
   /** Explains the error, and closes what was created. */

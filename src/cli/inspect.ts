@@ -12,6 +12,8 @@ const PATIENCE_MILLIS = 30_000
 export interface Inspection {
   readonly options: RunOptions
   readonly discovery: Discovery
+  /** Where `run()` was called. */
+  readonly caller: SourcePlace | undefined
 }
 
 /** Imports the entry file as far as its call to `run()`, and then the application's modules. No bean is created. */
@@ -38,7 +40,7 @@ export async function inspect({ entry }: Project): Promise<Inspection> {
     const discovery = await discover(options, caller, (file) => {
       waitingFor = `Importing ${displayPath(file)} does not end`
     })
-    return { options, discovery }
+    return { options, discovery, caller }
   }
 
   try {

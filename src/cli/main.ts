@@ -6,6 +6,7 @@ import { didYouMean } from '../diagnostics/wording.js'
 import { add } from './add/command.js'
 import { build } from './build.js'
 import { type Command, CommandError } from './command.js'
+import { openConsole } from './console/command.js'
 import { create } from './create/command.js'
 import { dev } from './dev/command.js'
 import { explain } from './explain/command.js'
@@ -14,9 +15,10 @@ import { migration } from './migration.js'
 import { openapi } from './openapi.js'
 import { handOverToProject } from './project.js'
 import { schema } from './schema/command.js'
+import { upgrade } from './upgrade/command.js'
 
 const COMMANDS = new Map<string, Command>(
-  Object.entries({ create, add, list, build, dev, explain, schema, openapi, migration }),
+  Object.entries({ create, add, list, upgrade, build, dev, console: openConsole, explain, schema, openapi, migration }),
 )
 
 const HELP = `Usage: vernal <command> [options]
@@ -44,6 +46,8 @@ async function dispatch(args: readonly string[]): Promise<number> {
   else if (!command)
     throw new CommandError(`Unknown command "${name}".${didYouMean(name, COMMANDS.keys())}\n\n${HELP}`, 2)
   else if (rest.includes('--help') || rest.includes('-h')) console.log(command.help)
-  else return (command === create ? undefined : handOverToProject(args)) ?? command.run(rest)
+  // These two bring their own release.
+  else if (command === create || command === upgrade) return command.run(rest)
+  else return handOverToProject(args) ?? command.run(rest)
   return 0
 }

@@ -12,6 +12,7 @@ const LOCK_FILES: readonly (readonly [string, PackageManager])[] = [
   ['bun.lock', 'bun'],
   ['bun.lockb', 'bun'],
   ['package-lock.json', 'npm'],
+  ['npm-shrinkwrap.json', 'npm'],
 ]
 
 /** Options that `npm exec` and `npm create` leave in the environment, which are not meant for this call. */
@@ -28,13 +29,22 @@ export function callingManager(): PackageManager {
 
 /** Goes by `packageManager` or the lock file, here or in a workspace above. */
 export function managerOf(root: string): PackageManager {
-  for (const folder of upwardsFrom(root)) {
-    const found =
+  return installationOf(root).manager
+}
+
+/** The package manager, the folder that it installs in, and the lock files that it may write there. */
+export function installationOf(root: string): { manager: PackageManager; folder: string; lockFiles: string[] } {
+  const named = [...upwardsFrom(root)].map((folder) => ({
+    folder,
+    manager:
       managerNamedIn(readPackageJson(folder).packageManager) ??
-      LOCK_FILES.find(([name]) => existsSync(join(folder, name)))?.[1]
-    if (found) return found
-  }
-  return callingManager()
+      LOCK_FILES.find(([name]) => existsSync(join(folder, name)))?.[1],
+  }))
+  const { manager = callingManager(), folder = root } = named.find((each) => each.manager) ?? {}
+  // A lock file further up may be a stray one, as in a home folder.
+  const isWorkspace = 'workspaces' in readPackageJson(folder) || existsSync(join(folder, 'pnpm-workspace.yaml'))
+  const lockFiles = LOCK_FILES.filter(([, owner]) => owner === manager).map(([name]) => name)
+  return { manager, folder: isWorkspace ? folder : root, lockFiles }
 }
 
 /** Runs a package manager, and shows its output unless `quiet`. No argument may have a quote or a percent sign. */

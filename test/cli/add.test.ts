@@ -4,18 +4,20 @@ import { delimiter, join } from 'node:path'
 import { test } from 'node:test'
 import { assertFailure, assertHas, assertLacks, boot } from '../support/boot.js'
 import { vernal } from '../support/processes.js'
-import { emptyFolder, link, sandbox, starter, write } from '../support/sandbox.js'
+import { checkout, emptyFolder, link, sandbox, starter, write } from '../support/sandbox.js'
+
+const { version } = JSON.parse(readFileSync(join(checkout, 'package.json'), 'utf8'))
 
 // These stand in for the package managers, and only record. The tests in e2e/ use the real npm and pnpm.
 const RECORDER = `#!/usr/bin/env node
 const fs = require('node:fs')
 const [program, ...args] = process.argv.slice(1)
-if (args[0] === 'pack') fs.writeFileSync(JSON.parse(fs.readFileSync('package.json')).name.slice(1).replace('/', '-') + '-0.1.0.tgz', '')
+if (args[0] === 'pack') fs.writeFileSync(JSON.parse(fs.readFileSync('package.json')).name.slice(1).replace('/', '-') + '-${version}.tgz', '')
 else {
   fs.appendFileSync('calls', [program.split('/').pop(), ...args].join(' ') + '\\n')
   if (process.env.FAILS) process.exit(1)
   const json = JSON.parse(fs.readFileSync('package.json'))
-  for (const arg of args.filter((each) => each.includes('starter'))) json.dependencies[arg.replace(/.*vernal-(.*)-0.1.0.tgz/, '@vernal/$1')] = '*'
+  for (const arg of args.filter((each) => each.includes('starter'))) json.dependencies[arg.replace(/.*vernal-(.*)-${version}.tgz/, '@vernal/$1')] = '*'
   fs.writeFileSync('package.json', JSON.stringify(json))
 }`
 const MANAGERS = ['npm', 'pnpm', 'yarn', 'bun']
@@ -38,8 +40,7 @@ test('a starter comes with those that it needs, its keys and a schema, and only 
   const root = project({ [YML]: 'greeting: hi # mine' })
   const { code, output } = await add(root, ['security', 'test'])
   assert.equal(code, 0, output)
-  const calls =
-    'npm add ./vendor/vernal-starter-web-0.1.0.tgz ./vendor/vernal-starter-security-0.1.0.tgz\nnpm add -D ./vendor/vernal-starter-test-0.1.0.tgz\n'
+  const calls = `npm add ./vendor/vernal-starter-web-${version}.tgz ./vendor/vernal-starter-security-${version}.tgz\nnpm add -D ./vendor/vernal-starter-test-${version}.tgz\n`
   assert.equal(read(root, 'calls'), calls)
   const yml = read(root, YML)
   assert.match(yml, /^greeting: hi # mine\n(\n|#.*\n)+$/)
@@ -121,20 +122,23 @@ test('a slip installs nothing, and a failed install leaves the settings alone', 
   assert.equal(existsSync(join(root, 'calls')), false)
   const { code, stderr } = await add(root, ['sql'], { FAILS: '1' })
   assert.deepEqual([code, read(root, YML)], [1, ''])
-  assertHas(stderr, 'npm add ./vendor/vernal-starter-sql-0.1.0.tgz failed')
+  assertHas(stderr, `npm add ./vendor/vernal-starter-sql-${version}.tgz failed`)
 })
 
 test('a starter that is declared and not installed stops start-up, and add installs it', async () => {
   const root = project({ 'package.json': { dependencies: { '@vernal/starter-views': '*' } } })
   await assertFailure(boot([], { root }), 'MODULE_LOAD_FAILED', '@vernal/starter-views is a dependency', 'npm install')
   await add(root, ['views'])
-  assertHas(read(root, 'calls'), 'vernal-starter-views')
+  assertHas(read(root, 'calls'), 'npm install')
 })
 
 test("in a starter's project, another starter is for development", async () => {
   const root = project({ 'package.json': { peerDependencies: { vernal: '*' } } })
   assertHas((await add(root, ['sql'])).stdout, 'peerDependencies')
-  assert.deepEqual([read(root, 'calls'), read(root, YML)], ['npm add -D ./vendor/vernal-starter-sql-0.1.0.tgz\n', ''])
+  assert.deepEqual(
+    [read(root, 'calls'), read(root, YML)],
+    [`npm add -D ./vendor/vernal-starter-sql-${version}.tgz\n`, ''],
+  )
 })
 
 test('list works outside an application', async () => {

@@ -2,9 +2,10 @@ import assert from 'node:assert/strict'
 import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { test } from 'node:test'
+import { load } from 'js-yaml'
 import { assertHas } from '../support/boot.js'
 import { INSTALLING, vernal } from '../support/processes.js'
-import { emptyFolder, write } from '../support/sandbox.js'
+import { emptyFolder, STARTERS, sandbox, write } from '../support/sandbox.js'
 
 test('nothing is written if a file would be overwritten', async () => {
   for (const path of ['src/main.ts', 'package-lock.json', 'dist/mine.js', 'config']) {
@@ -39,6 +40,7 @@ test('a mistake on the command line exits with 2 and a suggestion', async () => 
     [['create', 'app', '--starters', '--yes'], '--starters needs a value'],
     [['create', 'app', 'web'], 'Unexpected argument "web"'],
     [['create', 'app', '--template', 'startr'], 'Did you mean starter?'],
+    [['create', 'app', '--template', 'starter', '--docker'], '--docker is for an application'],
     [['create'], 'Name a folder'],
     [['craete'], 'Did you mean create?'],
   ]
@@ -55,5 +57,35 @@ test('every command has help', async () => {
   const commands = Array.from(stdout.matchAll(/^ {2}(\w+) /gm), (match) => match[1])
   assert.ok(commands.includes('explain'))
   for (const command of commands)
-    assertHas((await vernal(emptyFolder(), [command, '--help']).ended).stdout, /^Usage: \S*vernal/)
+    assertHas((await vernal(emptyFolder(), [command, '--help']).ended).stdout, /^Usage: .*vernal/)
+})
+
+test("--docker adds the starters' servers, and only settings that the application reads", async () => {
+  const root = emptyFolder()
+  const starters = 'web,orm,redis,amqp,jms,mail,mongodb,elasticsearch,tracing'
+  const { code, output } = await vernal(
+    root,
+    ['create', '.', '--docker', '--no-install', '--starters', starters],
+    INSTALLING,
+  ).ended
+  assert.equal(code, 0, output)
+  const read = (path) => readFileSync(join(root, path), 'utf8')
+  const {
+    services: { app, ...servers },
+    volumes,
+  } = load(read('compose.yaml'))
+  const names = ['activemq', 'elasticsearch', 'jaeger', 'mailpit', 'mongodb', 'postgres', 'rabbitmq', 'redis']
+  assert.deepEqual([Object.keys(servers).sort(), Object.keys(app.depends_on).sort()], [names, names])
+  for (const { ports, volumes: used = [] } of [app, ...Object.values(servers)]) {
+    for (const port of ports) assert.match(port, /^127\.0\.0\.1:/)
+    for (const volume of used) assert.ok(volume.split(':')[0] in volumes)
+  }
+  assertHas(read('Dockerfile'), 'RUN npm ci && npm run build')
+  assert.doesNotMatch(read('.dockerignore'), /vendor/)
+  assert.ok('pg' in JSON.parse(read('package.json')).dependencies)
+
+  const everything = sandbox({ 'dist/main.js': "import { run } from 'vernal'\nawait run()" }, STARTERS)
+  const explained = (await vernal(everything, ['explain'], app.environment).ended).stdout
+  for (const name of Object.keys(app.environment))
+    assert.match(explained, new RegExp(`from environment variable ${name}\\b.*(\\n +\\S.*)*?\\n +type: `), name)
 })

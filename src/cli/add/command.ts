@@ -6,9 +6,10 @@ import { findInstalled, readPackageJson } from '../../bootstrap/package-json.js'
 import { discoverPackages } from '../../bootstrap/packages.js'
 import { KERNEL_ROOT } from '../../diagnostics/kernel-root.js'
 import { type Command, CommandError, parseArguments } from '../command.js'
+import { starterPackages } from '../own-packages.js'
 import { managerOf, runManager } from '../package-manager.js'
+import { vendor } from '../packing.js'
 import { currentProject } from '../project.js'
-import { starterPackages, vendor } from '../vendor.js'
 import { addComments } from './comments.js'
 import { mainKeysOf } from './main-keys.js'
 
@@ -20,8 +21,8 @@ export const add: Command = {
   help: `Usage: vernal add <starter…>
 
 Installs with the project's package manager, adds each starter's main keys to application.yml as comments, and
-refreshes the schema. Ours are copied into vendor/ first. Name anyone else's by a package name with "starter" in it,
-or by the path of its tarball.
+refreshes the schema. Ours are copied into vendor/ first, unless Vernal itself came from a registry.
+Name anyone else's by a package name with "starter" in it, or by the path of its tarball.
 
 ${describeStarters()}`,
 
@@ -33,23 +34,26 @@ ${describeStarters()}`,
     const ours = starterPackages(positionals.filter((name) => !isAnothers(name)))
     const before = readPackageJson(root)
     const isDeclared = (name: string): boolean => name in { ...before.dependencies, ...before.devDependencies }
-    const missing = ours.filter(({ name }) => !isDeclared(name) || !findInstalled(name, root))
+    const missing = ours.filter(({ name }) => !isDeclared(name))
+    const absent = ours.filter(({ name }) => isDeclared(name) && !findInstalled(name, root))
     // A starter works on its users' copies, and needs its own only for development.
     const isStarter = before.peerDependencies?.vernal !== undefined
 
     const manager = managerOf(root)
-    for (const each of missing) if (!existsSync(join(root, each.tarball))) vendor(each, root)
+    if (absent.length > 0) runManager(manager, ['install'], root)
+    // A tarball that is there already may be left from an older release.
+    for (const each of missing) vendor(each, root)
     for (const forDevelopment of [false, true]) {
       const wanted = [
         ...missing
           .filter(({ forTests }) => (forTests || isStarter) === forDevelopment)
-          .map(({ tarball }) => `./${tarball}`),
+          .map(({ name, version, tarball }) => (tarball ? `./${tarball}` : `${name}@^${version}`)),
         ...(isStarter === forDevelopment ? others : []),
       ]
       if (wanted.length > 0) runManager(manager, ['add', ...(forDevelopment ? ['-D'] : []), ...wanted], root)
     }
-    for (const { name } of missing) console.log(`Added ${name}.`)
-    if (missing.length + others.length === 0) console.log('That is there already.')
+    for (const { name } of [...absent, ...missing]) console.log(`Added ${name}.`)
+    if (absent.length + missing.length + others.length === 0) console.log('That is there already.')
     if (isStarter) {
       console.log(
         'This is a starter, so it is a dev dependency. List it under "peerDependencies" too, as optional if it is.',
@@ -72,7 +76,7 @@ ${describeStarters()}`,
   },
 }
 
-/** A slip such as `wbe` must not install whatever has that name, and our own names are never sought on a registry. */
+/** A slip such as `wbe` must not install whatever has that name, and our own names are known. */
 function isAnothers(name: string): boolean {
   return (
     TARBALL.test(name) || (OTHERS_PACKAGE.test(name) && /starter/.test(name) && !/^(@vernal\/|starter-)/i.test(name))

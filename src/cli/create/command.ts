@@ -4,9 +4,11 @@ import { KNOWN_STARTERS } from '../../bootstrap/known-starters.js'
 import { displayPath } from '../../diagnostics/source-place.js'
 import { bullets, didYouMean, messageOf } from '../../diagnostics/wording.js'
 import { type Command, CommandError, parseArguments } from '../command.js'
+import { kernelPackage, starterPackages } from '../own-packages.js'
 import { callingManager, type PackageManager, runManager } from '../package-manager.js'
+import { vendor } from '../packing.js'
 import { SCHEMA_FILE } from '../schema/command.js'
-import { kernelPackage, starterPackages, vendor } from '../vendor.js'
+import { withDocker } from './docker.js'
 import { applicationFiles, packageNameFor, starterFiles } from './files.js'
 import { type Answers, ask, DEFAULTS, starterNames } from './questions.js'
 
@@ -18,12 +20,13 @@ const WRITTEN_LATER = ['package-lock.json', 'node_modules', 'dist', SCHEMA_FILE]
 
 export const create: Command = {
   summary: 'Create an application, or a starter',
-  help: `Usage: create-vernal [folder] [--starters web,…] [--template starter] [--yes] [--no-install]
+  help: `Usage: create-vernal [folder] [--starters web,…] [--template starter] [--docker] [--yes] [--no-install]
 
 Writes a new application, installs it and builds it. No existing file is overwritten.
 
   --starters    ${KNOWN_STARTERS.map(({ name }) => name).join(', ')} or none; web by default
   --template    application, the default, or starter: a package that configures others' applications
+  --docker      Add a Dockerfile, a .dockerignore, and a compose.yaml with the starters' servers
   --yes, -y     Ask nothing, and take the defaults
   --no-install  Only write the files`,
 
@@ -33,12 +36,15 @@ Writes a new application, installs it and builds it. No existing file is overwri
       {
         starters: { type: 'string' },
         template: { type: 'string' },
+        docker: { type: 'boolean' },
         yes: { type: 'boolean', short: 'y' },
         'no-install': { type: 'boolean' },
       },
       { maxPositionals: 1 },
     )
     const template = templateNamed(String(options.template ?? 'application'))
+    if (options.docker && template === 'starter')
+      throw new CommandError('--docker is for an application, and a starter does not run by itself.', 2)
     const { directory, starters } = await answers(
       positionals[0],
       (options.starters as string | undefined) ?? (template === 'starter' ? 'none' : undefined),
@@ -48,9 +54,10 @@ Writes a new application, installs it and builds it. No existing file is overwri
     const packages = [kernelPackage(), ...starterPackages([...starterNames(starters), 'test'])]
     const files = (template === 'starter' ? starterFiles : applicationFiles)(packageNameFor(root), packages)
     const manager = callingManager()
+    if (options.docker) withDocker(files, packages, manager)
     const kept = KEPT_IF_PRESENT.filter((path) => isTaken(root, path))
     for (const path of kept) files.delete(path)
-    refuseToOverwrite(root, [...files.keys(), ...packages.map(({ tarball }) => tarball), ...WRITTEN_LATER])
+    refuseToOverwrite(root, [...files.keys(), ...packages.flatMap(({ tarball }) => tarball ?? []), ...WRITTEN_LATER])
 
     try {
       for (const [path, text] of files) {

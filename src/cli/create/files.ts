@@ -1,9 +1,11 @@
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import { KERNEL_ROOT } from '../../diagnostics/kernel-root.js'
-import type { OwnPackage } from '../vendor.js'
+import { type OwnPackage, specifierOf } from '../own-packages.js'
 
 export const TEMPLATES: string = join(KERNEL_ROOT, 'templates')
+
+const VENDOR_NOTE = " Commit `vendor/`: it holds Vernal's own packages, which `npm ci` installs from there."
 
 /** Only letters, digits and dashes, so the name is safe in package.json, YAML and HTML as it is. */
 export function packageNameFor(folder: string): string {
@@ -20,12 +22,12 @@ export function packageNameFor(folder: string): string {
 export function applicationFiles(name: string, packages: readonly OwnPackage[]): Map<string, string> {
   const files = new Map<string, string>()
   for (const template of ['base', ...packages.slice(1).map(({ folder }) => basename(folder))]) {
-    for (const [path, text] of filesOf(template, { NAME: name }))
+    for (const [path, text] of filesOf(template, { NAME: name, VENDOR: packages[0]?.tarball ? VENDOR_NOTE : '' }))
       files.set(path, (path === 'config/application.yml' ? (files.get(path) ?? '') : '') + text)
   }
   return withPackages(files, {
-    dependencies: tarballsOf(packages.filter(({ forTests }) => !forTests)),
-    devDependencies: tarballsOf(packages.filter(({ forTests }) => forTests)),
+    dependencies: specifiersOf(packages.filter(({ forTests }) => !forTests)),
+    devDependencies: specifiersOf(packages.filter(({ forTests }) => forTests)),
   })
 }
 
@@ -46,7 +48,7 @@ export function starterFiles(name: string, packages: readonly OwnPackage[]): Map
   const peers = packages.filter(({ forTests }) => !forTests)
   return withPackages(files, {
     peerDependencies: Object.fromEntries(peers.map((each) => [each.name, `^${each.version}`])),
-    devDependencies: tarballsOf(packages),
+    devDependencies: specifiersOf(packages),
   })
 }
 
@@ -69,11 +71,14 @@ function filesOf(template: string, words: Readonly<Record<string, string>>): Map
   return files
 }
 
-function tarballsOf(packages: readonly OwnPackage[]): Record<string, string> {
-  return Object.fromEntries(packages.map(({ name, tarball }) => [name, `file:${tarball}`]))
+function specifiersOf(packages: readonly OwnPackage[]): Record<string, string> {
+  return Object.fromEntries(packages.map((each) => [each.name, specifierOf(each)]))
 }
 
-function withPackages(files: Map<string, string>, added: Record<string, Record<string, string>>): Map<string, string> {
+export function withPackages(
+  files: Map<string, string>,
+  added: Record<string, Record<string, string>>,
+): Map<string, string> {
   const json = JSON.parse(files.get('package.json') ?? '')
   for (const [field, packages] of Object.entries(added)) {
     const all = Object.entries({ ...json[field], ...packages })

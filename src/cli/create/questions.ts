@@ -1,7 +1,7 @@
 import { createInterface } from 'node:readline/promises'
 import { describeStarters } from '../../bootstrap/known-starters.js'
 import { CommandError } from '../command.js'
-import { starterPackages } from '../vendor.js'
+import { starterPackages } from '../own-packages.js'
 
 export interface Answers {
   readonly directory: string

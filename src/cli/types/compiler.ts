@@ -8,7 +8,7 @@ import type * as Sync from 'typescript/sync'
 import { readPackageJson } from '../../bootstrap/package-json.js'
 import { CommandError } from '../command.js'
 
-const SUPPORTED = '7.1'
+export const SUPPORTED_TYPESCRIPT = '7.1'
 
 /** The two modules of the project's own TypeScript. */
 export type TypeScript = typeof Sync & Pick<typeof Ast, 'SyntaxKind'>
@@ -25,10 +25,10 @@ export interface Compilation {
 
 export async function loadTypeScript(folder: string, root: string): Promise<TypeScript> {
   const { version = '' } = readPackageJson(folder)
-  if (!version.startsWith(`${SUPPORTED}.`)) {
+  if (!version.startsWith(`${SUPPORTED_TYPESCRIPT}.`)) {
     throw new CommandError(
-      `Types can be recorded only with TypeScript ${SUPPORTED}, and ${version} is installed. ` +
-        `Run npm install --save-dev typescript@~${SUPPORTED}.0.`,
+      `Types can be recorded only with TypeScript ${SUPPORTED_TYPESCRIPT}, and ${version} is installed. ` +
+        `Run npm install --save-dev typescript@~${SUPPORTED_TYPESCRIPT}.0.`,
     )
   }
   const parent = pathToFileURL(join(root, 'package.json')).href
