@@ -27,6 +27,8 @@ import { ActiveMqProperties, JmsHealthProperties, JmsProperties } from './connec
 import { Receipts } from './connection/receipts.js'
 import { JmsListeners } from './jms-listeners.js'
 
+const LOGGER = 'vernal.activemq'
+
 @Configuration()
 @ConditionalOnMissingBean(TestBroker)
 class ActiveMqConfiguration {
@@ -43,7 +45,7 @@ class ActiveMqConfiguration {
       throw openWireRefusal(environment.origins(`${ACTIVEMQ.prefix}.broker-url`)[0]?.origin)
     const { ClientOpener } = await import('./connection/client-opener.js')
     const opener = new ClientOpener(properties, new SslReader(`${ACTIVEMQ.prefix}.ssl`, resources, environment))
-    const server = new RemoteServer(ACTIVEMQ, opener.address, environment, loggers.getLogger('vernal.activemq'))
+    const server = new RemoteServer(ACTIVEMQ, opener.address, environment, loggers.getLogger(LOGGER))
     return server.connect(() => opener.open(clientId, server))
   }
 
@@ -53,8 +55,8 @@ class ActiveMqConfiguration {
   }
 
   @Bean(Consumers, { name: 'vernal.activemq.consumers' })
-  consumers(client: StompClient, receipts: Receipts): Consumers {
-    return new Consumers(client, receipts)
+  consumers(client: StompClient, receipts: Receipts, loggers: LoggerFactory): Consumers {
+    return new Consumers(client, receipts, loggers.getLogger(LOGGER))
   }
 
   @Bean(HealthIndicator)

@@ -40,6 +40,7 @@ public class SpringPeer {
     });
     plain.convertAndSend("from-java", TEXT, message -> {
       message.setDoubleProperty("total", 100.5);
+      message.setStringProperty("mood", TEXT);
       return message;
     });
     plain.convertAndSend("maps", new HashMap<>(Map.of("kept", "map")));

@@ -99,7 +99,7 @@ describe('ActiveMQ', NEEDS_ACTIVEMQ, () => {
       t.after(() => void proxy.close())
       const pieces = ['\\', 'n', 'c', 'r', ':', '\n', ' ', '\t', 'é', '\uFEFF', '\n\n', 'persistent:false', 'MESSAGE\n']
       const textOf = (...more) => fc.array(fc.constantFrom(...pieces, ...more)).map((parts) => parts.join(''))
-      const samples = fc.sample(fc.tuple(textOf('\0', '😀', '\r'), textOf()), { seed: 19, numRuns: 150 })
+      const samples = fc.sample(fc.tuple(textOf('\0', '😀', '\r'), textOf('\r')), { seed: 19, numRuns: 150 })
       for (const url of [broker.url, `stomp://127.0.0.1:${proxy.address().port}`]) {
         const texts = inbox()
         const { app, jms } = await start([texts], { 'activemq.broker-url': url })
@@ -119,7 +119,8 @@ describe('ActiveMQ', NEEDS_ACTIVEMQ, () => {
       const sends = [jms.send(orders.name, 1), jms.send('closed.a', 2), jms.send(orders.name, 3)]
       await assert.rejects(sends[1], { name: 'MessageRefusedError', message: /not authorized/ })
       await Promise.all([sends[0], sends[2], orders.until(2)])
-      assert.deepEqual([orders.payloads(), warnings()], [[1, 3], []])
+      assert.deepEqual(orders.payloads(), [1, 3])
+      assertLacks(String(warnings()), 'unavailable')
     })
 
     test("a message past the connector's limit is refused, and the connection comes back", async () => {
@@ -227,7 +228,7 @@ describe('ActiveMQ', NEEDS_ACTIVEMQ, () => {
       const [, { body, headers }] = await takeFrom(app, deadLetterQueue, 2)
       assert.equal(body, '{"ok":false}')
       const expected = {
-        'x-exception-message': 'no stock \uFFFD',
+        'x-exception-message': 'no stock ?',
         'x-original-destination': `/queue/${orders.name}`,
         'content-type': 'application/json',
         'correlation-id': 'c',
@@ -329,6 +330,7 @@ describe('ActiveMQ', NEEDS_ACTIVEMQ, () => {
     ])
     assert.deepEqual(orders.payloads(), [{ note }, note])
     assert.deepEqual(orders.got[0].headers, { _type: 'order', path: ' C:\\new\r\né ', total: '250' })
+    assertHas(String(warnings()), 'The header "mood" of a message from from-java has lost a character')
     assert.deepEqual(maps.got, [])
     assertHas(errors()[0], "the broker's own dead-letter queue", 'MapMessage')
   })

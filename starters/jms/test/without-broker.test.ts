@@ -39,7 +39,7 @@ test('text that the broker would act on, or change, is refused before it is sent
     await assert.rejects(jms.send('a', 1, { headers: { [name]: 'x' } }), /means something to STOMP or ActiveMQ/)
   for (const name of ['a:b', 'a\nb', 'a b', 'a'.repeat(201)])
     await assert.rejects(jms.send('a', 1, { headers: { [name]: 'x' } }), /needs a name/)
-  for (const value of ['a\rb', 'a\0', '😀', ':'.repeat(5001)]) {
+  for (const value of ['a\0', '😀', ':'.repeat(5001)]) {
     for (const options of [{ headers: { value } }, { id: value }, { correlationId: value }])
       await assert.rejects(jms.send('a', 1, options), /cannot carry in a header/)
   }

@@ -1,6 +1,6 @@
 import type { IMessage, StompHeaders } from '@stomp/stompjs'
 import { BrokerUnavailableError, type Subscribe } from '@vernal/starter-messaging'
-import { StartupError } from 'vernal'
+import { type Logger, StartupError } from 'vernal'
 import type { StompClient } from '../api/stomp-client.js'
 import type { Receipts } from '../connection/receipts.js'
 import { pathOf } from './destinations.js'
@@ -21,23 +21,26 @@ export interface JmsSource {
 export class Consumers {
   readonly #client: StompClient
   readonly #receipts: Receipts
+  readonly #logger: Logger
   #count = 0
 
-  constructor(client: StompClient, receipts: Receipts) {
+  constructor(client: StompClient, receipts: Receipts, logger: Logger) {
     this.#client = client
     this.#receipts = receipts
+    this.#logger = logger
   }
 
   of(source: JmsSource, place: string | undefined): Subscribe {
     const { topic, subscription, deadLetterQueue } = source
     const receipts = this.#receipts
+    const common = { receipts, deadLetterQueue, isStored: !topic || !!subscription, onDamage: this.#warner(source) }
     let isFirst = true
     return async (onDelivery) => {
       // The broker would make one up, and so start a new subscription at each connection.
       if (subscription && !this.#client.connectHeaders['client-id'])
         throw refusal(source, 'A durable subscription needs a client id.', place, 'Set vernal.jms.client-id.')
       const id = `vernal-listener-${++this.#count}`
-      const shared: DeliverySource = { receipts, deadLetterQueue, isStored: !topic || !!subscription, isOver: false }
+      const shared: DeliverySource = { ...common, isOver: false }
       const deliver = (message: IMessage): void => onDelivery(new StompDelivery(message, shared))
       const { ended, forget } = this.#watch(shared)
       await receipts
@@ -55,6 +58,16 @@ export class Consumers {
         await receipts.request((client, receipt) => client.unsubscribe(id, { receipt }))
       }
       return { ended, close }
+    }
+  }
+
+  #warner({ destination }: JmsSource): DeliverySource['onDamage'] {
+    let hasWarned = false
+    return (header) => {
+      const text =
+        'The header %j of a message from %s has lost a character, as ActiveMQ cannot pass on NUL or an emoji in one. Its sender should encode it. This is logged once.'
+      if (!hasWarned) this.#logger.warn(text, header, destination)
+      hasWarned = true
     }
   }
 

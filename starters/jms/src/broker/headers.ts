@@ -17,8 +17,8 @@ export const MOST_HEADERS = 900
 
 /** Whether a header's value arrives as it is. The broker stores NUL and emoji in a form that it then misreads. */
 export function isCarried(value: string): boolean {
-  const escapes = value.match(/[\\\n:]/g)?.length ?? 0
-  return !/[\0\r\uD800-\uDFFF]/.test(value) && Buffer.byteLength(value) + escapes <= LONGEST_VALUE
+  const escapes = value.match(/[\\\r\n:]/g)?.length ?? 0
+  return !/[\0\uD800-\uDFFF]/.test(value) && Buffer.byteLength(value) + escapes <= LONGEST_VALUE
 }
 
 export function isPlainName(name: string): boolean {
@@ -32,7 +32,7 @@ export function isReserved(name: string): boolean {
 export function checkValue(value: string, what: string): void {
   if (!isCarried(value))
     throw new TypeError(
-      `${what} has a carriage return, NUL, an emoji or more than ${LONGEST_VALUE} bytes, which ActiveMQ cannot carry in a header. Encode it, or put it into the payload.`,
+      `${what} has NUL, an emoji or more than ${LONGEST_VALUE} bytes, which ActiveMQ cannot carry in a header. Encode it, or put it into the payload.`,
     )
 }
 

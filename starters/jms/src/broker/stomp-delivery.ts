@@ -14,6 +14,8 @@ export interface DeliverySource {
   readonly deadLetterQueue: string
   /** A queue or a durable subscription, from which the broker can move a message itself. */
   readonly isStored: boolean
+  /** Gets the name of a header in which the broker has replaced a character. */
+  readonly onDamage: (header: string) => void
   isOver: boolean
 }
 
@@ -36,7 +38,11 @@ export class StompDelivery implements Delivery {
     const all = exactHeaders(message.headers)
     const { buffer, byteOffset, length } = message.binaryBody
     const bytes = Buffer.from(buffer, byteOffset, length)
-    for (const name in all) if (!PROTOCOL_HEADERS.has(name)) this.headers[name] = all[name] as string
+    for (const name in all) {
+      if (PROTOCOL_HEADERS.has(name)) continue
+      this.headers[name] = all[name] as string
+      if (all[name]?.includes('\uFFFD')) source.onDamage(name)
+    }
     this.id = all[ID_HEADER] ?? all['message-id']
     this.correlationId = all['correlation-id']
     this.replyTo = all['reply-to']?.replace(/^\/queue\//, '')
@@ -76,7 +82,7 @@ export class StompDelivery implements Delivery {
     const headers = {
       ...Object.fromEntries(carried),
       [ID_HEADER]: this.id && isCarried(this.id) ? this.id : '',
-      'x-exception-message': reason.replace(/[\uD800-\uDFFF]+/g, '\uFFFD'),
+      'x-exception-message': reason.replace(/[\uD800-\uDFFF]+/g, '?'),
       'x-original-destination': this.#all.destination?.slice(0, 2000) ?? '',
       persistent: 'true',
     }
