@@ -330,7 +330,7 @@ describe('ActiveMQ', NEEDS_ACTIVEMQ, () => {
     ])
     assert.deepEqual(orders.payloads(), [{ note }, note])
     assert.deepEqual(orders.got[0].headers, { _type: 'order', path: ' C:\\new\r\né ', total: '250' })
-    assertHas(String(warnings()), 'The header "mood" of a message from from-java has lost a character')
+    assertHas(String(warnings()), 'The header mood of a message from from-java has lost a character')
     assert.deepEqual(maps.got, [])
     assertHas(errors()[0], "the broker's own dead-letter queue", 'MapMessage')
   })

@@ -65,7 +65,7 @@ export class Consumers {
     let hasWarned = false
     return (header) => {
       const text =
-        'The header %j of a message from %s has lost a character, as ActiveMQ cannot pass on NUL or an emoji in one. Its sender should encode it. This is logged once.'
+        'The header %s of a message from %s has lost a character, as ActiveMQ cannot pass on NUL or an emoji in one. Its sender should encode it. This is logged once.'
       if (!hasWarned) this.#logger.warn(text, header, destination)
       hasWarned = true
     }
