@@ -47,7 +47,22 @@ await channel.consume('bare', async (message) => {
   await handle(JSON.parse(message.content.toString()))
   channel.ack(message)
 })`,
-  ActiveMQ: `JMSBARE`,
+  ActiveMQ: `import { connect } from 'node:net'
+import { Client } from '@stomp/stompjs'
+const [url, login, password] = process.argv.slice(2)
+const socket = connect({ port: new URL(url).port, host: '127.0.0.1', noDelay: true })
+function send(data) {
+  // As ours does, it writes all of a tick's frames at once.
+  if (!socket.writableCorked) socket.cork(), process.nextTick(() => socket.uncork())
+  socket.write(data)
+}
+const wire = { readyState: 1, close: () => socket.destroy(), send }
+socket.on('data', (data) => wire.onmessage({ data }))
+const connectHeaders = { login, passcode: JSON.stringify(password).slice(1, -1) }
+const client = new Client({ webSocketFactory: () => wire, heartbeatIncoming: 0, heartbeatOutgoing: 0, connectHeaders })
+await new Promise((resolve) => ((client.onConnect = resolve), client.activate()))
+const take = (message) => handle(JSON.parse(message.body)).then(() => message.ack())
+client.subscribe('/queue/bare', take, { ack: 'client-individual', 'activemq.prefetchSize': '250' })`,
 }
 
 async function measure(kind) {
@@ -68,7 +83,7 @@ async function measure(kind) {
   )
   for (const name of ['amqplib', '@stomp/stompjs']) link(root, name)
   const consumers = {
-    bare: await start([join(root, 'bare.js'), broker.url], { ready: /Started/ }),
+    bare: await start([join(root, 'bare.js'), broker.url, broker.user ?? '', broker.password], { ready: /Started/ }),
     vernal: await start([join(root, 'dist/main.js'), ...kind.flags(broker)], { ready: /Started/ }),
   }
   const args = [...kind.flags(broker), '--logging.level.root=warn']

@@ -19,6 +19,7 @@ export const BROKERS = [
     starter: '@vernal/starter-jms',
     imports: 'JmsListener as Listener, JmsTemplate as Template',
     declare: () => '',
-    flags: ({ url }) => [`--vernal.activemq.broker-url=${url}`],
+    flags: ({ url, user, password }) =>
+      Object.entries({ 'broker-url': url, user, password }).map(([key, value]) => `--vernal.activemq.${key}=${value}`),
   },
 ]

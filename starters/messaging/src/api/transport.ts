@@ -36,6 +36,7 @@ export type MessageTransport = (route: MessageRoute) => Promise<(message: Outgoi
 
 /** A message as it came from the wire. */
 export interface IncomingMessage extends MessageProperties {
+  /** It may be a getter, which throws an `UnrecoverableMessageError` for a message whose body cannot be had. */
   readonly body: Buffer
   readonly contentType: string | undefined
   /** A character set, as Spring puts there, or a compression. */
