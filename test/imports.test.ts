@@ -5,7 +5,12 @@ import { test } from 'node:test'
 import { checkout } from './support/sandbox.js'
 
 const STARTERS = readdirSync(join(checkout, 'starters')).filter((name) => name !== 'create')
-const PACKAGES = ['src', ...STARTERS.map((name) => `starters/${name}/src`), 'examples/staff/src']
+const PACKAGES = [
+  'src',
+  ...STARTERS.map((name) => `starters/${name}/src`),
+  'examples/staff/src',
+  'examples/bookmarks/src',
+]
 
 /** By file, its text and the files that it imports: types, late imports and re-exports included. */
 function sourcesOf(folder) {

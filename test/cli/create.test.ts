@@ -85,7 +85,7 @@ test("--docker adds the starters' servers, and only settings that the applicatio
   assert.ok('pg' in JSON.parse(read('package.json')).dependencies)
 
   const everything = sandbox({ 'dist/main.js': "import { run } from 'vernal'\nawait run()" }, STARTERS)
-  const explained = (await vernal(everything, ['explain'], app.environment).ended).stdout
-  for (const name of Object.keys(app.environment))
-    assert.match(explained, new RegExp(`from environment variable ${name}\\b.*(\\n +\\S.*)*?\\n +type: `), name)
+  const { keys } = JSON.parse((await vernal(everything, ['explain', '--json'], app.environment).ended).stdout)
+  const origins = keys.filter(({ declaredBy }) => declaredBy).map(({ values }) => values[0]?.origin)
+  for (const name of Object.keys(app.environment)) assert.ok(origins.includes(`environment variable ${name}`), name)
 })

@@ -1,0 +1,3 @@
+import { run } from 'vernal'
+
+await run({ scan: import.meta.dirname })
