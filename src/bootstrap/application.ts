@@ -8,7 +8,7 @@ import type { SettingsReport } from './settings-report.js'
 /** A started application. It is also a bean. */
 export abstract class Application {
   /** `vernal.application.name`, or else the name in its package.json. */
-  abstract readonly name: string | undefined
+  readonly name: string | undefined = undefined
   abstract readonly environment: Environment
   /** Why each conditional bean exists or does not. */
   abstract readonly conditions: ConditionReport
@@ -17,7 +17,7 @@ export abstract class Application {
   /** Every bean, in the order of registration. */
   abstract readonly beans: readonly BeanInfo[]
   /** Every class that is listed in `components` or that a scanned module exports, whether or not it is a bean. */
-  abstract readonly classes: readonly Class[]
+  readonly classes: readonly Class[] = []
 
   /** The one bean of a type, or the one with a name or qualifier. Throws a report if there is none, or several. */
   abstract get<T>(type: BeanType<T>, name?: string): T

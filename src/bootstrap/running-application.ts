@@ -39,12 +39,12 @@ const GRACE_MILLIS = 3000
 
 /** Carries a plan out: creates the beans, starts them, and closes them again. */
 export class RunningApplication extends Application {
-  readonly name: string | undefined
+  override readonly name: string | undefined
   readonly environment: Environment
   readonly conditions: ConditionReport
   readonly settings: SettingsReport
   readonly beans: readonly BeanInfo[]
-  readonly classes: readonly Class[]
+  override readonly classes: readonly Class[]
   readonly #configured: Configured
   readonly #logging: LoggingSystem
   readonly #container: Container

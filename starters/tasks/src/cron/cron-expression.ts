@@ -33,11 +33,9 @@ export class CronExpression {
     }
   }
 
-  /**
-   * The first time that it fires after the given one.
-   * croner is not asked about zones, since it drops a run whose skipped hour ends at midnight, as in America/Nuuk.
-   */
+  /** The first time that it fires after the given one. */
   next(after: Date = new Date()): Date {
+    // croner is not asked about zones, since it drops a run whose skipped hour ends at midnight, as in America/Nuuk.
     const zone = this.#zone
     for (let from = after.getTime() + 1, offset = zone.offsetAt(from - 1); ; ) {
       const reading = this.#calendar(from - 1 + offset)

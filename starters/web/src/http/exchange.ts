@@ -111,7 +111,7 @@ export class Exchange extends RequestContext {
     return pathOf(this.segments)
   }
 
-  get originalPath(): string {
+  override get originalPath(): string {
     return pathOf(this.#original())
   }
 
@@ -177,7 +177,7 @@ export class Exchange extends RequestContext {
     return this.openSession()
   }
 
-  getSessionNow(): HttpSession | undefined {
+  override getSessionNow(): HttpSession | undefined {
     const session = this.openSession()
     if (!(session instanceof Promise)) return session
     // Whoever asks for it later hears of the failure.

@@ -21,7 +21,9 @@ export abstract class RequestContext {
   /** The decoded path below the context path. After a forward, the one forwarded to. */
   abstract readonly path: string
   /** As `path`, before any forward. */
-  abstract readonly originalPath: string
+  get originalPath(): string {
+    return this.path
+  }
   abstract readonly cookies: Readonly<Record<string, string | undefined>>
   /** A language tag such as `zh-CN`, from the `LocaleResolver`. Setting it affects this request only. */
   abstract locale: string
@@ -49,7 +51,9 @@ export abstract class RequestContext {
   /** The session. Nothing is stored, and no cookie sent, until something is set in it. */
   abstract getSession(): Promise<HttpSession>
   /** As `getSession()`, for code that cannot wait. Nothing, while the session has yet to come from its store. */
-  abstract getSessionNow(): HttpSession | undefined
+  getSessionNow(): HttpSession | undefined {
+    return undefined
+  }
 
   /** A message in the request's language, or `??code_locale??` if no bundle has it. */
   abstract getMessage(code: string, ...args: unknown[]): string
