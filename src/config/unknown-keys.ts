@@ -75,7 +75,9 @@ export function findUnknownKeys(settings: Settings, catalog: KeyCatalog, absent:
       const near = path.length > 1 ? closest(key, knownKeys, 1) : undefined
       return near && `Nothing reads this key. Did you mean ${near}?`
     }
-    const near = verdicts.find((verdict) => verdict !== false) ?? closest(key, knownKeys) ?? misplaced(path, knownKeys)
+    // Three edits would turn one short word into another, as pool.enabled into ssl.enabled.
+    const near =
+      verdicts.find((verdict) => verdict !== false) ?? closest(key, knownKeys, 2) ?? misplaced(path, knownKeys)
     return `Nothing reads this key.${near ? ` Did you mean ${near}?` : ''}`
   }
 

@@ -148,11 +148,12 @@ for (const [database, backend] of [
         assert.deepEqual(seen, ['kept'])
       }
       const errors = logs.filter(({ level }) => level === 'error').map(({ msg }) => msg)
-      assert.equal(errors.length, 121)
+      // The newer one, and the first ten of the damaged.
+      assert.equal(errors.length, 11)
       assertHas(
         errors.join(),
         'a-newer stays in vernal_outbox: it is in version 2',
-        'b7 stays in vernal_outbox: it is dam',
+        'b0 stays in vernal_outbox: it is dam',
       )
     })
 

@@ -100,7 +100,10 @@ class MailboxConfiguration {
 export class MailAutoConfiguration {
   @Bean(Mail, { name: 'vernal.mail.client', destroyMethod: 'close' })
   @ConditionalOnMissingBean()
-  @anyOf(ConditionalOnProperty(`${PREFIX}.host`), ConditionalOnMissingBean(MailSender))
+  @anyOf(
+    ConditionalOnProperty(`${PREFIX}.host`),
+    ConditionalOnMissingBean({ type: MailSender, ignored: [ClientMailSender] }),
+  )
   async client(
     properties: MailProperties,
     resources: ResourceLoader,
@@ -113,8 +116,8 @@ export class MailAutoConfiguration {
     return client
   }
 
-  @Bean(MailSender, { name: 'vernal.mail.sender' })
-  @ConditionalOnMissingBean()
+  @Bean(ClientMailSender, { name: 'vernal.mail.sender' })
+  @ConditionalOnMissingBean(MailSender)
   mailSender(
     client: Mail,
     properties: MailProperties,

@@ -2,7 +2,7 @@ import assert from 'node:assert/strict'
 import { test } from 'node:test'
 import { inspect } from 'node:util'
 import { Mail, MailSender } from '@vernal/starter-mail'
-import { assertFailure, assertLacks } from '../../../test/support/boot.js'
+import { assertFailure, assertLacks, warnings } from '../../../test/support/boot.js'
 import { certificate, NEEDS_OPENSSL } from '../../web/test/certificates.js'
 import { bootMail, HELLO, LOGIN, senderFor, smtpServer } from './support.js'
 
@@ -13,6 +13,7 @@ const send = async (settings) => (await senderFor(settings)).send(HELLO)
 
 test('a setting that cannot have its effect stops start-up', async () => {
   await assertFailure(bootMail({}), 'INVALID_MAIL_SETTINGS', 'vernal.mail.host is not set', 'mailbox.enabled')
+  assert.deepEqual(warnings(), [])
   const { settings } = await smtpServer()
   for (const [given, ...expected] of [
     [{ username: 'shop' }, 'password is not set'],

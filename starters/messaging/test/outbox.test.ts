@@ -5,7 +5,7 @@ import { assertFailure, assertHas, logs, warnings } from '../../../test/support/
 import { eventually } from '../../../test/support/eventually.js'
 import { NEEDS_RABBITMQ, startRabbitMq } from '../../../test/support/rabbitmq.js'
 import { asPeer, bootOn, countIn, declaring, inbox, newName, PACKAGES, takeFrom } from '../../amqp/test/support.js'
-import { NOTES, onEach, open, SERVERS, PACKAGES as SQL, SQLITE } from '../../sql/test/databases.js'
+import { NOTES, onEach, open, POSTGRES, SERVERS, PACKAGES as SQL, SQLITE } from '../../sql/test/databases.js'
 
 /** Version 1 of a message's row. Every later release must send it. */
 const ROW = {
@@ -172,9 +172,37 @@ describe('the outbox', NEEDS_RABBITMQ, () => {
     })
   }, SERVERS)
 
+  test('a user who may not lock its rows is told at start-up', POSTGRES.needs, async () => {
+    const url = await POSTGRES.newUrl()
+    const { query } = await start(url, settings())
+    await query("create user clerk password 'clerk-password'; grant select, insert, delete on vernal_outbox to clerk")
+    const asClerk = () =>
+      start(url.replace(/\/\/.*@/, '//clerk:clerk-password@'), settings({ 'sql.migration.enabled': false }))
+    await assertFailure(asClerk(), 'MESSAGE_OUTBOX_UNUSABLE', 'permission denied', 'UPDATE')
+    await query('grant update on vernal_outbox to clerk')
+    await asClerk()
+  })
+
+  test('ten refusals of one reason are logged', async () => {
+    const { rabbit, transact } = await start(await SQLITE.newUrl(), settings())
+    await transact(() => Promise.all(Array.from({ length: 30 }, () => rabbit.send('nowhere', {}))))
+    await eventually(() => logs.some(({ msg }) => msg.includes('Further rows with this reason are not logged')))
+    assert.equal(logs.filter(({ level }) => level === 'error').length, 10)
+  })
+
   test('it needs a database, and its table', async () => {
     await assertFailure(bootOn(broker, [], ON), 'MESSAGE_OUTBOX_UNUSABLE', 'vernal add sql')
     const starting = start(await SQLITE.newUrl(), settings({ 'messaging.outbox.initialize-schema': 'never' }))
     await assertFailure(starting, 'MESSAGE_OUTBOX_UNUSABLE', 'no such table')
+  })
+
+  test('shutdown does not wait for the end of an outage', async () => {
+    const { app, rabbit, transact } = await start(await SQLITE.newUrl(), settings({ 'messaging.send-timeout': '1h' }))
+    await broker.kill()
+    await eventually(() => /ECONNREFUSED/.test(warnings()))
+    await transact(() => Promise.all(Array.from({ length: 150 }, () => rabbit.send('orders', {}))))
+    const refused = assert.rejects(rabbit.send('orders', {}), /when the application closed. The message was not sent/)
+    await app.close()
+    await refused
   })
 })

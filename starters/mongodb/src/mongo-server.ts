@@ -34,7 +34,7 @@ export const MONGODB: ServerKind = {
   unreachable: {
     code: 'MONGODB_UNREACHABLE',
     keys: [...ADDRESS_KEYS, 'ssl.enabled'],
-    fix: `Start the server, or set ${PREFIX}.uri to one that runs. One with TLS needs tls=true there. If a replica set gives its members names that cannot be reached from here, add directConnection=true.`,
+    fix: `Start the server, or name one that runs in ${PREFIX}.uri, or in ${PREFIX}.host and port. One with TLS needs tls=true in the URI, or ${PREFIX}.ssl.enabled. If a replica set gives its members names that cannot be reached from here, add directConnection=true.`,
   },
 }
 

@@ -1,3 +1,5 @@
+import type { Duplex } from 'node:stream'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { connect, type Options } from 'amqplib'
 import type { PemOptions, RemoteServer, SslReader } from 'vernal'
 import type { RabbitConnection } from '../api/rabbit-connection.js'
@@ -45,10 +47,8 @@ export class ConnectionOpener {
     const targets = this.#targets
     // amqplib reads this object anew for each attempt.
     const target = { ...targets[0] }
-    const sockets = new AbortController()
     const connection = await connect(target, {
       ...this.#tls,
-      ...{ signal: sockets.signal },
       noDelay: true,
       timeout: this.#timeoutMillis,
       clientProperties: { connection_name: name },
@@ -58,15 +58,20 @@ export class ConnectionOpener {
     connection.on('connect-failed', () => Object.assign(target, targets[++attempts % targets.length]))
     // Each error closes the connection too, and is logged then.
     connection.on('error', () => undefined)
+    // A broker that hangs answers no goodbye, and its socket would stay open for good.
+    let socket: Duplex | undefined
+    const cutOff = (): unknown => socket?.on('error', () => undefined).destroy(new Error('The connection was cut off.'))
+    connection.on('connect', (model) => {
+      socket = Reflect.get(model.connection, 'stream')
+    })
+    connection.on('disconnect', cutOff)
     await connection.waitForConnect()
     connection.on('reconnect-scheduled', ({ error }) => server.noteUnavailable(error))
     connection.on('connect', () => server.noteAvailable())
     return Object.assign(connection, {
-      /** A broker that hangs would never answer the goodbye. */
       async [Symbol.asyncDispose](): Promise<void> {
-        const cutOff = new Promise((resolve) => setTimeout(resolve, CLOSE_MILLIS).unref())
-        await Promise.race([connection.close(), cutOff])
-        sockets.abort()
+        await Promise.race([connection.close(), sleep(CLOSE_MILLIS, undefined, { ref: false })])
+        cutOff()
       },
     })
   }

@@ -51,7 +51,7 @@ export class ClientMailSender extends MailSender {
     if (!this.#templates)
       throw new MailError('Templates and message keys need a view engine. Run npx vernal add thymeleaf.')
     return this.#templates.render(message).catch((cause: Error) => {
-      throw new MailError(`The mail could not be rendered: ${cause.message}`, { cause })
+      throw new MailError(`The mail could not be rendered: ${cause.message}`)
     })
   }
 

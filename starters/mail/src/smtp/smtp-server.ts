@@ -8,8 +8,8 @@ const REFUSALS: readonly ServerRefusal[] = [
     code: 'MAIL_TLS_MISMATCH',
     matches: /STARTTLS|wrong version number|packet length too long/,
     problem: 'does not agree on TLS',
-    keys: ['host', 'port', 'protocol', 'ssl.enabled'],
-    fix: `Check ${PREFIX}.port: 465 usually needs ${PREFIX}.ssl.enabled, and 587 offers STARTTLS without it. If the server has no TLS, a login needs ${PREFIX}.allow-unencrypted-login.`,
+    keys: ['host', 'port', 'protocol', 'ssl.enabled', 'properties.mail.smtp.starttls.required'],
+    fix: `Check ${PREFIX}.port: 465 usually needs ${PREFIX}.ssl.enabled, and 587 offers STARTTLS without it. If the server has no TLS, then starttls.required and certificates must not be set, and a login needs ${PREFIX}.allow-unencrypted-login.`,
   },
   {
     code: 'MAIL_LOGIN_REFUSED',

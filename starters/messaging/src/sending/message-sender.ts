@@ -50,7 +50,7 @@ export class TransactionalSender implements MessageSender {
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
-    await Promise.all([this.#transactions?.outbox?.close(), this.#sends.allSettled()])
+    await this.#sends.closeAfter(this.#transactions?.outbox?.close())
   }
 
   #isToFollow(): boolean {
@@ -79,9 +79,11 @@ export class TransactionalSender implements MessageSender {
     if (transaction?.isTransaction !== true)
       throw new TypeError('transaction must be the trx of a db.startTransaction().')
     if (immediate) throw new TypeError('A message is either immediate or in a transaction, not both.')
-    if (!this.#transactions?.outbox)
+    if (!this.#transactions?.areFollowed)
+      throw new Error('A message can follow a transaction only with vernal.messaging.outbox.enabled set to true.')
+    if (!this.#transactions.outbox)
       throw new Error(
-        'A message can follow this transaction only with vernal.messaging.outbox.enabled set to true, and a real broker.',
+        'The TestBroker cannot see the commit of a db.startTransaction(). Use db.transaction(), or test with a real broker.',
       )
     return this.#transactions.outbox.writeIn(transaction, rowOf(route, message))
   }

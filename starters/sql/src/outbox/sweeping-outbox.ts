@@ -4,6 +4,7 @@ import type { CurrentTransaction, Logger, Outbox, OutboxDestination, OutboxMessa
 import type { OutboxTable } from './outbox-table.js'
 
 const BATCH = 100
+const LOGGED_REFUSALS = 10
 const FIRST_LOOK_MILLIS = 20
 /** Sweeps serve all callers and go on for good, so they are in no caller's transaction, request or trace. */
 const DETACHED = new AsyncResource('vernal.sql.outbox')
@@ -21,7 +22,8 @@ export class SweepingOutbox implements Outbox {
   readonly #sweepMillis: number
   readonly #logger: Logger
   readonly #cleanUps: { readonly dueAt: number; readonly run: () => Promise<void> }[] = []
-  readonly #refused = new Set<string>()
+  /** By reason, the rows that have been logged. */
+  readonly #refused = new Map<string, Set<string>>()
   /** Sweeps take turns, and all who ask during one share the next. */
   #latest: Promise<boolean> = Promise.resolve(true)
   #next: Promise<boolean> | undefined
@@ -150,8 +152,11 @@ export class SweepingOutbox implements Outbox {
   }
 
   #skip({ id }: OutboxMessage, refusal: string): void {
-    if (!this.#refused.has(id)) this.#logger.error(`The row ${id} stays in vernal_outbox: ${refusal}`)
-    this.#refused.add(id)
+    const ids = this.#refused.get(refusal) ?? new Set()
+    if (ids.has(id) || ids.size === LOGGED_REFUSALS) return
+    this.#refused.set(refusal, ids.add(id))
+    const more = ids.size === LOGGED_REFUSALS ? ' Further rows with this reason are not logged.' : ''
+    this.#logger.error(`The row ${id} stays in vernal_outbox: ${refusal}${more}`)
   }
 
   #noteSuccess(): boolean {

@@ -29,6 +29,8 @@ export class TableOutboxFactory extends OutboxFactory {
     const { SweepingOutbox } = await import('./sweeping-outbox.js')
     const table = new OutboxTable(this.db, this.dataSource.vendor)
     await table.prepare(mayCreateTable)
+    // Locking rows takes a right of its own, and the first sweep would only log that it is missing.
+    await table.take(destination, '', 0, async () => [])
     const outbox = new SweepingOutbox(table, destination, this.transaction, sweepMillis, this.loggers.getLogger(logger))
     outbox.start()
     return outbox
