@@ -2,7 +2,7 @@
 import { spawnSync } from 'node:child_process'
 import { copyFileSync, existsSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { bundle } from './bundle.js'
+import { bundle, bundleForBrowser } from './bundle.js'
 import { buildApplication, compile, folders, root } from './workspace.js'
 
 /** @param {string} path @returns {number} the latest change at or below a path, deletions included */
@@ -40,6 +40,10 @@ for (const project of [root, ...folders('starters'), ...folders('examples')]) {
   else {
     compile(join(project, 'tsconfig.json'))
     await bundle(project)
+    if (existsSync(join(project, 'src/browser'))) {
+      compile(join(project, 'src/browser/tsconfig.json'))
+      await bundleForBrowser(project)
+    }
   }
   writeFileSync(stamp, '')
 }

@@ -1,5 +1,5 @@
 // Node takes about a millisecond for each module that it loads, and the kernel and the web starter have hundreds.
-import { readdirSync, readFileSync, rmSync } from 'node:fs'
+import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { isAbsolute, join } from 'node:path'
 import { root } from './workspace.js'
 
@@ -56,4 +56,16 @@ export async function bundle(project) {
   await build.close()
   const written = new Set(output.map(({ fileName }) => join(dir, fileName)))
   for (const path of compiled.keys()) if (!written.has(path)) rmSync(path)
+}
+
+/**
+ * Makes one script of a package's `src/browser/`, and one style sheet of its `styles/`, in the order of their names.
+ * @param {string} project @returns {Promise<void>}
+ */
+export async function bundleForBrowser(project) {
+  const { build } = await import('rolldown')
+  const [source, dir] = [join(project, 'src/browser'), join(project, 'dist/browser')]
+  await build({ input: join(source, 'main.ts'), platform: 'browser', tsconfig: false, output: { dir, minify: true } })
+  const sheets = readdirSync(join(source, 'styles')).sort()
+  writeFileSync(join(dir, 'style.css'), sheets.map((name) => readFileSync(join(source, 'styles', name), 'utf8')).join(''))
 }
