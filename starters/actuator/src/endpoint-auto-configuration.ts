@@ -13,6 +13,9 @@ import {
   LoggerFactory,
   Order,
 } from 'vernal'
+import { DashboardAnnouncer } from './dashboard/dashboard-announcer.js'
+import { dashboardMappings } from './dashboard/dashboard-mappings.js'
+import { DashboardProperties } from './endpoint/dashboard-properties.js'
 import { EndpointHandlerMapping } from './endpoint/endpoint-handler-mapping.js'
 import { EndpointProperties, EndpointsProperties } from './endpoint/endpoint-properties.js'
 import { exposureWarnings } from './endpoint/exposure-warnings.js'
@@ -57,8 +60,8 @@ class ManagementServerConfiguration {
 /** Serves the exposed endpoints, on the application's port or on one of their own. */
 @AutoConfiguration({ after: [WebMvcAutoConfiguration] })
 @ConditionalOnWebApplication()
-@EnableConfigurationProperties(EndpointsProperties, EndpointProperties, ManagementServerProperties)
-@Import(ManagementServerConfiguration)
+@EnableConfigurationProperties(EndpointsProperties, EndpointProperties, ManagementServerProperties, DashboardProperties)
+@Import(ManagementServerConfiguration, DashboardAnnouncer)
 export class EndpointAutoConfiguration {
   @Bean()
   pathMappedEndpoints(
@@ -71,7 +74,15 @@ export class EndpointAutoConfiguration {
   }
 
   @Bean()
-  endpointHandlerMapping(application: Application, paths: PathMappedEndpoints): EndpointHandlerMapping {
-    return new EndpointHandlerMapping(application, paths)
+  endpointHandlerMapping(
+    application: Application,
+    paths: PathMappedEndpoints,
+    { enabled }: DashboardProperties,
+  ): EndpointHandlerMapping {
+    return new EndpointHandlerMapping(
+      application,
+      paths,
+      enabled ? dashboardMappings(paths, application.conditions) : [],
+    )
   }
 }

@@ -8,7 +8,15 @@ import {
   type Token,
   token,
 } from 'vernal'
+import type { DashboardPanel } from '../contract/panel.js'
 import { accessibility, ConditionalOnAvailableEndpoint } from './exposure.js'
+import { declarePanel } from './panels.js'
+
+/** Options of `@Endpoint`. */
+export interface EndpointOptions {
+  /** Its page in the dashboard. `vernal dev` exposes an endpoint that has one, on loopback. */
+  readonly panel?: DashboardPanel
+}
 
 /** What an operation is called with. */
 export interface OperationRequest {
@@ -36,13 +44,18 @@ export interface Operation extends OperationOptions {
 type OperationDecorator = (path?: string, options?: OperationOptions) => MethodDecorator
 
 const ids = new WeakMap<object, string>()
+const panels = new WeakMap<object, DashboardPanel>()
 const tokens = new Map<string, Token<unknown>>()
 const operations = new WeakMap<object, readonly Operation[]>()
 
 /** Makes a class a bean, named `<id>Endpoint`, whose operations are served below `/actuator/<id>` once it is exposed. */
-export function Endpoint(id: string): ClassDecorator {
+export function Endpoint(id: string, { panel }: EndpointOptions = {}): ClassDecorator {
   return (target) => {
     declareEndpoint(target, id)
+    if (panel) {
+      declarePanel(id, target.name, panel)
+      panels.set(target, panel)
+    }
     Conditional(function accessibleEndpoint({ environment }): ConditionOutcome {
       return accessibility(environment, id)
     })(target)
@@ -65,15 +78,18 @@ export const WriteOperation: OperationDecorator = operationFor('POST')
 /** Answers DELETE. Returning nothing gives a 204. */
 export const DeleteOperation: OperationDecorator = operationFor('DELETE')
 
-/** The id and operations of an endpoint's class, inherited ones included. */
-export function endpointOf(type: unknown): { id: string; operations: Operation[] } | undefined {
+/** The id, panel and operations of an endpoint's class, inherited ones included. */
+export function endpointOf(
+  type: unknown,
+): { id: string; panel: DashboardPanel | undefined; operations: Operation[] } | undefined {
   const lineage: object[] = []
   for (let link = type; typeof link === 'function'; link = Object.getPrototypeOf(link)) lineage.push(link)
   const id = lineage.map((link) => ids.get(link)).find(Boolean)
+  const panel = lineage.map((link) => panels.get(link)).find(Boolean)
   const found: Operation[] = []
   for (const link of lineage)
     found.push(...(operations.get(link) ?? []).filter(({ member }) => !found.some((each) => each.member === member)))
-  return id === undefined ? undefined : { id, operations: found }
+  return id === undefined ? undefined : { id, panel, operations: found }
 }
 
 function declareEndpoint(target: Parameters<ClassDecorator>[0], id: string): void {

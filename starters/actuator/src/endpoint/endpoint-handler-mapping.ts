@@ -8,8 +8,10 @@ import {
 } from '@vernal/starter-web'
 import type { Application } from 'vernal'
 import { confinedToManagementPort } from './confinement.js'
+import { isFromDashboard, leaveUnwatched } from './dashboard-requests.js'
 import type { Operation, OperationRequest } from './decorators.js'
 import { linksTo } from './links.js'
+import { isLocal } from './loopback.js'
 import type { ExposedEndpoint, PathMappedEndpoints } from './path-mapped-endpoints.js'
 
 /** Tools that were written for Spring Boot ask for its own types. */
@@ -31,7 +33,7 @@ export class EndpointHandlerMapping extends HandlerMapping {
   readonly operations: readonly EndpointMapping[]
   readonly #mappings: readonly Mapping[]
 
-  constructor(application: Application, paths: PathMappedEndpoints) {
+  constructor(application: Application, paths: PathMappedEndpoints, dashboard: readonly EndpointMapping[]) {
     super()
     const operations = paths.endpoints.flatMap((endpoint) =>
       endpoint.operations.map((operation) => mappingOf(application, endpoint, operation)),
@@ -39,7 +41,7 @@ export class EndpointHandlerMapping extends HandlerMapping {
     if (paths.discoveryPath) {
       const links: HandlerFunction = (request, reply) => linksTo(paths, RequestContext.of(request, reply))
       const handler = HandlerMethod.of('the list of actuator endpoints', links)
-      operations.push({ path: paths.discoveryPath, method: 'GET', produces: JSON_TYPES, handler })
+      operations.push({ path: paths.discoveryPath, method: 'GET', produces: JSON_TYPES, handler }, ...dashboard)
     }
     this.operations = operations
     this.#mappings = paths.hasOwnPort ? confinedToManagementPort(operations) : operations
@@ -53,6 +55,11 @@ export class EndpointHandlerMapping extends HandlerMapping {
 function mappingOf(application: Application, endpoint: ExposedEndpoint, operation: Operation): EndpointMapping {
   const { method, member, produces = JSON_TYPES } = operation
   const handle: HandlerFunction = async (request, reply) => {
+    if (endpoint.isLoopbackOnly) {
+      if (!isLocal(request)) throw new ResponseStatusException(404)
+      reply.header('cross-origin-resource-policy', 'same-origin').header('x-frame-options', 'DENY')
+    }
+    if (method === 'GET' && isFromDashboard(request)) leaveUnwatched(request)
     // A page on any site can post without a preflight, as long as it names no JSON type.
     if (method === 'POST' && request.headers.origin !== undefined && !request.headers['content-type'])
       throw new ResponseStatusException(415, 'A browser must send this with Content-Type: application/json.')

@@ -1,7 +1,10 @@
 import { Conditional, type ConditionOutcome, type Environment, StartupError } from 'vernal'
+import { normalPath } from '../base-paths.js'
 import { ManagementServerProperties } from '../port/management-server-properties.js'
 import { placeOf } from '../setting-place.js'
+import { DashboardProperties, ON_LOOPBACK } from './dashboard-properties.js'
 import { ACCESS_LEVELS, type Access, AccessSettings, EndpointsProperties } from './endpoint-properties.js'
+import { BUILT_IN_PANELS, declaredPanels } from './panels.js'
 
 export const INCLUDE = 'management.endpoints.web.exposure.include'
 export const EXCLUDE = 'management.endpoints.web.exposure.exclude'
@@ -51,15 +54,33 @@ export function accessibility(environment: Environment, id: string): ConditionOu
   }
 }
 
-/** Whether an endpoint is served, and if not, why. */
+/** Whether the dashboard's endpoints are served to this machine. Without a dashboard they are not. */
+export function exposesOnLoopback(environment: Environment): boolean {
+  const { enabled, exposeOnLoopback } = environment.bind(DashboardProperties)
+  if (!enabled || !exposeOnLoopback) return false
+  const { basePath, discovery } = environment.bind(EndpointsProperties).web
+  return discovery.enabled && normalPath(basePath) !== ''
+}
+
+/** Whether an endpoint is served, if only to this machine, and if not, why. */
 export function availability(environment: Environment, id: string): ConditionOutcome {
+  const exposed = exposure(environment, id)
+  const hasPanel = BUILT_IN_PANELS.includes(id) || declaredPanels.some((each) => each.id === id)
+  if (exposed.match || !hasPanel || id === 'shutdown' || !exposesOnLoopback(environment)) return exposed
+  const local = exposure(environment, id, true)
+  const reason = `the ${id} endpoint is exposed on loopback (${placeOf(environment, ON_LOOPBACK)})`
+  return local.match ? { match: true, reason } : local
+}
+
+/** Whether the application itself exposes an endpoint, and if not, why. */
+export function exposure(environment: Environment, id: string, countsAsIncluded: boolean = false): ConditionOutcome {
   const accessible = accessibility(environment, id)
   const { include, exclude } = environment.bind(EndpointsProperties).web.exposure
   if (environment.bind(ManagementServerProperties).port === -1)
     return { match: false, reason: 'management.server.port is -1', fix: 'Remove management.server.port.' }
   if (covers(exclude, id))
     return { match: false, reason: `${id} is excluded by ${placeOf(environment, EXCLUDE)}`, fix: `Change ${EXCLUDE}.` }
-  if (!covers(include, id))
+  if (!countsAsIncluded && !covers(include, id))
     return { match: false, reason: `the ${id} endpoint is not exposed`, fix: `Add ${id} to ${INCLUDE}.` }
   return accessible.match ? { match: true, reason: `the ${id} endpoint is exposed` } : accessible
 }

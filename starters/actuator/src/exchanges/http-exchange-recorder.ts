@@ -1,4 +1,5 @@
 import { type CompletedRequest, RequestObserver } from '@vernal/starter-web'
+import { isUnwatched } from '../endpoint/dashboard-requests.js'
 import { MANAGEMENT_MARK, urlAsSent } from '../port/management-port.js'
 import { maskHeader, maskParameters } from './credentials.js'
 import type { HttpExchangesProperties } from './http-exchanges-properties.js'
@@ -31,6 +32,7 @@ export class HttpExchangeRecorder extends RequestObserver {
   }
 
   requestCompleted({ request, reply, ip, principal, durationMillis }: CompletedRequest): void {
+    if (isUnwatched(request)) return
     const include = this.#include
     const url = urlAsSent(request)
     if (this.#recorded.length === CAPACITY) this.#recorded.shift()

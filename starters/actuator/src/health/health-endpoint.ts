@@ -1,5 +1,15 @@
 import { type RequestContext, ResponseEntity } from '@vernal/starter-web'
-import { Application, type Health, HealthIndicator, InjectAll, LoggerFactory, PreDestroy, StartupError } from 'vernal'
+import {
+  Application,
+  type Environment,
+  type Health,
+  HealthIndicator,
+  InjectAll,
+  LoggerFactory,
+  PreDestroy,
+  StartupError,
+} from 'vernal'
+import { isShownToDeveloper } from '../endpoint/dashboard-requests.js'
 import { BuiltInEndpoint, type OperationRequest, ReadOperation } from '../endpoint/decorators.js'
 import { sameName } from '../endpoint/exposure.js'
 import { isShown } from '../endpoint/visibility.js'
@@ -10,6 +20,7 @@ import { HealthProperties } from './health-properties.js'
 @BuiltInEndpoint('health')
 export class HealthEndpoint {
   readonly #status: HealthProperties['status']
+  readonly #environment: Environment
   readonly #everything: HealthGroup
   readonly #groups: ReadonlyMap<string, HealthGroup>
 
@@ -26,6 +37,7 @@ export class HealthEndpoint {
       .map(([name, indicator]) => new HealthCheck(name, indicator, options))
       .sort((a, b) => (a.name < b.name ? -1 : 1))
     this.#status = status
+    this.#environment = environment
     this.#everything = { checks, showDetails, showComponents, roles }
     this.#groups = groupsOf(checks, properties, environment)
   }
@@ -33,7 +45,9 @@ export class HealthEndpoint {
   @ReadOperation()
   async health({ context }: OperationRequest): Promise<ResponseEntity> {
     const groups = [...this.#groups.keys()].sort()
-    return this.#respond({ ...(await this.#ofGroup(this.#everything, context)), ...(groups.length > 0 && { groups }) })
+    const isOpen = isShownToDeveloper(this.#environment, 'management.endpoint.health.show-details', context)
+    const everything: HealthGroup = isOpen ? { ...this.#everything, showDetails: 'always' } : this.#everything
+    return this.#respond({ ...(await this.#ofGroup(everything, context)), ...(groups.length > 0 && { groups }) })
   }
 
   /** A group, a component, or a component of a group. */

@@ -1,10 +1,12 @@
 import type { RequestContext, ResponseEntity } from '@vernal/starter-web'
 import { Application, type ConditionEntry } from 'vernal'
+import type { Decision } from '../contract/page-data.js'
 import { inContext } from '../endpoint/contexts.js'
+import { isFromDashboard } from '../endpoint/dashboard-requests.js'
 import { BuiltInEndpoint, type OperationRequest, ReadOperation } from '../endpoint/decorators.js'
 import { EndpointProperties, EndpointsProperties } from '../endpoint/endpoint-properties.js'
-import { accessTo, availability, covers } from '../endpoint/exposure.js'
-import { shownConditions } from '../endpoint/shown-conditions.js'
+import { accessTo, covers, exposure } from '../endpoint/exposure.js'
+import { shownConditions, verdictOf } from '../endpoint/shown-conditions.js'
 import { isShown } from '../endpoint/visibility.js'
 
 @BuiltInEndpoint('conditions')
@@ -18,6 +20,7 @@ export class ConditionsEndpoint {
   @ReadOperation()
   conditions({ context }: OperationRequest): object {
     const entries = shownConditions(this.application, this.#showsValues(context))
+    if (isFromDashboard(context.request)) return this.#decisions(entries)
     const conditional = entries.filter(({ outcomes }) => outcomes.length > 0)
     const byName = (matched: boolean, describe: (entry: ConditionEntry) => object): object =>
       Object.fromEntries(
@@ -46,9 +49,27 @@ export class ConditionsEndpoint {
     })
   }
 
+  #decisions(entries: readonly ConditionEntry[]): Decision[] {
+    const excluded = this.application.conditions.exclusions.map(
+      ({ name, origin }): Decision => ({
+        name,
+        source: 'Excluded',
+        verdict: 'excluded',
+        outcomes: [{ condition: 'Excluded', match: false, reason: `by ${origin}` }],
+      }),
+    )
+    const decided = entries.map((entry) => ({
+      name: entry.name,
+      source: entry.source,
+      verdict: verdictOf(entry),
+      outcomes: entry.outcomes,
+    }))
+    return [...decided, ...excluded]
+  }
+
   #showsValues(context: RequestContext): boolean {
     const { showValues, roles } = this.endpoint.env
-    return availability(this.application.environment, 'env').match && isShown(showValues, roles, context)
+    return exposure(this.application.environment, 'env').match && isShown(showValues, roles, context)
   }
 
   #isWithheld(id: string): boolean {

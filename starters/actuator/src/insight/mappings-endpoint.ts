@@ -4,6 +4,7 @@ import { isRefusal } from '../endpoint/confinement.js'
 import { inContext } from '../endpoint/contexts.js'
 import { BuiltInEndpoint, ReadOperation } from '../endpoint/decorators.js'
 import { MANAGEMENT_MARK } from '../port/management-port.js'
+import { GuardDescriber } from './guard-describer.js'
 
 @BuiltInEndpoint('mappings')
 export class MappingsEndpoint {
@@ -19,9 +20,21 @@ export class MappingsEndpoint {
       urlPatternMappings: urlPatterns?.length ? urlPatterns : ['/*'],
       servletNameMappings: [],
     }))
-    const dispatcherServlets = { dispatcherServlet: routes.map(describeRoute) }
+    const describers = application.getAll(GuardDescriber)
+    const described = routes.map((route) => ({
+      ...describeRoute(route),
+      ...(describers.length > 0 && { guards: guardsOf(route, describers) }),
+    }))
+    const dispatcherServlets = { dispatcherServlet: described }
     return inContext(application.environment, { mappings: { dispatcherServlets, servletFilters, servlets: [] } })
   }
+}
+
+/** By method, since a rule may be for only some of a route's. */
+function guardsOf(route: RouteDescription, describers: readonly GuardDescriber[]): Record<string, string[]> {
+  return Object.fromEntries(
+    route.methods.map((method) => [method, describers.flatMap((each) => each.describeGuards(route, method))]),
+  )
 }
 
 function describeRoute(route: RouteDescription): object {

@@ -1,7 +1,9 @@
 import { ResponseStatusException } from '@vernal/starter-web'
+import { isFromDashboard } from '../endpoint/dashboard-requests.js'
 import { BuiltInEndpoint, type OperationRequest, ReadOperation } from '../endpoint/decorators.js'
 import { dottedName, unitOf } from './meter-names.js'
 import { MeterRegistry } from './meter-registry.js'
+import { totalsOf } from './totals.js'
 
 interface Sample {
   readonly value: number
@@ -14,7 +16,8 @@ export class MetricsEndpoint {
   constructor(private readonly meters: MeterRegistry) {}
 
   @ReadOperation()
-  listNames(): object {
+  listNames({ context }: OperationRequest): object {
+    if (isFromDashboard(context.request)) return totalsOf(this.meters)
     return { names: [...this.#names().keys()].sort() }
   }
 

@@ -1,8 +1,11 @@
 import { METHODS } from 'node:http'
 import { type CompletedRequest, RequestObserver } from '@vernal/starter-web'
 import type { Histogram } from 'prom-client'
+import { isUnwatched } from '../endpoint/dashboard-requests.js'
 import { HistogramSeries } from './histogram-series.js'
 import type { MeterRegistry } from './meter-registry.js'
+
+export const REQUEST_DURATIONS = 'http_server_requests_seconds'
 
 const KNOWN_METHODS: ReadonlySet<string> = new Set(METHODS)
 const OUTCOMES = [undefined, 'INFORMATIONAL', 'SUCCESS', 'REDIRECTION', 'CLIENT_ERROR', 'SERVER_ERROR']
@@ -16,13 +19,14 @@ export class RequestMetrics extends RequestObserver {
   constructor(meters: MeterRegistry) {
     super()
     this.#durations = meters.histogram<string>({
-      name: 'http_server_requests_seconds',
+      name: REQUEST_DURATIONS,
       help: 'How long HTTP requests took.',
       labelNames: ['exception', 'method', 'outcome', 'status', 'uri'],
     })
   }
 
   requestCompleted({ request, reply, pattern, error, aborted, durationMillis }: CompletedRequest): void {
+    if (isUnwatched(request)) return
     const status = aborted ? 0 : reply.statusCode
     const method = KNOWN_METHODS.has(request.method) ? request.method : 'UNKNOWN'
     if (error === undefined) this.#seriesOf(pattern, method, status).observe(durationMillis / 1000)

@@ -1,5 +1,5 @@
 import type { Application, ConditionEntry, KeyExplanation, PropertyOrigin } from 'vernal'
-import { shownConditions } from '../endpoint/shown-conditions.js'
+import { shownConditions, verdictOf } from '../endpoint/shown-conditions.js'
 import { type Html, html } from './html.js'
 
 function row(name: string, about: Html | string, details: Html): Html {
@@ -14,8 +14,8 @@ export function conditionRows(application: Application, showsValues: boolean): H
   return [...excluded, ...shownConditions(application, showsValues).map(conditionRow)]
 }
 
-function conditionRow({ name, source, matched, outcomes, displacedBy }: ConditionEntry): Html {
-  const verdict = matched ? 'applied' : displacedBy.length > 0 ? 'stepped aside' : 'skipped'
+function conditionRow(entry: ConditionEntry): Html {
+  const { name, source, matched, outcomes } = entry
   const lines = outcomes.map(
     ({ condition, match, reason, fix }) =>
       html`<p><span class="${match ? 'yes' : 'no'}">${match ? '✓' : '✗'}</span> <code>${condition}</code></p><p>${reason}</p>
@@ -23,7 +23,7 @@ function conditionRow({ name, source, matched, outcomes, displacedBy }: Conditio
   )
   return row(
     name,
-    html`<span class="${matched ? 'yes' : 'no'}">${verdict}</span> · ${source}`,
+    html`<span class="${matched ? 'yes' : 'no'}">${verdictOf(entry)}</span> · ${source}`,
     lines.length > 0 ? html`${lines}` : html`<p class="soft">It has no conditions.</p>`,
   )
 }

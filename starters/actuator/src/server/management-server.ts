@@ -45,7 +45,17 @@ export class ManagementServer extends Lifecycle {
 
   /** The port in use, once the server listens. It differs from `management.server.port` when that is 0. */
   get port(): number | undefined {
-    return (this.#server.address() as AddressInfo | null)?.port
+    return this.address?.port
+  }
+
+  /** @internal */
+  get address(): AddressInfo | null {
+    return this.#server.address() as AddressInfo | null
+  }
+
+  /** @internal What stands before the base path. */
+  get root(): string {
+    return this.#root
   }
 
   async start({ openPorts }: { readonly openPorts: boolean }): Promise<void> {
@@ -81,7 +91,7 @@ export class ManagementServer extends Lifecycle {
 }
 
 /** What the application's routes are below. Under `@EnableWebMvc()`, the `vernal.mvc.*` keys do not count. */
-function rootOf({ environment, beans }: Application): string {
+export function rootOf({ environment, beans }: Application): string {
   const pathAt = (key: string): string => normalPath(environment.get(key) ?? '')
   const isAutoConfigured = beans.some(({ type }) => type === WebMvcAutoConfiguration)
   return pathAt('server.context-path') + (isAutoConfigured ? pathAt('vernal.mvc.servlet.path') : '')
