@@ -1,5 +1,6 @@
 import {
   ConditionalOnAvailableEndpoint,
+  type DashboardPanel,
   DeleteOperation,
   Endpoint,
   MeterRegistry,
@@ -50,7 +51,24 @@ class CacheMetrics {
   }
 }
 
-@Endpoint('caches')
+const panel: DashboardPanel = {
+  title: 'Caches',
+  tables: [
+    {
+      rows: 'cacheManagers.cacheManager.caches',
+      columns: [
+        { title: 'Cache', field: '$key', format: 'code' },
+        { title: 'Kept in', field: 'target' },
+        { title: 'Entries', field: 'entries', format: 'number' },
+        { title: 'Hits', field: 'hits', format: 'number' },
+        { title: 'Misses', field: 'misses', format: 'number' },
+      ],
+      actions: [{ title: 'Clear', method: 'DELETE', path: '/{$key}', confirm: 'Clear the cache {$key}?' }],
+    },
+  ],
+}
+
+@Endpoint('caches', { panel })
 @ConditionalOnAvailableEndpoint('caches')
 @ConditionalOnMissingBean('cachesEndpoint')
 class CachesEndpoint {

@@ -34,7 +34,10 @@ const FILTER_ORDER = -100
 
 @Configuration()
 @ConditionalOnClass('@vernal/starter-actuator')
-@Import(async () => (await import('./access/actuator-probes.js')).ActuatorProbes)
+@Import(
+  async () => (await import('./access/actuator-probes.js')).ActuatorProbes,
+  async () => (await import('./actuator-guards.js')).ActuatorGuards,
+)
 class ActuatorSecurityConfiguration {}
 
 @Configuration('vernal.security.openApiSwitch')

@@ -121,6 +121,19 @@ export class SecurityFilter extends GuardFilter {
     }
   }
 
+  /** The rules and annotations that guard a route. */
+  guardsOf(pattern: string, method: string, handler: HandlerMethod, isHealthCheck: boolean): string[] {
+    const { signIn, rules } = this.#parts
+    const roles = rolesFor(handler)
+    return [
+      ...(signIn.form?.isOpen(pattern, method)
+        ? ['Signing in and out is open to anyone']
+        : rules.describe(pattern, method, isHealthCheck)),
+      ...(roles ? [`@RolesAllowed asks for the role ${roles.join(' or ')}`] : []),
+      ...(hasAccessCheck(handler) ? ['@PreAuthorize checks the user'] : []),
+    ]
+  }
+
   override explain(method: string, path: string, handler: HandlerMethod | undefined): string[] {
     const { signIn, rules } = this.#parts
     if (AMBIGUOUS_PATH.test(path))

@@ -5,6 +5,7 @@ import {
   ConditionalOnClass,
   ConditionalOnMissingBean,
   ConditionalOnProperty,
+  ConditionalOnWebApplication,
   Configuration,
   ConfigurationProperties,
   EnableConfigurationProperties,
@@ -32,6 +33,12 @@ import { TransactionAspect } from './transactions/transaction-aspect.js'
 import { TransactionManager } from './transactions/transaction-manager.js'
 import { TransactionProperties } from './transactions/transaction-properties.js'
 
+@Configuration('vernal.sql.endpointSwitch')
+@ConditionalOnClass('@vernal/starter-actuator')
+@ConditionalOnWebApplication()
+@Import(async () => (await import('./migrations-endpoint.js')).MigrationsEndpoint)
+class MigrationsEndpointSwitch {}
+
 @Configuration()
 @ConditionalOnMissingBean(Kysely)
 @EnableConfigurationProperties(DataSourceProperties, MigrationProperties, SqlInitProperties)
@@ -44,6 +51,7 @@ import { TransactionProperties } from './transactions/transaction-properties.js'
   MigrationWriter,
   TestTransaction,
   TableOutboxFactory,
+  MigrationsEndpointSwitch,
 )
 class KyselyConfiguration {
   /** Every query goes through this bean, so none can come before the migrations. */

@@ -10,11 +10,12 @@ import { ConditionalOnMissingBean } from 'vernal'
 import { declaredTypeNames } from '../api/job-type.js'
 import type { Backend } from '../backends/backend.js'
 import { JobStorage } from '../runtime/job-storage.js'
+import { JOBS_PANEL } from './jobs-panel.js'
 
 const SHOWN = 100
 
 /** Shows the queues and their failed sets, without any payload. */
-@Endpoint('jobs')
+@Endpoint('jobs', { panel: JOBS_PANEL })
 @ConditionalOnAvailableEndpoint('jobs')
 @ConditionalOnMissingBean('jobsEndpoint')
 export class JobsEndpoint {

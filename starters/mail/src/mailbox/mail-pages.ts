@@ -38,7 +38,16 @@ function dataUrl(type: string, content: Buffer): string {
   return `data:${type};base64,${content.toString('base64')}`
 }
 
-function pageOf({ from, to, cc, bcc, replyTo, subject, text, html, headers, attachments }: KeptMail): string {
+/** Its HTML, with the attached pictures in place of their `cid:` addresses. */
+export function htmlWithPictures({ html, attachments }: KeptMail): string | undefined {
+  return html?.replace(/cid:([\w.@-]+)/g, (whole, cid) => {
+    const picture = attachments.find((each) => each.cid === cid)
+    return picture ? dataUrl(picture.contentType, picture.content) : whole
+  })
+}
+
+function pageOf(mail: KeptMail): string {
+  const { from, to, cc, bcc, replyTo, subject, text, headers, attachments } = mail
   const files = attachments.map(
     ({ filename, content }) =>
       `<a download="${escaped(filename)}" href="${dataUrl('application/octet-stream', content)}">${escaped(filename)}</a>`,
@@ -47,10 +56,7 @@ function pageOf({ from, to, cc, bcc, replyTo, subject, text, html, headers, atta
     .map(([label, addresses]) => [label, addresses.map(escaped).join(', ')])
     .concat([['Attachments', files.join(', ')]])
     .map(([label, value]) => (value ? `<tr><th>${label}<td>${value}` : ''))
-  const body = html?.replace(/cid:([\w.@-]+)/g, (whole, cid) => {
-    const picture = attachments.find((each) => each.cid === cid)
-    return picture ? dataUrl(picture.contentType, picture.content) : whole
-  })
+  const body = htmlWithPictures(mail)
   const frame = `<iframe title="HTML" sandbox="allow-popups allow-popups-to-escape-sandbox" srcdoc="${escaped(`<base target="_blank">${body}`)}"></iframe>`
   return `<!doctype html>
 <meta charset="utf-8"><meta http-equiv="Content-Security-Policy" content="${POLICY}">

@@ -127,6 +127,20 @@ export class AccessRules {
     return mayDecide(ofRoutes, pattern, method).map(({ rule }) => rule.demand as Demand)
   }
 
+  /** @internal The rules that may decide a route's requests, in their order. */
+  describe(pattern: string, method: string, isHealthCheck: boolean): string[] {
+    const entries = mayDecide(this.#entries, pattern, method)
+    const forHealth = entries.findIndex(({ patterns }) => patterns.length === 0)
+    const deciding =
+      isHealthCheck && forHealth >= 0 ? entries.slice(0, forHealth + 1) : entries.filter((_, at) => at !== forHealth)
+    return deciding.map((entry) => {
+      if (entry.patterns.length === 0) return 'Checks of health are open to anyone'
+      const { admits, text } = entry.rule.demand as Demand
+      const name = entry === this.#entries.at(-1) ? 'The default rule' : `The rule for ${describe(entry)}`
+      return `${name} ${admits === 'anyone' ? 'admits anyone' : `asks for ${text}`}`
+    })
+  }
+
   /** @internal The rule that decides one request. */
   explain(path: string, method: string): string[] {
     return mayDecide(this.#entries, path, method).map((entry) => {

@@ -52,6 +52,13 @@ export class FormLogin {
     return (method === 'GET' || method === 'HEAD') && this.#login.matches(context)
   }
 
+  /** As `owns`, for all the requests of a route. */
+  isOpen(pattern: string, method: string): boolean {
+    const owned =
+      method === 'POST' ? [this.#login, this.#logout] : method === 'GET' ? [this.#login, this.#outsidePaths] : []
+    return owned.some((paths) => paths.settles(pattern) === true)
+  }
+
   /** Whether a stranger signs out, as from a second tab. That changes nothing, so it needs no token. */
   isIdleLogout(context: RequestContext): boolean {
     return !context.principal && context.request.method === 'POST' && this.#logout.matches(context)

@@ -21,6 +21,15 @@ export interface MigrationFiles {
   readonly schemas: readonly string[]
 }
 
+/** Where a run has left its history, and the files that it had. */
+export interface MigrationRun {
+  readonly files: MigrationFiles
+  readonly schema: string
+  readonly table: string
+  /** Only if it is known to exist. */
+  readonly repeatableTable: string | undefined
+}
+
 /** Called once the history is there, before anything is applied. */
 type OnOpened = (session: ScriptSession, table: string, existed: boolean) => Promise<void>
 
@@ -37,6 +46,7 @@ export class Migrator {
   readonly #environment: Environment
   readonly #resources: ResourceLoader
   readonly #logger: Logger
+  #lastRun: MigrationRun | undefined
 
   constructor(
     properties: MigrationProperties,
@@ -48,6 +58,10 @@ export class Migrator {
     this.#environment = environment
     this.#resources = resources
     this.#logger = loggers.getLogger('vernal.sql')
+  }
+
+  get lastRun(): MigrationRun | undefined {
+    return this.#lastRun
   }
 
   /** Nothing, if there are no migrations. */
@@ -85,7 +99,10 @@ export class Migrator {
       const placeholders = await this.#placeholdersFor(session, table)
       // An old instance must not put back the views that a newer one has replaced.
       const repeatable = future.length > 0 ? [] : files.repeatable
-      const changed = await this.#changed(repeatable, new RepeatableHistory(session, table), placeholders, flyway)
+      const repeated = new RepeatableHistory(session, table)
+      const changed = await this.#changed(repeatable, repeated, placeholders, flyway)
+      const repeatableTable = repeatable.length > 0 ? repeated.table : undefined
+      this.#lastRun = { files, schema: session.schema, table, repeatableTable }
       return { table, placeholders, changed, pending: upToTarget(pending, target, files.versioned, rows) }
     }, schemas)
 

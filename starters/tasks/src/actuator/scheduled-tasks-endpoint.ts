@@ -4,8 +4,9 @@ import type { Schedule } from '../scheduling/schedule.js'
 import { type Entry, Scheduler } from '../scheduling/scheduler.js'
 import type { Execution } from '../scheduling/task.js'
 import { reasonOf, typeOf } from '../support/errors.js'
+import { SCHEDULES_PANEL } from './schedules-panel.js'
 
-@Endpoint('scheduledtasks')
+@Endpoint('scheduledtasks', { panel: SCHEDULES_PANEL })
 @ConditionalOnMissingBean('scheduledtasksEndpoint')
 export class ScheduledTasksEndpoint {
   constructor(
