@@ -67,5 +67,8 @@ export async function bundleForBrowser(project) {
   const [source, dir] = [join(project, 'src/browser'), join(project, 'dist/browser')]
   await build({ input: join(source, 'main.ts'), platform: 'browser', tsconfig: false, output: { dir, minify: true } })
   const sheets = readdirSync(join(source, 'styles')).sort()
-  writeFileSync(join(dir, 'style.css'), sheets.map((name) => readFileSync(join(source, 'styles', name), 'utf8')).join(''))
+  writeFileSync(
+    join(dir, 'style.css'),
+    sheets.map((name) => readFileSync(join(source, 'styles', name), 'utf8')).join(''),
+  )
 }

@@ -79,10 +79,6 @@ export class EndpointAutoConfiguration {
     paths: PathMappedEndpoints,
     { enabled }: DashboardProperties,
   ): EndpointHandlerMapping {
-    return new EndpointHandlerMapping(
-      application,
-      paths,
-      enabled ? dashboardMappings(paths, application.conditions) : [],
-    )
+    return new EndpointHandlerMapping(application, paths, enabled ? dashboardMappings(paths, application) : [])
   }
 }

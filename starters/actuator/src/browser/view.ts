@@ -2,6 +2,8 @@ import { type EndpointClient, Refusal } from './client.js'
 import { type Content, el, redraw } from './dom.js'
 import { type Search, searchFor } from './table.js'
 
+const NOTICE_MILLIS = 10_000
+
 export interface Drawing {
   readonly fits: Search
   readonly isSearching: boolean
@@ -103,6 +105,7 @@ export class View {
     this.#loaded &&= { ...this.#loaded, json: '' }
     if (this.element.isConnected) await this.refresh()
     redraw(this.#outcome, outcome)
+    if (outcome.classList.contains('good')) setTimeout(() => outcome.remove(), NOTICE_MILLIS)
   }
 }
 

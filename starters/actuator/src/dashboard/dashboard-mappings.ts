@@ -5,18 +5,24 @@ import {
   RequestContext,
   ResponseStatusException,
 } from '@vernal/starter-web'
-import type { ConditionReport } from 'vernal'
+import type { Application, ConditionReport } from 'vernal'
+import { normalPath } from '../base-paths.js'
 import type { PageData } from '../contract/page-data.js'
 import { leaveUnwatched } from '../endpoint/dashboard-requests.js'
 import type { EndpointMapping } from '../endpoint/endpoint-handler-mapping.js'
 import { isFromThisMachine, isLocal } from '../endpoint/loopback.js'
 import { declaredPanels } from '../endpoint/panels.js'
 import type { ExposedEndpoint, PathMappedEndpoints } from '../endpoint/path-mapped-endpoints.js'
+import { moveCookies } from '../port/cookie-paths.js'
+import { managementRootOf } from '../port/management-port.js'
 
 type Answer = (served: readonly ExposedEndpoint[], context: RequestContext) => unknown
 
 /** The page and what it needs besides the endpoints. All are at the base path, so that one access rule covers them. */
-export function dashboardMappings(paths: PathMappedEndpoints, conditions: ConditionReport): EndpointMapping[] {
+export function dashboardMappings(
+  paths: PathMappedEndpoints,
+  { conditions, environment }: Application,
+): EndpointMapping[] {
   const path = paths.discoveryPath
   if (!path) return []
 
@@ -37,7 +43,13 @@ export function dashboardMappings(paths: PathMappedEndpoints, conditions: Condit
     mapping("the dashboard's frame", 'text/html', ['dashboard=frame'], async () =>
       (await import('./page.js')).framePage(),
     ),
-    mapping("the dashboard's CSRF token", 'application/json', ['dashboard=csrf'], csrfHeaders),
+    mapping("the dashboard's CSRF token", 'application/json', ['dashboard=csrf'], (served, context) => {
+      // The management port has no context path, so the token's session would never come back to it.
+      const root = managementRootOf(context.request)
+      const contextPath = normalPath(environment.get('server.context-path') ?? '')
+      if (root !== undefined && contextPath) moveCookies(context.reply, contextPath, root + path)
+      return csrfHeaders(served, context)
+    }),
   ]
 }
 
