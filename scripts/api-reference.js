@@ -5,7 +5,7 @@ import { folders, root } from './workspace.js'
 
 /** @typedef {{ name: string, doc?: string, code?: string, from?: string }} Export `from` names another package */
 
-const NAMES_FROM = /^(?:export|import) (?:type )?\{([^}]*)\} from '([^']+)'/gm
+const NAMES_FROM = /^(?:export|import) (?:type )?(\{[^}]*\}|\w+) from '([^']+)'/gm
 /** tsc starts each top-level statement at the margin, and indents or closes what belongs to it. */
 const STATEMENT = /^(\/\*\*(?:(?!\*\/)[\s\S])*\*\/\n)?(export .*(?:\n[ })\]>].*)*)/gm
 const DECLARED = /^export (?:declare )?(?:abstract )?(?:class|interface|type|const|function|enum) (\w+)/
@@ -13,7 +13,7 @@ const DECLARED = /^export (?:declare )?(?:abstract )?(?:class|interface|type|con
 /** @param {string} file @returns {{ name: string, from: string }[]} */
 function namesFromElsewhere(file) {
   return [...readFileSync(file, 'utf8').matchAll(NAMES_FROM)].flatMap(([, names, from]) =>
-    Array.from(names.matchAll(/(\w+)\s*(?:,|$)/g), ([, name]) => ({ name, from })),
+    Array.from(names.matchAll(/(\w+)\s*(?:[,}]|$)/g), ([, name]) => ({ name, from })),
   )
 }
 

@@ -1,7 +1,8 @@
-// Rewrites the files that are generated from properties classes. A test fails when they are out of date.
+// Rewrites the files that are generated from properties classes and doc comments. A test fails when they are out of date.
 import { execFileSync } from 'node:child_process'
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
+import { apiPages } from './api-reference.js'
 import { folders, root } from './workspace.js'
 
 /** @param {string} cwd @param {string[]} args @returns {void} */
@@ -21,5 +22,10 @@ const dependencies = Object.fromEntries(starters.map((name) => [`@vernal/starter
 mkdirSync(everything, { recursive: true })
 writeFileSync(join(everything, 'package.json'), JSON.stringify({ type: 'module', main: 'main.js', dependencies }))
 writeFileSync(join(everything, 'main.js'), "await (await import('vernal')).run()")
-schema(everything, '--markdown', '--out', join(root, 'docs/keys.md'))
+schema(everything, '--markdown', '--out', join(root, 'docs/reference/keys.md'))
 rmSync(everything, { recursive: true })
+
+const reference = join(root, 'docs/reference/api')
+rmSync(reference, { recursive: true, force: true })
+mkdirSync(reference)
+for (const [name, text] of apiPages()) writeFileSync(join(reference, name), text)

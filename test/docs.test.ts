@@ -2,6 +2,7 @@ import assert from 'node:assert/strict'
 import { existsSync, readdirSync, readFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { test } from 'node:test'
+import { ExtensionPoint } from 'vernal'
 import { boot, warnings } from './support/boot.js'
 import { vernal } from './support/processes.js'
 import { project } from './support/recorded.js'
@@ -11,10 +12,11 @@ const starters = readdirSync(join(checkout, 'starters'))
 const pages = [
   'README.md',
   'CONTRIBUTING.md',
-  ...readdirSync(join(checkout, 'docs'))
+  ...readdirSync(join(checkout, 'docs'), { recursive: true })
     .filter((name) => name.endsWith('.md'))
     .map((name) => `docs/${name}`),
   ...starters.map((name) => `starters/${name}/README.md`),
+  ...readdirSync(join(checkout, 'examples')).map((name) => `examples/${name}/README.md`),
 ]
 const read = (page) => readFileSync(join(checkout, page), 'utf8')
 const blocksOf = (page, language) =>
@@ -59,9 +61,43 @@ test('every YAML example starts an application without a warning', async () => {
   }
 })
 
-test('links between pages lead somewhere', () => {
-  for (const page of pages) {
-    for (const [, target] of read(page).matchAll(/\]\((?!https?:|#)([^)#]+)/g))
-      assert.ok(existsSync(join(checkout, dirname(page), target)), `${page}: ${target}`)
-  }
+const proseOf = (page) => read(page).replace(/^```.*?^```/gms, '')
+
+/** As GitHub makes them from the headings. */
+const anchorsOf = (page) =>
+  Array.from(proseOf(page).matchAll(/^#+ (.+)/gm), ([, title]) =>
+    title
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  )
+
+test('links between pages lead somewhere, and the index has every page', () => {
+  const broken = pages.flatMap((page) =>
+    Array.from(proseOf(page).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]+))?\)/g)).flatMap(([link, path, anchor]) => {
+      const target = path ? join(dirname(page), path) : page
+      return existsSync(join(checkout, target)) && (!anchor || anchorsOf(target).includes(anchor))
+        ? []
+        : `${page}: ${link}`
+    }),
+  )
+  assert.deepEqual(broken, [])
+  for (const page of pages.filter((each) => /^docs\/\w+\/[\w-]+\.md$/.test(each)))
+    assert.ok(read('docs/README.md').includes(`(${page.slice('docs/'.length)})`), page)
+})
+
+/** Our starters supply these, so their examples inject them. */
+const SUPPLIED = ['CurrentTransaction', 'JobLauncher', 'JwtEncoder', 'OutboxFactory', 'Tracer']
+
+test('every extension point has an example', async () => {
+  const code = pages.flatMap((page) => blocksOf(page, 'ts')).join('\n')
+  const modules = await Promise.all(['vernal', ...STARTERS].map((name) => import(name)))
+  const points = modules
+    .flatMap(Object.entries)
+    .filter(([, value]) => typeof value === 'function' && Object.getPrototypeOf(value) === ExtensionPoint)
+  assert.ok(points.length > 40)
+  const lacking = points
+    .map(([name]) => name)
+    .filter((name) => !new RegExp(`${SUPPLIED.includes(name) ? ':' : 'extends'} ${name}\\b`).test(code))
+  assert.deepEqual(lacking, [])
 })

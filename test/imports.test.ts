@@ -91,8 +91,8 @@ test("the kernel's layers are in their order, and it knows no HTTP", () => {
 })
 
 for (const folder of ['starters/web/src', 'starters/thymeleaf/src', 'starters/orm/src', 'starters/jobs/src']) {
-  test(`the layers of ${folder} are as docs/architecture.md draws them`, () => {
-    const page = readFileSync(join(checkout, 'docs/architecture.md'), 'utf8')
+  test(`the layers of ${folder} are as docs/reference/architecture.md draws them`, () => {
+    const page = readFileSync(join(checkout, 'docs/reference/architecture.md'), 'utf8')
     const rows = /^autoconfigure\/.*?(?=^```)/ms
       .exec(page.slice(page.indexOf(folder)))[0]
       .trim()

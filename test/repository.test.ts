@@ -56,12 +56,12 @@ test('every locked dependency runs on Node 20.19, and has no download address', 
   }
 })
 
-test('docs/failures.md explains every failure code', () => {
+test('docs/reference/failures.md explains every failure code', () => {
   const sources = Object.values(PACKAGES)
     .flatMap((folder) => sourcesIn(`${folder}/src`))
     .map(read)
     .join('\n')
   const used = new Set(Array.from(sources.matchAll(/(?:failure\(\s*|code: )'([A-Z_]{4,})'/g), (match) => match[1]))
-  const documented = Array.from(read('docs/failures.md').matchAll(/^\| `([A-Z_]+)`/gm), (match) => match[1])
+  const documented = Array.from(read('docs/reference/failures.md').matchAll(/^\| `([A-Z_]+)`/gm), (match) => match[1])
   assert.deepEqual(documented.sort(), [...used].sort())
 })

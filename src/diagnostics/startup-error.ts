@@ -32,7 +32,7 @@ export class StartupError extends Error implements Failure {
   }
 }
 
-/** The kernel's failure codes; docs/failures.md explains each. */
+/** The kernel's failure codes; docs/reference/failures.md explains each. */
 type FailureCode =
   | 'AMBIGUOUS_BEAN'
   | 'ASYNC_BEAN'

@@ -37,11 +37,11 @@ test('vernal explain names the edition', async () => {
   assertHas(stdout, '= portable\n  from edition 2, for @vernal/starter-sql\n  default: driver')
 })
 
-test('docs/editions.md lists what edition 2 changes, and each is a declared key', async () => {
+test('docs/guides/editions.md lists what edition 2 changes, and each is a declared key', async () => {
   const env = { VERNAL_SECURITY_USER_PASSWORD: 'not generated' }
   const app = await boot([], { files: EDITION_2, packages: STARTERS, exclude: CONNECTING, env })
   const changed = app.settings.keys().filter(({ values }) => values[0]?.origin.startsWith('edition 2'))
-  const listed = readFileSync(join(checkout, 'docs/editions.md'), 'utf8').matchAll(
+  const listed = readFileSync(join(checkout, 'docs/guides/editions.md'), 'utf8').matchAll(
     /^\| `(vernal\.[\w.-]+)` \| `?(.*?)`? \| `?(.*?)`? \|/gm,
   )
   assert.deepEqual(

@@ -148,7 +148,7 @@ test("the key reference and the example's schema are current", async () => {
   const everything = await compiled({}, STARTERS)
   const hint = 'run npm run generate'
   assert.equal(
-    readFileSync(join(checkout, 'docs/keys.md'), 'utf8'),
+    readFileSync(join(checkout, 'docs/reference/keys.md'), 'utf8'),
     (await vernal(everything, ['schema', '--markdown']).ended).stdout,
     hint,
   )

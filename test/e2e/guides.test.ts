@@ -30,7 +30,7 @@ async function follow(page, starters) {
 }
 
 test("the tutorial's service passes its test", async () => {
-  assert.ok((await follow('docs/tutorial.md', ['web', 'test'])).includes('resources/templates/notes.html'))
+  assert.ok((await follow('docs/guides/tutorial.md', ['web', 'test'])).includes('resources/templates/notes.html'))
 })
 
-test('the examples of the testing guide pass', () => follow('docs/testing.md', ['web', 'test']))
+test('the examples of the testing guide pass', () => follow('docs/guides/testing.md', ['web', 'test']))

@@ -5,7 +5,7 @@ import { declaredNames, findInstalled, readPackageJson } from '../../bootstrap/p
 import { KERNEL_ROOT } from '../../diagnostics/kernel-root.js'
 import { bullets } from '../../diagnostics/wording.js'
 
-export const EDITIONS_PAGE = 'docs/editions.md'
+export const EDITIONS_PAGE = 'docs/guides/editions.md'
 
 /** What each key's change means, from the manual's own table. */
 export function readMeanings(): Map<string, string> {

@@ -73,7 +73,7 @@ describe('redis', NEEDS_REDIS, () => {
 
   test("the manual's user can do all that sessions and health need", async (t) => {
     const server = await startRedis()
-    const [command] = /^ACL SETUSER .*/m.exec(readFileSync(join(checkout, 'docs/redis.md'), 'utf8'))
+    const [command] = /^ACL SETUSER .*/m.exec(readFileSync(join(checkout, 'docs/starters/redis.md'), 'utf8'))
     await adminOf(t, server).call(...command.split(' '))
     const http = await serveOn(
       `redis://shop:a-password@127.0.0.1:${server.port}/1`,

@@ -22,7 +22,7 @@ onEach((database) => {
   test("the manual's settings connect", async () => {
     const { port, password } = await database.server()
     const name = new URL(await database.newUrl()).pathname
-    const page = readFileSync(join(checkout, 'docs/sql.md'), 'utf8')
+    const page = readFileSync(join(checkout, 'docs/starters/sql.md'), 'utf8')
     const examples = Array.from(page.matchAll(/^```properties\n(.*?)^```/gms), (match) => match[1]).filter((text) =>
       text.includes(isPostgres ? 'postgres' : 'mysql'),
     )

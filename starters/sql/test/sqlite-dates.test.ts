@@ -82,7 +82,7 @@ test("a range uses the column's index, and the manual's index serves the order",
   for (const condition of [sql`made > ${now}`, sql`${now} = made`, sql`made between ${now} and ${now}`])
     assert.match(await planOf(sql`where ${condition}`), /SEARCH event USING .*INDEX by_made/)
   assert.match(await planOf(sql`order by made desc limit 5`), /TEMP B-TREE/)
-  await query(/^create index .*?;/ms.exec(readFileSync(join(checkout, 'docs/sql.md'), 'utf8'))[0])
+  await query(/^create index .*?;/ms.exec(readFileSync(join(checkout, 'docs/starters/sql.md'), 'utf8'))[0])
   assert.doesNotMatch(await planOf(sql`order by made desc limit 5`), /TEMP B-TREE/)
 })
 

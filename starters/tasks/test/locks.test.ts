@@ -174,7 +174,7 @@ onEach(({ newUrl, vendor }) => {
     const settings = { 'datasource.url': url, [`${LOCK}.initialize-schema`]: 'never' }
     const launch = (files) => start([locked({ cron: '@yearly' }, () => 'ran')], settings, { packages: WITH_SQL, files })
     await assertFailure(launch(), 'TASK_LOCK_UNUSABLE', 'vernal_task_lock cannot be read')
-    const ddl = /```sql\n(.*?)```/s.exec(readFileSync(join(checkout, 'docs/tasks.md'), 'utf8'))[1]
+    const ddl = /```sql\n(.*?)```/s.exec(readFileSync(join(checkout, 'docs/starters/tasks.md'), 'utf8'))[1]
     await (await open(url)).query(vendor === 'mysql' ? ddl.replace('(190)', '(190) collate utf8mb4_bin') : ddl)
     assert.equal(await send(await launch(NOTES)), 'ran')
   })

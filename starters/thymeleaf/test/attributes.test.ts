@@ -143,7 +143,7 @@ test('inlining follows its mode', () => {
 })
 
 test("the manual's template renders", () => {
-  const [, template] = /```html\n(.*?)```/s.exec(readFileSync(join(checkout, 'docs/thymeleaf.md'), 'utf8'))
+  const [, template] = /```html\n(.*?)```/s.exec(readFileSync(join(checkout, 'docs/starters/thymeleaf.md'), 'utf8'))
   const html = render(template, { people: [{ id: 7, name: 'Fig', born: new Date('2000-01-02') }] })
   assertHas(html, '<tr class="odd">', '<a href="/people/7">Fig</a>', '<td>2 Jan 2000</td>')
 })

@@ -28,8 +28,8 @@ class Pages {
   }
 }
 
-test('the templates in docs/thymeleaf.md render as it says', async () => {
-  const manual = readFileSync(join(checkout, 'docs/thymeleaf.md'), 'utf8')
+test('the templates in docs/starters/thymeleaf.md render as it says', async () => {
+  const manual = readFileSync(join(checkout, 'docs/starters/thymeleaf.md'), 'utf8')
   const page = Array.from(manual.matchAll(/^```html\n(.*?)^```/gms), ([, example]) => example).join('')
   const http = await secured([Pages, PriceFormatter, Users], {
     packages: ['@vernal/starter-thymeleaf'],

@@ -306,8 +306,10 @@ test('the built-in page and problem details have the status, whatever the attrib
   assert.equal(json.status, 404)
 })
 
-test("the ErrorAttributes bean of docs/errors.md gives every error the application's format", async () => {
-  const [example] = /^import \{ BindException.*?^\}$/ms.exec(readFileSync(join(checkout, 'docs/errors.md'), 'utf8'))
+test("the ErrorAttributes bean of docs/starters/errors.md gives every error the application's format", async () => {
+  const [example] = /^import \{ BindException.*?^\}$/ms.exec(
+    readFileSync(join(checkout, 'docs/starters/errors.md'), 'utf8'),
+  )
   const controller = `import { GetMapping, RequestParam, RestController } from '@vernal/starter-web'
 @RestController() export class A { @GetMapping('/a') a(@RequestParam() n: number): void { throw new Error(String(n)) } }`
   const { options } = await recorded({ 'src/errors.ts': example, 'src/a.ts': controller }, [

@@ -12,7 +12,7 @@ import { checkout, write } from '../../../test/support/sandbox.js'
 import { certificate, NEEDS_OPENSSL } from '../../web/test/certificates.js'
 import { connect, start, WEBSOCKET } from './support.js'
 
-const MANUAL = readFileSync(join(checkout, 'docs/websocket.md'), 'utf8')
+const MANUAL = readFileSync(join(checkout, 'docs/starters/websocket.md'), 'utf8')
 const blockOf = (language) => MANUAL.split(`\`\`\`${language}\n`)[1].split('```')[0]
 const OTHERS = `
 import { GetMapping, NotBlank, PostMapping, RequestBody, RestController, Valid } from '@vernal/starter-web'

@@ -58,7 +58,7 @@ export class JobStorage {
       throw new StartupError({
         code: 'JOB_OUTBOX_UNUSABLE',
         problem: `The table vernal_outbox, for jobs that are enqueued in a transaction, cannot be used: ${reasonOf(error)}.`,
-        fix: 'Create it in a migration, as docs/jobs.md shows, or let this user create it with vernal.jobs.initialize-schema=always.',
+        fix: 'Create it in a migration, as docs/starters/jobs.md shows, or let this user create it with vernal.jobs.initialize-schema=always.',
       })
     })
     this.#opened = { codec, backend, outbox }

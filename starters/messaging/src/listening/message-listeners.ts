@@ -51,7 +51,7 @@ export class MessageListeners extends Lifecycle {
       throw new Error('Its dead-letter queue is its own, so a bad message would loop.')
     if (!method.description)
       this.#logger.warn(
-        '%s() gets its payload unchecked, since its types are not recorded. See docs/types.md.',
+        '%s() gets its payload unchecked, since its types are not recorded. See docs/reference/types.md.',
         method.label,
       )
     const listener = new Listener(method, destination, settings.retry, maxAttempts, this.#logger)

@@ -86,7 +86,7 @@ export class MessageSenders {
       throw new StartupError({
         ...code,
         problem: `The table vernal_outbox, for messages that are sent in a transaction, cannot be used: ${message}`,
-        fix: 'Create it in a migration, as docs/jobs.md shows, or set vernal.messaging.outbox.initialize-schema to always. This user needs SELECT, INSERT, DELETE, and UPDATE to lock its rows.',
+        fix: 'Create it in a migration, as docs/starters/jobs.md shows, or set vernal.messaging.outbox.initialize-schema to always. This user needs SELECT, INSERT, DELETE, and UPDATE to lock its rows.',
       })
     })
   }

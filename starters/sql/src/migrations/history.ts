@@ -17,7 +17,7 @@ export interface HistoryRow {
   readonly format: number
 }
 
-/** The table that records which migrations a database has had. docs/migrations.md describes it. */
+/** The table that records which migrations a database has had. docs/starters/migrations.md describes it. */
 export class History {
   readonly table: string
   readonly #db: Kysely<Record<string, HistoryRow>>

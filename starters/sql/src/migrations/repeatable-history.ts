@@ -13,7 +13,7 @@ interface Row {
   readonly format: number
 }
 
-/** The table with the last applied checksum of each repeatable migration. docs/migrations.md describes it. */
+/** The table with the last applied checksum of each repeatable migration. docs/starters/migrations.md describes it. */
 export class RepeatableHistory {
   readonly table: string
   readonly #session: ScriptSession

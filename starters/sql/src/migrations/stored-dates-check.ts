@@ -10,7 +10,7 @@ import { mendsForMixedDates } from './mixed-dates.js'
 import { type AffectedTable, conversionOf, findAffected } from './zoneless-columns.js'
 
 const KEY = 'vernal.datasource.time-zone'
-/** The history table's comment. docs/migrations.md describes it, and every later release reads it. */
+/** The history table's comment. docs/starters/migrations.md describes it, and every later release reads it. */
 const MARK = /\bvernal:1 dates=(utc|unknown)\b/
 const markOf = (dates: string): string => `vernal:1 dates=${dates}`
 

@@ -22,7 +22,7 @@ const DAY = '%Y-%m-%dT00:00:00.000Z'
 
 const ifDate = (value: string, read: string): string =>
   `iif(typeof(${value}) = 'text', coalesce(${read}, ${value}), ${value})`
-/** docs/sql.md gives this expression, and people's indexes repeat it, so it never changes. */
+/** docs/starters/sql.md gives this expression, and people's indexes repeat it, so it never changes. */
 const inIso = (value: string, format: string = INSTANT): string => ifDate(value, `strftime('${format}', ${value})`)
 /** Whatever their spelling and offset, texts of one instant start with neighbouring days. */
 const dayNear = (value: string, shift: string): string => ifDate(value, `date(${value}, '${shift} days')`)

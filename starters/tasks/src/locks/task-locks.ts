@@ -39,7 +39,7 @@ export class TaskLocks {
     } catch (cause) {
       if (cause instanceof StartupError) throw cause
       const problem = `The locks of scheduled tasks cannot be used. ${this.environment.maskSecrets(reasonOf(cause))}`
-      const fix = `Check the store, and this user's rights in it. docs/tasks.md has the table's definition, and ${KEY}.store chooses another store.`
+      const fix = `Check the store, and this user's rights in it. docs/starters/tasks.md has the table's definition, and ${KEY}.store chooses another store.`
       throw new StartupError({ code: 'TASK_LOCK_UNUSABLE', problem, fix }, { cause })
     }
   }
