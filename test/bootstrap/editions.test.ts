@@ -42,7 +42,7 @@ test('docs/guides/editions.md lists what edition 2 changes, and each is a declar
   const app = await boot([], { files: EDITION_2, packages: STARTERS, exclude: CONNECTING, env })
   const changed = app.settings.keys().filter(({ values }) => values[0]?.origin.startsWith('edition 2'))
   const listed = readFileSync(join(checkout, 'docs/guides/editions.md'), 'utf8').matchAll(
-    /^\| `(vernal\.[\w.-]+)` \| `?(.*?)`? \| `?(.*?)`? \|/gm,
+    /^\| `((?:vernal|management)\.[\w.-]+)` \| `?(.*?)`? \| `?(.*?)`? \|/gm,
   )
   assert.deepEqual(
     Array.from(listed, (row) => row.slice(1).join()).sort(),

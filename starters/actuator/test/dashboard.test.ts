@@ -15,8 +15,8 @@ import { Component, Conditional } from 'vernal'
 import { assertHas, assertLacks } from '../../../test/support/boot.js'
 import { NEEDS_BROWSER, withPage } from '../../../test/support/browser.js'
 import { BROWSER } from '../../web/test/serve.js'
-import { actuate, INCLUDE } from './actuate.js'
-import { chooseLevel, DASHBOARD, levelOf, listen, openPanel, rowsIn } from './dashboard.js'
+import { INCLUDE } from './actuate.js'
+import { actuate, chooseLevel, DASHBOARD, levelOf, listen, openPanel, rowsIn } from './dashboard.js'
 
 const MARKUP = '<img src=x onerror=alert(1)></script>"&amp;'
 

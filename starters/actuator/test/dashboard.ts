@@ -1,4 +1,8 @@
 import { once } from 'node:events'
+import { actuate as withActuator } from './actuate.js'
+
+/** With the dashboard, which edition 1 has only if it asks for it. */
+export const actuate = (settings, ...rest) => withActuator({ '@dashboard.enabled': true, ...settings }, ...rest)
 
 export const ON_LOOPBACK = { '@dashboard.expose-on-loopback': true }
 export const DASHBOARD = { 'x-vernal-dashboard': '1' }

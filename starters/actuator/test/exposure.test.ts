@@ -227,3 +227,12 @@ test('mistakes in declaring an endpoint are named', async () => {
   }
   await assertFailure(actuate({ [INCLUDE]: '*' }, [Twice]), 'INVALID_MAPPING', 'Twice.one()', 'Twice.other()')
 })
+
+test('a browser gets the links in edition 1, and the dashboard in edition 2', async () => {
+  const typeIn = async (files) =>
+    (await (await actuate({}, [], { files }))('/actuator', { headers: { accept: 'text/html,*/*;q=0.8' } })).headers[
+      'content-type'
+    ]
+  assert.match(await typeIn({}), /json/)
+  assert.match(await typeIn({ 'package.json': { vernal: { edition: 2, recordTypes: false } } }), /html/)
+})

@@ -9,8 +9,8 @@ import { assertHas, assertLacks, logs } from '../../../test/support/boot.js'
 import { NEEDS_BROWSER, withPage } from '../../../test/support/browser.js'
 import { compiled, launchMain, vernal } from '../../../test/support/processes.js'
 import { BROWSER, configurer } from '../../web/test/serve.js'
-import { actuate, EXCLUDE, INCLUDE } from './actuate.js'
-import { DASHBOARD, levelOf, listen, ON_LOOPBACK } from './dashboard.js'
+import { EXCLUDE, INCLUDE } from './actuate.js'
+import { actuate, DASHBOARD, levelOf, listen, ON_LOOPBACK } from './dashboard.js'
 
 const NEEDED = ['beans', 'conditions', 'env', 'health', 'httpexchanges', 'info', 'loggers', 'mappings', 'metrics']
 const idsIn = ({ json }) =>

@@ -9,8 +9,7 @@ import { Service } from 'vernal'
 import { assertHas } from '../../../test/support/boot.js'
 import { NEEDS_BROWSER, withPage } from '../../../test/support/browser.js'
 import { eventually } from '../../../test/support/eventually.js'
-import { actuate } from './actuate.js'
-import { listen, ON_LOOPBACK, openPanel, rowsIn } from './dashboard.js'
+import { actuate, listen, ON_LOOPBACK, openPanel, rowsIn } from './dashboard.js'
 
 const MARKUP = '<img src=x onerror=alert(1)>'
 const PIXEL = Buffer.from('R0lGODlhAQABAAAAACH5BAEKAAEALAAAAAABAAEAAAICTAEAOw==', 'base64')

@@ -18,6 +18,7 @@ class Shop {
 }
 
 const RULES = `
+management.dashboard.enabled: true
 management.endpoints.web.exposure.include: '*'
 vernal.security.rules:
   - { paths: /items/secret, access: deny-all }
