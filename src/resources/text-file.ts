@@ -17,7 +17,12 @@ export interface TextFileOptions {
 
 /** Reads a file that a person saved: in any Unicode encoding, with or without a mark, with any line ends. */
 export function readTextFile(path: string, options: TextFileOptions): string {
-  const text = decode(readBytes(path, options.label), options).replace(/^\uFEFF+/, '')
+  return decodeText(readBytes(path, options.label), options)
+}
+
+/** As `readTextFile`, for what was piped in. */
+export function decodeText(bytes: Buffer, options: TextFileOptions): string {
+  const text = decode(bytes, options).replace(/^\uFEFF+/, '')
   return options.keepLineEnds ? text : text.replace(/\r+\n|\r/g, '\n')
 }
 

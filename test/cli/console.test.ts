@@ -48,36 +48,38 @@ function piped(lines, ...args) {
   return session.ended
 }
 
-test('piped lines run in turn on the beans, with no port, schedule or runner', async (t) => {
+test('a piped script runs on the beans, with no port, schedule or runner', async (t) => {
   const { port, release } = await occupyPort()
   t.after(release)
-  const lines = [
-    "for (const text of ['a', 'b']) {\r",
-    '  await notes.add(text)',
-    '}',
-    '',
-    'const all = await app.get("notes").all()',
-    'all.map(({ text }) => text).join()',
-    '[notes.isDate(new Date()), typeof fetch, typeof Note, shopProperties.name, shopProperties.password]',
-    '.beans fetch',
-  ]
-  const { code, output } = await piped(lines.join('\n'), `--server.port=${port}`, '--shop.name=corner')
+  const script = `\uFEFFfor (const text of ['a', 'b', 'c']) await notes.add(text)
+const deletion = kysely.deleteFrom('note')
+  .where('text', '=', 'b')
+await deletion.execute()
+console.log((await app.get('notes').all()).map(({ text }) => text).join())
+return [notes.isDate(new Date()), typeof fetch, typeof Note, shopProperties.name, shopProperties.password]`
+  const saved = Buffer.from(script.replaceAll('\n', '\r\n'), 'utf16le')
+  const { code, output } = await piped(saved, `--server.port=${port}`, '--shop.name=corner')
   assert.deepEqual(
     { code, output },
-    {
-      code: 0,
-      output: `'a,b'\n[ true, 'function', 'function', 'corner', '******' ]\napp.get("fetch"): Fetch\nclosed\n`,
-    },
+    { code: 0, output: "a,c\n[ true, 'function', 'function', 'corner', '******' ]\nclosed\n" },
   )
+  assert.equal((await piped('notes.all();\n')).output, '[]\nclosed\n')
 })
 
-test('a piped line that fails ends the input with code 1, and the beans are closed', async () => {
-  for (const line of ['missing()', 'await Promise.reject(new Error("no"))', 'notes..all()', 'if (true) {']) {
-    const { code, output } = await piped(`${line}\nconsole.log('AFTER')\n`)
-    assert.equal(code, 1, line)
-    assertHas(output, /Uncaught|in the middle of a statement/, 'closed')
-    assertLacks(output, 'AFTER')
+test('a script that fails ends with code 1, and one that is not valid does not begin', async () => {
+  for (const script of [
+    "missing()\nconsole.log('AFTER')",
+    "await Promise.reject(new Error('hunter2-hunter2'))",
+    "kysely.deleteFrom('nope').execute(); 1",
+  ]) {
+    const { code, output } = await piped(script)
+    assert.equal(code, 1, script)
+    assertHas(output, 'Error', 'closed')
+    assertLacks(output, 'AFTER', 'hunter2')
   }
+  const invalid = await piped("console.log('BEFORE')\nif (true) {")
+  assert.deepEqual([invalid.code, invalid.stdout], [1, ''])
+  assertHas(invalid.stderr, 'none of it has run')
   const { code, stderr } = await piped('1', '--vernal.datasource.url=nonsense')
   assert.equal(code, 1)
   assertHas(stderr, 'INVALID_DATABASE_URL')
@@ -103,6 +105,7 @@ test(
     await session.waitFor(/sample> /)
     await type(['notes.isD', '\t'], /ate/)
     await type(['(1)\r'], /false/)
+    await type(['.beans fetch\r'], /app.get\("fetch"\): Fetch/)
     await type(['missing\r'], /ReferenceError/)
     await type(['sleepe', '\t'], /sleeper/)
     assertLacks(session.output, 'WOKE')

@@ -52,7 +52,9 @@ function replacementOf(own: OwnPackage, before: string | undefined, root: string
   if (oldTarball && existsSync(oldTarball) && bytes.equals(readFileSync(oldTarball))) return undefined
   // Under the name that the lock file has, a package manager would take the old content from its cache.
   const digest = createHash('sha256').update(bytes).digest('hex').slice(0, 8)
-  const tarball = join(root, own.tarball) === old ? own.tarball.replace(/\.tgz$/, `-${digest}.tgz`) : own.tarball
+  const tarball = old?.startsWith(join(root, own.tarball.slice(0, -'.tgz'.length)))
+    ? own.tarball.replace(/\.tgz$/, `-${digest}.tgz`)
+    : own.tarball
   const path = join(root, tarball)
   return {
     name,

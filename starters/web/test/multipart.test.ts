@@ -100,7 +100,7 @@ test('files, fields and JSON parts are read, and no temporary file is left', asy
     title: 'a',
   })
   assert.equal((await upload('/meta', [['meta', '{"title":""}']])).json.errors[0].code, 'NotBlank')
-  const to = join(http.root, 'kept')
+  const to = join(http.root, 'new folder', 'kept')
   assert.equal(
     (
       await upload('/keep', [

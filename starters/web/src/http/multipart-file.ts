@@ -1,5 +1,6 @@
 import { createReadStream, type ReadStream } from 'node:fs'
-import { copyFile, readFile } from 'node:fs/promises'
+import { copyFile, mkdir, readFile } from 'node:fs/promises'
+import { dirname } from 'node:path'
 import type { Parameters } from './form-decoding.js'
 import type { ContentType } from './media-type.js'
 
@@ -30,9 +31,10 @@ export class MultipartFile {
     return createReadStream(this.#path)
   }
 
-  /** Copies the content to a file that lasts. */
-  transferTo(destination: string): Promise<void> {
-    return copyFile(this.#path, destination)
+  /** Copies the content to a file that lasts, and creates its folder if need be. */
+  async transferTo(destination: string): Promise<void> {
+    await mkdir(dirname(destination), { recursive: true })
+    await copyFile(this.#path, destination)
   }
 }
 
