@@ -40,6 +40,7 @@ ${describeStarters()}`,
     const isStarter = before.peerDependencies?.vernal !== undefined
 
     const manager = managerOf(root)
+    for (const each of absent) if (each.tarball && !existsSync(join(root, each.tarball))) vendor(each, root)
     if (absent.length > 0) runManager(manager, ['install'], root)
     // A tarball that is there already may be left from an older release.
     for (const each of missing) vendor(each, root)

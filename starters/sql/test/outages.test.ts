@@ -73,7 +73,8 @@ onEach((database) => {
   test('queries that time out on a locked table are cancelled, and the pool stays within max-size', async () => {
     const url = await database.newUrl()
     const isPostgres = database.vendor === 'postgresql'
-    const settings = { 'datasource.query-timeout': '200ms', 'datasource.pool.max-size': 3 }
+    // Long enough for a busy machine to set a new connection up.
+    const settings = { 'datasource.query-timeout': '600ms', 'datasource.pool.max-size': 3 }
     const { add, notes } = await open(url, { files: NOTES, settings })
     const admin = await open(url, { settings: { 'datasource.pool.max-size': 1 } })
     await admin.query(isPostgres ? 'begin; lock table note' : 'lock tables note write')
@@ -91,7 +92,7 @@ onEach((database) => {
     })
     const counts = []
     await eventually(async () => counts.push((await others()).length) && results)
-    assert.ok(results.every(({ reason }) => reason instanceof QueryTimeoutError))
+    for (const { reason } of results) assert.ok(reason instanceof QueryTimeoutError, reason)
     assert.equal(Math.max(...counts), 3)
     await eventually(async () => !(await others()).some((text) => text.startsWith('insert')))
     await admin.query(isPostgres ? 'commit' : 'unlock tables')

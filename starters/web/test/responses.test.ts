@@ -307,7 +307,7 @@ test('the built-in page and problem details have the status, whatever the attrib
 })
 
 test("the ErrorAttributes bean of docs/starters/errors.md gives every error the application's format", async () => {
-  const [example] = /^import \{ BindException.*?^\}$/ms.exec(
+  const [example] = /^import \{ BindException, ErrorAttributes.*?^\}$/ms.exec(
     readFileSync(join(checkout, 'docs/starters/errors.md'), 'utf8'),
   )
   const controller = `import { GetMapping, RequestParam, RestController } from '@vernal/starter-web'
